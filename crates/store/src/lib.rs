@@ -1,0 +1,1 @@
+//! Internal to Pathloom: the dictionary, the triples, the edits and their files.
