@@ -1,0 +1,31 @@
+//! What the engine asks of the place where a store lives.
+
+use crate::build::Site;
+use crate::{Changes, Manifest, Result, Snapshot};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The home of a store.
+pub trait Backend: Send + Sync {
+    /// How messages name the store.
+    fn place(&self) -> String;
+
+    /// The latest state, or `None` if nothing was ever published. It never waits for a writer.
+    fn snapshot(&self) -> Result<Option<Arc<Snapshot>>>;
+
+    /// The sole right to write, waited for no longer than `patience`.
+    fn writer(&self, patience: Duration) -> Result<Box<dyn Writer + '_>>;
+
+    /// The bytes that the store takes.
+    fn bytes(&self, snapshot: &Snapshot) -> Result<u64>;
+}
+
+/// The sole right to write. Dropping it discards whatever was built and not published.
+pub trait Writer {
+    /// An empty place in which to build the base `generation` within `memory` bytes.
+    fn site(&mut self, generation: u64, memory: usize) -> Result<Site>;
+
+    /// Stores the manifest and the changes durably, all or nothing. If the manifest names a new
+    /// base, that is published, and the edits so far are dropped first.
+    fn commit(&mut self, manifest: &Manifest, changes: Changes) -> Result<()>;
+}

@@ -1,0 +1,181 @@
+//! A base in a folder: a mapped file for each section.
+//!
+//! A file is the section's bytes, a CRC-32 for each 4 KiB block of them, and their length. A
+//! block is verified when it is first read, so opening reads almost nothing.
+
+use crate::section::word;
+use crate::{Blocks, Error, Result, Section, SectionSink, Volume};
+use memmap2::Mmap;
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+const BLOCK: usize = 4096;
+const BUFFER: usize = 64 * BLOCK;
+
+pub(crate) struct Folder(pub(crate) PathBuf);
+
+impl Folder {
+    /// Makes the sections and their names durable.
+    pub(crate) fn sync(&self) -> Result<()> {
+        self.names()?.iter().try_for_each(|name| sync(&self.0.join(name)))?;
+        sync_folder(&self.0)
+    }
+}
+
+fn sync(path: &Path) -> Result<()> {
+    File::options()
+        .write(true)
+        .open(path)
+        .and_then(|file| file.sync_all())
+        .map_err(|error| Error::io(path, error))
+}
+
+/// Makes a folder's list of names durable. Windows cannot, and need not.
+pub(crate) fn sync_folder(path: &Path) -> Result<()> {
+    if cfg!(unix) {
+        File::open(path)
+            .and_then(|folder| folder.sync_all())
+            .map_err(|error| Error::io(path, error))?;
+    }
+    Ok(())
+}
+
+impl Volume for Folder {
+    fn create(&self, name: &str) -> Result<Box<dyn SectionSink>> {
+        let path = self.0.join(name);
+        let file = File::create(&path).map_err(|error| Error::io(&path, error))?;
+        Ok(Box::new(Sink {
+            path,
+            file,
+            seed: seed(name),
+            buffer: Vec::new(),
+            checksums: Vec::new(),
+            len: 0,
+        }))
+    }
+
+    fn open(&self, name: &str) -> Result<Section> {
+        let path = self.0.join(name);
+        let place = path.display().to_string();
+        let file = File::open(&path).map_err(|error| match error.kind() {
+            std::io::ErrorKind::NotFound => Error::damaged(&place, "the file is missing"),
+            _ => Error::io(&path, error),
+        })?;
+        #[allow(unsafe_code)]
+        // SAFETY: a finished section is never written again; it is only ever unlinked, which
+        // leaves a mapping intact.
+        let map = unsafe { Mmap::map(&file) }.map_err(|error| Error::io(&path, error))?;
+        let len = word(&map, map.len().saturating_sub(8));
+        let blocks = len.div_ceil(BLOCK as u64);
+        if len.checked_add(4 * blocks + 8) != Some(map.len() as u64) {
+            return Err(Error::damaged(&place, "the file is truncated or has the wrong length"));
+        }
+        let verified = (0..blocks.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let mapped =
+            Mapped { place: place.clone(), map, len: len as usize, seed: seed(name), verified };
+        Ok(Section::new(&place, len, Arc::new(mapped)))
+    }
+
+    fn names(&self) -> Result<Vec<String>> {
+        fs::read_dir(&self.0)
+            .and_then(|entries| {
+                entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+            })
+            .map_err(|error| Error::io(&self.0, error))
+    }
+}
+
+fn seed(name: &str) -> u32 {
+    crc32fast::hash(name.as_bytes())
+}
+
+/// The section's name and the block's number go into the checksum, so a block in the wrong place fails it.
+fn checksum(seed: u32, block: usize, bytes: &[u8]) -> [u8; 4] {
+    let mut hasher = crc32fast::Hasher::new_with_initial(seed ^ block as u32);
+    hasher.update(bytes);
+    hasher.finalize().to_le_bytes()
+}
+
+struct Sink {
+    path: PathBuf,
+    file: File,
+    seed: u32,
+    buffer: Vec<u8>,
+    checksums: Vec<u8>,
+    len: u64,
+}
+
+impl Sink {
+    fn drain(&mut self, count: usize) -> Result<()> {
+        for block in self.buffer[..count].chunks(BLOCK) {
+            self.checksums.extend(checksum(self.seed, self.checksums.len() / 4, block));
+        }
+        self.file.write_all(&self.buffer[..count]).map_err(|error| Error::io(&self.path, error))?;
+        self.buffer.drain(..count);
+        self.len += count as u64;
+        Ok(())
+    }
+}
+
+impl SectionSink for Sink {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        for part in bytes.chunks(BUFFER) {
+            self.buffer.extend_from_slice(part);
+            if self.buffer.len() >= BUFFER {
+                self.drain(BUFFER)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self: Box<Self>) -> Result<()> {
+        self.drain(self.buffer.len())?;
+        self.checksums.extend(self.len.to_le_bytes());
+        self.file.write_all(&self.checksums).map_err(|error| Error::io(&self.path, error))
+    }
+}
+
+struct Mapped {
+    place: String,
+    map: Mmap,
+    len: usize,
+    seed: u32,
+    verified: Box<[AtomicU64]>,
+}
+
+impl Mapped {
+    #[cold]
+    fn verify_block(&self, block: usize) -> Result<()> {
+        let bytes = &self.map[block * BLOCK..self.len.min((block + 1) * BLOCK)];
+        if self.map[self.len + 4 * block..][..4] != checksum(self.seed, block, bytes) {
+            return Err(Error::damaged(
+                &self.place,
+                format!("the block at byte {} fails its checksum", block * BLOCK),
+            ));
+        }
+        self.verified[block / 64].fetch_or(1 << (block % 64), Relaxed);
+        Ok(())
+    }
+}
+
+impl Blocks for Mapped {
+    fn read(&self, offset: u64, len: usize) -> Result<Cow<'_, [u8]>> {
+        let (start, end) = (offset as usize, offset as usize + len);
+        let mut block = start / BLOCK;
+        while block * BLOCK < end {
+            if self.verified[block / 64].load(Relaxed) >> (block % 64) & 1 == 0 {
+                self.verify_block(block)?;
+            }
+            block += 1;
+        }
+        Ok(Cow::Borrowed(&self.map[start..end]))
+    }
+
+    fn verify(&self) -> Result<()> {
+        (0..self.len.div_ceil(BLOCK)).try_for_each(|block| self.verify_block(block))
+    }
+}

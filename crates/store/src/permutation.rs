@@ -1,0 +1,166 @@
+//! The statements of a base in one order.
+//!
+//! The first term is not stored: a column of offsets says where the rows of each term begin. The
+//! other terms are a column each. A predicate is stored as its rank among the predicates.
+
+use crate::order::Row;
+use crate::{Column, Error, Order, Result, TermId};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) const PREDICATES: &str = "predicates";
+
+pub(crate) fn section_name(order: Order, column: usize) -> String {
+    format!("{}.{}", order.name(), ["offsets", "1", "2", "3"][column])
+}
+
+/// The statements of a base in one [`Order`].
+pub struct Permutation {
+    pub(crate) order: Order,
+    /// The offsets, then the second and later terms.
+    pub(crate) columns: Vec<Column>,
+    pub(crate) predicates: Arc<[TermId]>,
+}
+
+impl Permutation {
+    /// Where the rows of each first term begin, and the number of rows.
+    pub fn offsets(&self) -> &Column {
+        &self.columns[0]
+    }
+
+    /// The stored values of the second (1) or a later term of each row.
+    pub fn column(&self, depth: usize) -> &Column {
+        &self.columns[depth]
+    }
+
+    #[inline]
+    fn encode(&self, depth: usize, term: TermId) -> Option<u64> {
+        if self.order.roles()[depth] == 1 {
+            return self.predicates.binary_search(&term).ok().map(|rank| rank as u64);
+        }
+        Some(term.into())
+    }
+
+    /// The term that a stored value of the column at `depth` stands for.
+    #[inline]
+    pub fn decode(&self, depth: usize, value: u64) -> Result<TermId> {
+        if self.order.roles()[depth] != 1 {
+            return Ok(TermId(value as u32));
+        }
+        self.predicates
+            .get(value as usize)
+            .copied()
+            .ok_or_else(|| Error::damaged(PREDICATES, "one is missing"))
+    }
+
+    /// The rows that begin with `prefix`.
+    #[inline]
+    pub(crate) fn range(&self, prefix: &[TermId]) -> Result<Range<u64>> {
+        let mut range = 0..self.columns[1].count();
+        for (depth, (&term, column)) in prefix.iter().zip(&self.columns).enumerate() {
+            range = match self.encode(depth, term) {
+                Some(value) if depth > 0 => {
+                    let start = column.lower_bound(range.clone(), value)?;
+                    start..column.gallop(start..range.end, value + 1)?
+                }
+                Some(value) if value + 1 < column.count() => column.span(value)?,
+                _ => 0..0,
+            };
+            if range.is_empty() {
+                break;
+            }
+        }
+        Ok(range)
+    }
+
+    /// The stored first term of `row`, which is not less than `from`, and where its rows end.
+    fn lead(&self, row: u64, from: u64) -> Result<(u64, u64)> {
+        let next = self.columns[0].gallop(from..self.columns[0].count(), row + 1)?;
+        Ok((next.saturating_sub(1), self.columns[0].get(next)?))
+    }
+
+    /// The distinct terms that follow `prefix`, each with its number of rows.
+    pub(crate) fn groups(&self, prefix: &[TermId]) -> Result<Vec<(TermId, u64)>> {
+        let (Range { mut start, end }, depth) = (self.range(prefix)?, prefix.len());
+        let (mut groups, mut value) = (Vec::new(), 0);
+        while start < end {
+            let stop;
+            if depth == 0 {
+                (value, stop) = self.lead(start, value)?;
+            } else {
+                value = self.columns[depth].get(start)?;
+                stop = self.columns[depth].gallop(start + 1..end, value + 1)?;
+            }
+            groups.push((self.decode(depth, value)?, stop - start));
+            start = stop;
+        }
+        Ok(groups)
+    }
+
+    pub(crate) fn rows(&self, prefix: &[TermId]) -> Result<Rows<'_>> {
+        let mut row = Row::default();
+        row[..prefix.len()].copy_from_slice(prefix);
+        let range = self.range(prefix)?;
+        let lead_end = if prefix.is_empty() { range.start } else { range.end };
+        let (bound, buffer) = (prefix.len().max(1), [[0; BATCH]; 3]);
+        Ok(Rows { permutation: self, range, row, bound, lead: 0, lead_end, buffer, buffered: 0..0 })
+    }
+}
+
+const BATCH: usize = 32;
+
+/// A range of a permutation, decoded a batch at a time.
+pub(crate) struct Rows<'a> {
+    permutation: &'a Permutation,
+    range: Range<u64>,
+    row: Row,
+    /// How many leading terms of `row` are not read from the columns.
+    bound: usize,
+    lead: u64,
+    lead_end: u64,
+    buffer: [[u32; BATCH]; 3],
+    buffered: Range<usize>,
+}
+
+impl Rows<'_> {
+    #[inline]
+    pub(crate) fn next_row(&mut self) -> Result<Option<Row>> {
+        if self.range.is_empty() {
+            return Ok(None);
+        }
+        if self.buffered.is_empty() {
+            self.refill()?;
+        }
+        if self.range.start == self.lead_end {
+            self.next_lead()?;
+        }
+        for depth in self.bound..self.permutation.columns.len() {
+            self.row[depth] = TermId(self.buffer[depth - 1][self.buffered.start]);
+        }
+        self.buffered.start += 1;
+        self.range.start += 1;
+        Ok(Some(self.row))
+    }
+
+    fn next_lead(&mut self) -> Result<()> {
+        (self.lead, self.lead_end) = self.permutation.lead(self.range.start, self.lead)?;
+        self.row[0] = self.permutation.decode(0, self.lead)?;
+        Ok(())
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        let Permutation { order, columns, .. } = self.permutation;
+        let count = (self.range.end - self.range.start).min(BATCH as u64) as usize;
+        for (depth, column) in columns.iter().enumerate().skip(self.bound) {
+            let values = &mut self.buffer[depth - 1][..count];
+            column.read(self.range.start, values, |value| value as u32)?;
+            if order.roles()[depth] == 1 {
+                for value in values {
+                    *value = self.permutation.decode(depth, (*value).into())?.0;
+                }
+            }
+        }
+        self.buffered = 0..count;
+        Ok(())
+    }
+}
