@@ -1,0 +1,181 @@
+//! Turns a file's bytes into numbered lines of text.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::str::FromStr;
+
+use encoding_rs_io::DecodeReaderBytes;
+use flate2::read::MultiGzDecoder;
+
+use crate::Error;
+use crate::report::{Line, Log};
+
+const HEAD_BYTES: usize = 64 << 10;
+const LINE_BYTES: u64 = 1 << 20;
+const OTHER_ARCHIVES: [&[u8]; 4] = [b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"PK\x03\x04"];
+
+/// How the bytes of a file stand for characters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8 for each line that is valid as such, and Latin-1 for the others.
+    #[default]
+    Auto,
+    /// ISO-8859-1, as IMDb published its lists.
+    Latin1,
+    /// UTF-8. A line that is not valid is a bad line.
+    Utf8,
+}
+
+impl FromStr for Encoding {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
+            "auto" => Ok(Self::Auto),
+            "latin1" | "iso88591" => Ok(Self::Latin1),
+            "utf8" => Ok(Self::Utf8),
+            _ => Err("expected auto, latin-1 or utf-8"),
+        }
+    }
+}
+
+/// A file's decompressed bytes, whose start can be looked at before it is read.
+pub(crate) struct Text {
+    head: Vec<u8>,
+    rest: Box<dyn Read>,
+    /// An error met while looking ahead. It is raised when reading gets that far.
+    failure: Option<io::Error>,
+    has_byte_order_mark: bool,
+}
+
+impl Text {
+    pub(crate) fn new(bytes: impl Read + 'static) -> Self {
+        let mut text = Self::peek(bytes);
+        if text.head.starts_with(b"\x1f\x8b") {
+            text = Self::peek(MultiGzDecoder::new(text.into_reader()));
+        }
+        if text.head.starts_with(b"\xff\xfe") || text.head.starts_with(b"\xfe\xff") {
+            text = Self::peek(DecodeReaderBytes::new(text.into_reader()));
+            text.has_byte_order_mark = true;
+        }
+        if text.head.starts_with(b"\xef\xbb\xbf") {
+            text.head.drain(..3);
+            text.has_byte_order_mark = true;
+        }
+        if OTHER_ARCHIVES.iter().any(|magic| text.head.starts_with(magic)) {
+            text.head.clear();
+            text.failure = Some(io::Error::other("only gzip archives are read; unpack it first"));
+        }
+        text
+    }
+
+    fn peek(bytes: impl Read + 'static) -> Self {
+        let mut text = Self {
+            head: Vec::new(),
+            rest: Box::new(bytes),
+            failure: None,
+            has_byte_order_mark: false,
+        };
+        text.look_ahead(HEAD_BYTES);
+        text
+    }
+
+    /// Makes the head `bytes` long, if the file has that many.
+    pub(crate) fn look_ahead(&mut self, bytes: usize) {
+        if self.failure.is_none() {
+            let wanted = bytes.saturating_sub(self.head.len()) as u64;
+            self.failure = self.rest.by_ref().take(wanted).read_to_end(&mut self.head).err();
+        }
+    }
+
+    /// The error that kept even the first byte from being read.
+    pub(crate) fn take_early_failure(&mut self) -> Option<io::Error> {
+        self.failure.take_if(|_| self.head.is_empty())
+    }
+
+    /// The lines of the head, good for finding ASCII markers only.
+    pub(crate) fn head(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
+        let separator = self.separator();
+        self.head
+            .split(move |&byte| byte == separator)
+            .map(|line| String::from_utf8_lossy(line.trim_ascii_end()))
+    }
+
+    fn separator(&self) -> u8 {
+        if !self.head.contains(&b'\n') && self.head.contains(&b'\r') { b'\r' } else { b'\n' }
+    }
+
+    fn into_reader(self) -> impl Read {
+        Cursor::new(self.head).chain(Failure(self.failure)).chain(self.rest)
+    }
+
+    /// Gives each line after the first `skip` to `visit`, and returns the number of the last.
+    pub(crate) fn for_each_line(
+        self,
+        skip: usize,
+        encoding: Encoding,
+        log: &mut Log<'_>,
+        mut visit: impl FnMut(Option<Line<'_>>, &mut Log<'_>) -> Result<(), Error>,
+    ) -> Result<u64, Error> {
+        let encoding = if self.has_byte_order_mark { Encoding::Utf8 } else { encoding };
+        let separator = self.separator();
+        let mut reader = BufReader::with_capacity(HEAD_BYTES, self.into_reader());
+        let (mut bytes, mut decoded, mut number) = (Vec::new(), String::new(), 0);
+        loop {
+            let whole = match read_line(&mut reader, separator, &mut bytes) {
+                Ok(_) if bytes.is_empty() => return Ok(number),
+                Ok(whole) => whole,
+                Err(cause) => return log.unreadable(number + 1, cause).map(|()| number),
+            };
+            number += 1;
+            if number <= skip as u64 {
+                continue;
+            }
+            let ended = !whole || bytes.last() == Some(&separator);
+            let length = bytes
+                .iter()
+                .rposition(|byte| !matches!(byte, b'\r' | b'\n'))
+                .map_or(0, |last| last + 1);
+            let (text, valid) = decode(&bytes[..length], encoding, &mut decoded);
+            let line = Line { number, text, ended };
+            if !whole {
+                log.reject(line, "the line is longer than 1 MiB")?;
+            } else if !valid {
+                log.reject(line, "the line is not UTF-8; it may be Latin-1")?;
+            }
+            // `None` tells the reader that a line is missing, since records can span lines.
+            visit((whole && valid).then_some(line), log)?;
+        }
+    }
+}
+
+/// Reads a line with its end, and returns false if only its start fitted.
+fn read_line(reader: &mut impl BufRead, separator: u8, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    bytes.clear();
+    let length = reader.by_ref().take(LINE_BYTES).read_until(separator, bytes)?;
+    let whole = (length as u64) < LINE_BYTES || bytes.last() == Some(&separator);
+    if !whole {
+        reader.skip_until(separator)?;
+    }
+    Ok(whole)
+}
+
+/// Returns the text, and whether it is valid in `encoding`.
+fn decode<'a>(bytes: &'a [u8], encoding: Encoding, buffer: &'a mut String) -> (&'a str, bool) {
+    match str::from_utf8(bytes) {
+        Ok(text) if encoding != Encoding::Latin1 || text.is_ascii() => (text, true),
+        _ => {
+            buffer.clear();
+            buffer.extend(bytes.iter().copied().map(char::from));
+            (buffer, encoding != Encoding::Utf8)
+        }
+    }
+}
+
+/// A reader that is empty, or fails once.
+struct Failure(Option<io::Error>);
+
+impl Read for Failure {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0.take().map_or(Ok(0), Err)
+    }
+}
