@@ -1,0 +1,142 @@
+//! One file or stream: opening it, choosing its syntax and wording its errors.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::compression::{Stream, decompress, peek};
+use crate::error::excerpt;
+use crate::format::Extension;
+use crate::position::Fault;
+use crate::sniff::{Content, HEAD_BYTES, sniff};
+use crate::source::file_url;
+use crate::{Error, Format, Options, Skip, Source, SyntaxError, encoding};
+
+pub(crate) struct Document {
+    pub(crate) name: String,
+    pub(crate) number: u64,
+    pub(crate) format: Format,
+    pub(crate) base: Option<String>,
+    pub(crate) is_empty: bool,
+    /// The syntax that the content suggests, if `format` does not include it.
+    seems: Option<Format>,
+}
+
+impl Document {
+    /// Opens `source` as UTF-8, and adds to `bytes_read` as it is read.
+    pub(crate) fn open(
+        source: Source,
+        number: u64,
+        options: &Options,
+        bytes_read: &Arc<AtomicU64>,
+    ) -> Result<(Self, Stream), Error> {
+        let (name, url, inner): (_, _, Stream) = match source {
+            Source::Path(path) => (path.display().to_string(), file_url(&path), open_file(&path)?),
+            Source::Stdin => ("standard input".to_owned(), None, Box::new(io::stdin())),
+            Source::Reader { name, reader } => (name, None, reader),
+        };
+        let counted = Box::new(Counted { inner, total: Arc::clone(bytes_read) });
+        let (content, stream) = open_text(&name, counted, options)?;
+        let refuse = |problem| Error::Content { file: name.clone(), problem };
+        let format =
+            choose_format(options.format, Extension::of(&name), content).map_err(refuse)?;
+        let seems = match content {
+            Content::Rdf(seems) if !format.includes(seems) => Some(seems),
+            _ => None,
+        };
+        // Read in the wrong syntax, nearly all would be skipped and the load would seem a success.
+        if let (Some(seems), true, None) = (seems, options.lenient, options.format) {
+            return Err(refuse(mismatch(format, seems)));
+        }
+        let base = options.base.clone().or(url);
+        let is_empty = content == Content::Empty;
+        Ok((Self { name, number, format, base, is_empty, seems }, stream))
+    }
+
+    /// The error for a fault that a lenient load would get past.
+    pub(crate) fn error(&self, fault: Fault) -> Error {
+        self.advise(fault, "Use --lenient to repair or skip bad statements.")
+    }
+
+    /// The error for a fault that stops a lenient load too, for `reason`.
+    pub(crate) fn fatal(&self, fault: Fault, reason: &str) -> Error {
+        self.advise(fault, &format!("--lenient cannot get past this: {reason}."))
+    }
+
+    fn advise(&self, fault: Fault, general: &str) -> Error {
+        let advice = if let Some(seems) = self.seems {
+            format!("The file {}. {general}", mismatch(self.format, seems))
+        } else if fault.kind == Skip::Encoding {
+            format!(
+                "The file is probably in another encoding, such as Latin-1: name it, as in \
+                 --encoding latin1. {general}"
+            )
+        } else if fault.cause.contains("No scheme found") {
+            let remedy = match self.format {
+                Format::NTriples | Format::NQuads => "--format turtle and --base",
+                _ => "--base",
+            };
+            format!("Relative IRIs need {remedy}. {general}")
+        } else {
+            general.to_owned()
+        };
+        let (file, cause) = (self.name.clone(), excerpt(&fault.cause));
+        let (line, column) = (fault.at.line, fault.at.column);
+        Error::Syntax(Box::new(SyntaxError { file, line, column, cause, advice }))
+    }
+}
+
+fn mismatch(format: Format, seems: Format) -> String {
+    format!("seems to be {seems}, not {format}: load it with --format {}", seems.flag())
+}
+
+fn choose_format(
+    flag: Option<Format>,
+    extension: Extension,
+    content: Content,
+) -> Result<Format, String> {
+    match (flag, extension, content) {
+        (_, _, Content::Foreign(description)) => Err(format!("seems to be {description}")),
+        (Some(format), ..) | (_, Extension::Certain(format), _) => Ok(format),
+        // Graph names may first appear after the part that was looked at.
+        (_, _, Content::Rdf(Format::NTriples) | Content::Empty) => Ok(Format::NQuads),
+        (_, _, Content::Rdf(Format::Turtle)) => Ok(Format::TriG),
+        (_, _, Content::Rdf(format) | Content::Perhaps(format)) => Ok(format),
+        (_, Extension::Usual(format), _) => Ok(format),
+        _ => Err("does not seem to be RDF; if it is, name its syntax with --format".to_owned()),
+    }
+}
+
+/// Whether the content of a file found in a folder shows that it is RDF.
+pub(crate) fn holds_rdf(path: &Path, options: &Options) -> Result<bool, Error> {
+    let (content, _) = open_text(&path.to_string_lossy(), open_file(path)?, options)?;
+    Ok(matches!(content, Content::Rdf(_)))
+}
+
+fn open_file(path: &Path) -> Result<Stream, Error> {
+    Ok(Box::new(File::open(path).map_err(|cause| Error::read(path.display(), cause))?))
+}
+
+fn open_text(name: &str, raw: Stream, options: &Options) -> Result<(Content, Stream), Error> {
+    let encoding = options.encoding.as_deref().map(encoding::named).transpose()?;
+    let (head, stream) = decompress(raw)
+        .and_then(|stream| encoding::decode(stream, encoding))
+        .and_then(|stream| peek(stream, HEAD_BYTES))
+        .map_err(|cause| Error::read(name, cause))?;
+    Ok((sniff(&head), stream))
+}
+
+struct Counted {
+    inner: Stream,
+    total: Arc<AtomicU64>,
+}
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.inner.read(buffer)?;
+        self.total.fetch_add(read as u64, Ordering::Relaxed);
+        Ok(read)
+    }
+}

@@ -1,0 +1,137 @@
+//! Mends the terms of a statement that was parsed without validation.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use memchr::memchr_iter;
+use oxilangtag::LanguageTag;
+use oxiri::Iri;
+use oxrdf::vocab::rdf;
+use oxrdf::{GraphName, Literal, NamedNode, NamedOrBlankNode, Quad, Term};
+
+use crate::Repair;
+use crate::term::is_iri;
+
+pub(crate) type Repairs = BTreeSet<Repair>;
+
+/// The repairs made to one line or statement.
+#[derive(Default)]
+pub(crate) struct Mender {
+    pub(crate) repairs: Repairs,
+    /// What was wrong with the last bad term, mended or not.
+    pub(crate) cause: String,
+}
+
+impl Mender {
+    /// Mends all `quads` that a lenient parser made of `text`, or gives `None`.
+    ///
+    /// A strict parser has refused `text`. If no repair explains that, the lenient one has let
+    /// something pass whose meaning is not plain.
+    pub(crate) fn statement(text: &[u8], quads: &mut [Quad]) -> Option<Repairs> {
+        let mut mender = Self::default();
+        quads.iter_mut().try_for_each(|quad| mender.quad(quad))?;
+        let escapes_surrogate = |at: usize| {
+            matches!(
+                text[at + 1..],
+                [b'u', b'd' | b'D', b'8' | b'9' | b'a' | b'b' | b'A' | b'B', ..]
+            )
+        };
+        if memchr_iter(b'\\', text).any(escapes_surrogate) {
+            mender.repairs.insert(Repair::Surrogates);
+        }
+        Some(mender.repairs).filter(|repairs| !repairs.is_empty())
+    }
+
+    /// Makes `quad` valid, or gives `None`.
+    pub(crate) fn quad(&mut self, quad: &mut Quad) -> Option<()> {
+        if let NamedOrBlankNode::NamedNode(node) = &mut quad.subject {
+            self.node(node)?;
+        }
+        self.node(&mut quad.predicate)?;
+        if let GraphName::NamedNode(node) = &mut quad.graph_name {
+            self.node(node)?;
+        }
+        match &mut quad.object {
+            Term::NamedNode(node) => self.node(node),
+            Term::Literal(literal) => self.literal(literal),
+            Term::BlankNode(_) => Some(()),
+        }
+    }
+
+    pub(crate) fn node(&mut self, node: &mut NamedNode) -> Option<()> {
+        if !is_iri(node.as_str()) {
+            self.cause = format!("invalid IRI {node}: {}", Iri::parse(node.as_str()).err()?);
+            *node = NamedNode::new(percent_encode(node.as_str())?).ok()?;
+            self.repairs.insert(Repair::Iri);
+        }
+        Some(())
+    }
+
+    fn literal(&mut self, literal: &mut Literal) -> Option<()> {
+        match literal.language() {
+            // XML's way to say "no language".
+            Some("") => *literal = Literal::new_simple_literal(literal.value()),
+            Some(tag) if LanguageTag::parse(tag).is_err() => {
+                self.cause = format!("invalid language tag '{tag}'");
+                let tag = tag.replace('_', "-");
+                *literal = Literal::new_language_tagged_literal(literal.value(), tag).ok()?;
+                self.repairs.insert(Repair::Language);
+            }
+            Some(tag) if tag.bytes().any(|b| b.is_ascii_uppercase()) => {
+                *literal = Literal::new_language_tagged_literal(literal.value(), tag).ok()?;
+            }
+            None if literal.datatype() == rdf::LANG_STRING => {
+                self.cause = "a literal of type rdf:langString has no language tag".to_owned();
+                self.drop_datatype(literal);
+            }
+            None if !is_iri(literal.datatype().as_str()) => {
+                let mut datatype = literal.datatype().into_owned();
+                if self.node(&mut datatype).is_some() {
+                    *literal = Literal::new_typed_literal(literal.value(), datatype);
+                } else if datatype.as_str().contains(['<', '"']) {
+                    // An unclosed datatype has swallowed other terms.
+                    return None;
+                } else {
+                    self.drop_datatype(literal);
+                }
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn drop_datatype(&mut self, literal: &mut Literal) {
+        *literal = Literal::new_simple_literal(literal.value());
+        self.repairs.insert(Repair::Datatype);
+    }
+}
+
+/// `iri` with what may not follow its host percent-encoded, unless it seems to be several terms.
+fn percent_encode(iri: &str) -> Option<String> {
+    let holds_second_iri = iri.split(' ').skip(1).any(|word| word.contains("://"));
+    if holds_second_iri || iri.contains(['<', '>', '\n', '\r']) {
+        return None;
+    }
+    let mut start = iri.find(':')? + 1;
+    if let Some(rest) = iri[start..].strip_prefix("//") {
+        start += 2 + rest.find(['/', '?', '#']).unwrap_or(rest.len());
+    }
+    let (origin, rest) = iri.split_at(start);
+    let fragment = rest.find('#');
+    let mut out = origin.to_owned();
+    for (at, c) in rest.char_indices() {
+        let allowed = match c {
+            '#' => fragment == Some(at),
+            '%' => {
+                rest.get(at + 1..at + 3).is_some_and(|s| s.bytes().all(|b| b.is_ascii_hexdigit()))
+            }
+            _ => c.is_ascii_alphanumeric() || Iri::parse(format!("a:b{c}")).is_ok(),
+        };
+        if allowed {
+            out.push(c);
+        } else {
+            c.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| _ = write!(out, "%{byte:02X}"));
+        }
+    }
+    Some(out)
+}

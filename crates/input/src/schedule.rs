@@ -1,0 +1,181 @@
+//! Runs the jobs on one thread for each sink.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{io, panic, thread};
+
+use oxiri::Iri;
+
+use crate::document::Document;
+use crate::emitter::{Emitter, Findings};
+use crate::feed::{Feed, Job};
+use crate::rejects::Rejects;
+use crate::source::Listing;
+use crate::{Error, Options, Progress, QuadSink, Report, Source, encoding, lines, tree, turtle};
+
+/// The JSON-LD parser recurses as deep as the document nests.
+const STACK_BYTES: usize = 16 << 20;
+
+/// Reads `sources` into `sinks`, with one thread for each sink.
+///
+/// Which sink gets a statement varies from run to run. What they get together does not.
+///
+/// # Errors
+///
+/// The first fault in the order of the input. The sinks then hold part of the input, and should be
+/// thrown away.
+pub fn read<S: QuadSink>(
+    sources: Vec<Source>,
+    options: &Options,
+    sinks: &mut [S],
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Report, Error> {
+    if sinks.is_empty() {
+        return Err(Error::invalid("number of threads", "0", "at least one is needed"));
+    }
+    options.encoding.as_deref().map(encoding::named).transpose()?;
+    options.base.as_deref().map(|base| absolute("base IRI", base)).transpose()?;
+    let graph = options.graph.as_deref().map(graph_spelling).transpose()?;
+    let listing = Listing::new(sources, options)?;
+    let rejects = options.rejects.as_deref().filter(|_| options.lenient);
+    let load = Load {
+        options,
+        graph,
+        rejects: rejects.map(Rejects::create).transpose()?,
+        progress,
+        bytes_read: Arc::default(),
+        bytes_total: listing.bytes,
+        statements: AtomicU64::new(0),
+        failed_job: AtomicU64::new(u64::MAX),
+        errors: Mutex::default(),
+    };
+    let feed = Feed::new(listing.documents, options, Arc::clone(&load.bytes_read));
+    let queue = Mutex::new(Queue { feed, jobs: 0 });
+    let findings = load.run(&queue, sinks);
+    load.advance(0);
+    let mut errors = load.errors.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, error)) = errors.pop_first() {
+        return Err(error);
+    }
+    let Queue { feed, .. } = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut report = Report {
+        documents: feed.documents,
+        statements: load.statements.into_inner(),
+        prefixes: findings.prefixes.into_iter().map(|(name, (_, iri))| (name, iri)).collect(),
+        repairs: findings.repairs,
+        skips: findings.skips,
+        passed_over: listing.passed_over,
+        warnings: feed.warnings,
+    };
+    if report.statements == 0 && report.warnings.is_empty() {
+        report.warnings.push("no statement was read".to_owned());
+    }
+    Ok(report)
+}
+
+fn absolute<'a>(what: &'static str, iri: &'a str) -> Result<Iri<&'a str>, Error> {
+    Iri::parse(iri).map_err(|cause| Error::invalid(what, iri, cause))
+}
+
+fn graph_spelling(graph: &str) -> Result<String, Error> {
+    let bare = graph.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(graph);
+    Ok(format!("<{}>", absolute("graph IRI", bare)?))
+}
+
+struct Queue<'a> {
+    feed: Feed<'a>,
+    jobs: u64,
+}
+
+/// What the threads of a load share.
+pub(crate) struct Load<'a> {
+    pub(crate) options: &'a Options,
+    /// The spelling of the graph for statements that name none.
+    pub(crate) graph: Option<String>,
+    pub(crate) rejects: Option<Rejects>,
+    progress: &'a (dyn Fn(Progress) + Sync),
+    bytes_read: Arc<AtomicU64>,
+    bytes_total: Option<u64>,
+    statements: AtomicU64,
+    /// The earliest job that has failed. Those before it run on, as they may hold an earlier fault.
+    failed_job: AtomicU64,
+    errors: Mutex<BTreeMap<u64, Error>>,
+}
+
+impl Load<'_> {
+    /// Counts more statements and reports the progress.
+    pub(crate) fn advance(&self, statements: u64) {
+        (self.progress)(Progress {
+            bytes_read: self.bytes_read.load(Relaxed),
+            bytes_total: self.bytes_total,
+            statements: self.statements.fetch_add(statements, Relaxed) + statements,
+        });
+    }
+
+    /// Whether the outcome of `job` no longer matters.
+    pub(crate) fn has_failed_before(&self, job: u64) -> bool {
+        self.failed_job.load(Relaxed) < job
+    }
+
+    fn fail(&self, job: u64, error: Error) {
+        self.errors.lock().unwrap_or_else(PoisonError::into_inner).entry(job).or_insert(error);
+        self.failed_job.fetch_min(job, Relaxed);
+    }
+
+    // The threads block on input and on each other, which a work-stealing pool must not.
+    fn run<S: QuadSink>(&self, queue: &Mutex<Queue<'_>>, sinks: &mut [S]) -> Findings {
+        thread::scope(|scope| {
+            let spawn = |sink| {
+                let builder = thread::Builder::new().name("read".into()).stack_size(STACK_BYTES);
+                builder.spawn_scoped(scope, move || self.work(queue, sink))
+            };
+            let threads: Vec<io::Result<_>> = sinks.iter_mut().map(spawn).collect();
+            let mut findings = Findings::default();
+            for thread in threads {
+                match thread.map(thread::ScopedJoinHandle::join) {
+                    Ok(Ok(found)) => findings.merge(found),
+                    Ok(Err(payload)) => panic::resume_unwind(payload),
+                    Err(error) => self.fail(0, Error::Sink(error)),
+                }
+            }
+            findings
+        })
+    }
+
+    fn work<S: QuadSink>(&self, queue: &Mutex<Queue<'_>>, sink: &mut S) -> Findings {
+        let mut findings = Findings::default();
+        while let Ok(mut queue) = queue.lock() {
+            let number = queue.jobs;
+            queue.jobs += 1;
+            if self.has_failed_before(number) {
+                break;
+            }
+            let next = queue.feed.next_job().map_err(|error| self.fail(number, error));
+            let Ok(Some((document, job))) = next else { break };
+            let _turn = self.rejects.as_ref().map(|rejects| rejects.begin(number));
+            drop(queue);
+            if let Err(error) = self.parse(number, &document, job, sink, &mut findings) {
+                self.fail(number, error);
+            }
+        }
+        findings
+    }
+
+    fn parse<S: QuadSink>(
+        &self,
+        number: u64,
+        document: &Document,
+        job: Job,
+        sink: &mut S,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        let mut emitter = Emitter::new(self, number, document, sink, findings);
+        match job {
+            Job::Lines(start, text) => lines::parse(start, &text, &mut emitter)?,
+            Job::Turtle(pieces) => turtle::parse(pieces, &mut emitter)?,
+            Job::Tree(stream) => tree::parse(stream, &mut emitter)?,
+        }
+        emitter.finish()
+    }
+}

@@ -1,0 +1,133 @@
+//! What a document seems to be, from its first bytes.
+
+use memchr::memmem;
+use oxttl::{NQuadsParser, TriGParser};
+
+use crate::Format;
+use crate::turtle::{directive_at, skip_trivia};
+
+/// How many bytes to show to [`sniff`].
+pub(crate) const HEAD_BYTES: usize = 32 << 10;
+
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(crate) enum Content {
+    Empty,
+    Rdf(Format),
+    /// XML or JSON with no sign of RDF so far, or text that only starts like this syntax.
+    Perhaps(Format),
+    /// Something else, with its description.
+    Foreign(&'static str),
+    Unknown,
+}
+
+pub(crate) fn sniff(head: &[u8]) -> Content {
+    let text = &head[skip_trivia(head, 0)..];
+    if head.trim_ascii().is_empty() && head.len() < HEAD_BYTES {
+        return Content::Empty;
+    }
+    if let Some(description) = foreign(head) {
+        return Content::Foreign(description);
+    }
+    let marked = |format, signs: &[&str]| {
+        let found = signs.iter().any(|sign| memmem::find(text, sign.as_bytes()).is_some());
+        if found { Content::Rdf(format) } else { Content::Perhaps(format) }
+    };
+    if is_html(text) {
+        Content::Foreign("an HTML page, perhaps an error page saved in place of the dump")
+    } else if is_xml(text) {
+        marked(Format::RdfXml, &["http://www.w3.org/1999/02/22-rdf-syntax-ns#"])
+    } else if is_json(text) {
+        marked(Format::JsonLd, &["\"@context\"", "\"@id\"", "\"@graph\""])
+    } else if let Some(format) = text_format(text) {
+        Content::Rdf(format)
+    } else if text.is_empty() || text.starts_with(b"<") || text.starts_with(b"_:") {
+        Content::Perhaps(Format::TriG)
+    } else {
+        Content::Unknown
+    }
+}
+
+fn foreign(head: &[u8]) -> Option<&'static str> {
+    const SIGNS: [(usize, &[u8], &str); 7] = [
+        (0, b"PK\x03\x04", "a zip archive: unpack it and load the folder"),
+        (0, b"7z\xBC\xAF", "a 7z archive: unpack it and load the folder"),
+        (257, b"ustar\0", "a tar archive: unpack it and load the folder"),
+        (257, b"ustar  \0", "a tar archive: unpack it and load the folder"),
+        (0, b"$HDT", "an HDT file: convert it to N-Triples first"),
+        (0, b"SQLite format 3\0", "an SQLite database"),
+        (0, b"version https://git-lfs", "a Git LFS pointer: fetch the file with git lfs pull"),
+    ];
+    let present = |at: usize, sign| head.get(at..).is_some_and(|rest| rest.starts_with(sign));
+    SIGNS.iter().find(|(at, sign, _)| present(*at, sign)).map(|(.., description)| *description)
+}
+
+fn is_html(text: &[u8]) -> bool {
+    const OPENINGS: [&str; 6] = ["!doctype html", "html>", "html ", "html\n", "head>", "body>"];
+    let mut tags = text.split(|&b| b == b'<').skip(1);
+    let first = tags.find(|tag| !tag.starts_with(b"?") && !tag.starts_with(b"!--"));
+    let opens = |tag: &[u8], opening: &str| {
+        tag.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening.as_bytes()))
+    };
+    text.starts_with(b"<") && first.is_some_and(|tag| OPENINGS.iter().any(|o| opens(tag, o)))
+}
+
+fn is_xml(text: &[u8]) -> bool {
+    let tag = text.split(|&b| b == b'>').next().unwrap_or_default();
+    let declares = |at: usize| tag[at - 1].is_ascii_whitespace();
+    [&b"<?xml"[..], b"<!--", b"<!DOCTYPE"].iter().any(|start| text.starts_with(start))
+        || text.starts_with(b"<") && memmem::find_iter(tag, "xmlns").any(declares)
+}
+
+fn is_json(text: &[u8]) -> bool {
+    let mut marks = text.iter().filter(|b| !b.is_ascii_whitespace());
+    matches!(
+        (marks.next(), marks.next(), marks.next()),
+        (Some(b'{'), Some(b'"'), _)
+            | (Some(b'['), Some(b'{'), _)
+            | (Some(b'['), Some(b']'), None)
+            | (Some(b'{'), Some(b'}'), None)
+    )
+}
+
+/// Tells the line formats from Turtle and TriG. A few bad lines do not change the answer.
+fn text_format(text: &[u8]) -> Option<Format> {
+    let lines = text.split(|&b| b == b'\n' || b == b'\r').filter(|l| skip_trivia(l, 0) < l.len());
+    let (mut triples, mut quads, mut others, mut directives) = (0, 0, 0, 0);
+    for line in lines.take(50) {
+        let line = String::from_utf8_lossy(line);
+        let mut parser = NQuadsParser::new().for_slice(line.as_bytes());
+        match (parser.next(), parser.next()) {
+            (Some(Ok(quad)), None) if quad.graph_name.is_default_graph() => triples += 1,
+            (Some(Ok(_)), None) => quads += 1,
+            _ if directive_at(line.trim_start().as_bytes()).is_some() => directives += 1,
+            _ => others += 1,
+        }
+    }
+    let lines = match (triples, quads) {
+        (0, 0) => None,
+        _ if quads > triples => Some(Format::NQuads),
+        _ => Some(Format::NTriples),
+    };
+    if others + directives == 0 {
+        return lines;
+    }
+    let (statements, named, clean) = as_trig(text);
+    let terse = Some(if named { Format::TriG } else { Format::Turtle });
+    let mostly_lines = triples + quads > others + directives;
+    let starts_terse = directive_at(text).is_some() || directives > 0 && !mostly_lines;
+    if starts_terse || clean && statements > 0 && (named || !mostly_lines) { terse } else { lines }
+}
+
+/// How many statements `text` starts with as TriG, whether one is in a named graph, and whether
+/// the parser accepts all of it.
+fn as_trig(text: &[u8]) -> (usize, bool, bool) {
+    let mut parser = TriGParser::new().low_level();
+    parser.extend_from_slice(String::from_utf8_lossy(text).as_bytes());
+    let (mut statements, mut named) = (0, false);
+    while let Some(result) = parser.parse_next() {
+        let Ok(quad) = result else { return (statements, named, false) };
+        statements += 1;
+        named |= !quad.graph_name.is_default_graph();
+    }
+    (statements, named, true)
+}

@@ -1,0 +1,190 @@
+//! Parses a run of whole statements, and recovers from the bad ones.
+
+use std::sync::Arc;
+
+use memchr::memchr;
+use oxrdf::{GraphName, Quad};
+
+use super::context::{Context, Validation, fault};
+use super::cutter::GRAPH_UNKNOWN;
+use super::statement::{Dialect, Statement, ends_line, skip_trivia};
+use crate::emitter::Emitter;
+use crate::position::{Fault, Position};
+use crate::repair::Mender;
+use crate::{Error, QuadSink};
+
+#[derive(Clone)]
+pub(super) enum Scope {
+    Document,
+    /// Between braces, with the spelling of the graph's name if it has one.
+    Graph(Option<Arc<str>>),
+}
+
+/// Statements with no directive or graph boundary among them.
+pub(crate) struct Block {
+    pub(super) text: Vec<u8>,
+    pub(super) start: Position,
+    pub(super) offset: u64,
+    pub(super) context: Context,
+    pub(super) scope: Scope,
+}
+
+/// What a lenient load keeps or skips as one: statements up to a dot that ends a line. A dot
+/// within a line may be in the middle of a badly quoted term, as in `<http://e/a>.html> .`.
+struct Unit<'a> {
+    text: &'a [u8],
+    start: Position,
+    broken: bool,
+    runaway: bool,
+}
+
+impl Block {
+    pub(super) fn parse<S: QuadSink>(&self, out: &mut Emitter<'_, S>) -> Result<(), Error> {
+        out.blank_nodes.enter(self.offset, &self.text);
+        if out.lenient {
+            return match self.collect(&self.context, self.start, &self.text, Validation::Strict) {
+                Ok(quads) => self.push_all(&quads, out),
+                Err(_) => self.units().try_for_each(|unit| self.recover(&unit, out)),
+            };
+        }
+        let mut pushed = Ok(());
+        let parsed =
+            self.visit(&self.context, self.start, &self.text, Validation::Strict, |quad| {
+                pushed = out.push_quad(&quad, self.graph());
+                pushed.is_ok()
+            });
+        pushed?;
+        parsed.map_err(|fault| {
+            let mut units = self.units();
+            units
+                .find_map(|unit| self.dead_end(&unit, &fault, out))
+                .unwrap_or_else(|| out.document.error(fault))
+        })
+    }
+
+    fn graph(&self) -> Option<&str> {
+        match &self.scope {
+            Scope::Graph(name) => name.as_deref(),
+            Scope::Document => None,
+        }
+    }
+
+    fn push_all<S: QuadSink>(&self, quads: &[Quad], out: &mut Emitter<'_, S>) -> Result<(), Error> {
+        quads.iter().try_for_each(|quad| out.push_quad(quad, self.graph()))
+    }
+
+    fn units(&self) -> impl Iterator<Item = Unit<'_>> {
+        let text = &self.text[..];
+        let (mut end, mut position, mut counted) = (0, self.start, 0);
+        std::iter::from_fn(move || {
+            let first = Some(skip_trivia(text, end)).filter(|&first| first < text.len())?;
+            position = position.after(&text[counted..first]);
+            counted = first;
+            let mut unit = Unit { text: &[], start: position, broken: false, runaway: false };
+            while unit.text.is_empty() || !ends_line(text, end) {
+                let statement =
+                    Statement::find(text, end, Dialect { graphs: false, lenient: true });
+                end = statement.end;
+                unit.text = &text[first..end];
+                unit.broken |= statement.broken;
+                unit.runaway |= statement.runaway;
+            }
+            Some(unit)
+        })
+    }
+
+    fn recover<S: QuadSink>(&self, unit: &Unit<'_>, out: &mut Emitter<'_, S>) -> Result<(), Error> {
+        let context = self.context.for_text(unit.text);
+        let fault = match self.collect(&context, unit.start, unit.text, Validation::Strict) {
+            Ok(quads) => return self.push_all(&quads, out),
+            Err(fault) => fault,
+        };
+        if !unit.broken
+            && let Ok(mut quads) = self.collect(&context, unit.start, unit.text, Validation::None)
+            && let Some(repairs) = Mender::statement(unit.text, &mut quads)
+        {
+            out.note_repairs(&repairs, &fault, unit.text);
+            return self.push_all(&quads, out);
+        }
+        match self.dead_end(unit, &fault, out) {
+            Some(error) => Err(error),
+            None => out.reject(fault, unit.text.trim_ascii_end()),
+        }
+    }
+
+    /// The error to stop with if `fault` is in `unit`, and the text after it cannot be trusted.
+    fn dead_end<S>(&self, unit: &Unit<'_>, fault: &Fault, out: &Emitter<'_, S>) -> Option<Error> {
+        if !(unit.start.line..=unit.start.after(unit.text).line).contains(&fault.at.line) {
+            return None;
+        }
+        let opens_graph = memchr(b'{', unit.text).is_some_and(|brace| {
+            self.context.graph(unit.start, &unit.text[..=brace], Validation::None).is_ok()
+        });
+        if opens_graph {
+            let fault =
+                Fault::syntax(fault.at, "Turtle has no graphs: load TriG with --format trig");
+            return Some(out.document.fatal(fault, GRAPH_UNKNOWN));
+        }
+        unit.runaway.then(|| {
+            let line = unit.start.line;
+            let reason = format!(
+                "a long string in the statement on line {line} seems to be unclosed, so quoted text \
+                 could be taken for statements"
+            );
+            out.document.fatal(fault.clone(), &reason)
+        })
+    }
+
+    fn collect(
+        &self,
+        context: &Context,
+        start: Position,
+        text: &[u8],
+        validation: Validation,
+    ) -> Result<Vec<Quad>, Fault> {
+        let mut quads = Vec::new();
+        self.visit(context, start, text, validation, |quad| {
+            quads.push(quad);
+            true
+        })?;
+        Ok(quads)
+    }
+
+    /// Hands the quads of `text` to `accept` until that gives false.
+    fn visit(
+        &self,
+        context: &Context,
+        start: Position,
+        text: &[u8],
+        validation: Validation,
+        mut accept: impl FnMut(Quad) -> bool,
+    ) -> Result<(), Fault> {
+        // The parser is only given UTF-8, but an earlier fault still comes first.
+        let misencoded = Fault::in_encoding(start, text);
+        let lossy = String::from_utf8_lossy(text);
+        let braced;
+        let (lead, quads): (_, Box<dyn Iterator<Item = _>>) = match self.scope {
+            Scope::Document => {
+                let triples = context.turtle(validation).for_slice(lossy.as_bytes());
+                (0, Box::new(triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph)))))
+            }
+            Scope::Graph(_) => {
+                braced = ["{ ", &lossy, "\n}"].concat();
+                (2, Box::new(context.trig(validation).for_slice(&braced)))
+            }
+        };
+        for quad in quads {
+            match quad.map_err(|error| fault(start, lossy.as_bytes(), lead, &error)) {
+                Ok(quad) => {
+                    if misencoded.is_none() && !accept(quad) {
+                        break;
+                    }
+                }
+                Err(fault) => {
+                    return Err(misencoded.filter(|m| m.at.line <= fault.at.line).unwrap_or(fault));
+                }
+            }
+        }
+        misencoded.map_or(Ok(()), Err)
+    }
+}
