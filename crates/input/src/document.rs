@@ -6,6 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use oxrdfio::{RdfFormat, RdfParser};
+
 use crate::compression::{Stream, decompress, peek};
 use crate::error::excerpt;
 use crate::format::Extension;
@@ -53,6 +55,13 @@ impl Document {
         let base = options.base.clone().or(url);
         let is_empty = content == Content::Empty;
         Ok((Self { name, number, format, base, is_empty, seems }, stream))
+    }
+
+    /// A parser that resolves against the document's base.
+    pub(crate) fn parser(&self, format: RdfFormat) -> Result<RdfParser, Error> {
+        let parser = RdfParser::from_format(format);
+        let Some(base) = &self.base else { return Ok(parser) };
+        parser.with_base_iri(base).map_err(|cause| Error::invalid("base IRI", base, cause))
     }
 
     /// The error for a fault that a lenient load would get past.

@@ -8,8 +8,8 @@ use oxrdf::{GraphNameRef, Quad, TermRef};
 use crate::blank::BlankNodes;
 use crate::document::Document;
 use crate::error::{excerpt, printable};
-use crate::position::Fault;
-use crate::repair::Repairs;
+use crate::position::{Fault, Position};
+use crate::repair::{Mender, Repairs};
 use crate::schedule::Load;
 use crate::window::JOB_BYTES;
 use crate::{Error, QuadSink, Repair, Sample, Skip, Tally, term};
@@ -23,6 +23,8 @@ pub(crate) struct Findings {
     pub(crate) prefixes: BTreeMap<String, (u64, String)>,
     pub(crate) repairs: BTreeMap<Repair, Tally>,
     pub(crate) skips: BTreeMap<Skip, Tally>,
+    /// By job.
+    pub(crate) warnings: BTreeMap<u64, String>,
 }
 
 impl Findings {
@@ -32,6 +34,7 @@ impl Findings {
                 self.prefixes.insert(name, declared);
             }
         }
+        self.warnings.extend(other.warnings);
         for (kind, tally) in other.repairs {
             self.repairs.entry(kind).or_default().merge(tally);
         }
@@ -108,6 +111,31 @@ impl<'a, S: QuadSink> Emitter<'a, S> {
             GraphNameRef::DefaultGraph => graph.map(|g| intern_valid(self.sink, g)).transpose()?,
         };
         self.push(triple, graph).map(drop)
+    }
+
+    /// Pushes, repairs or rejects a quad whose terms may be invalid. `locate` places a bad value.
+    pub(crate) fn push_unchecked(
+        &mut self,
+        mut quad: Quad,
+        locate: impl FnOnce(&str) -> Position,
+    ) -> Result<(), Error> {
+        let mut mender = Mender::default();
+        let valid = mender.quad(&mut quad).is_some();
+        if !valid || !mender.repairs.is_empty() {
+            let fault = Fault::classified(locate(&mender.value), &mender.cause);
+            let text = format!("{quad} .");
+            if !valid || !self.lenient {
+                return self.reject(fault, text.as_bytes());
+            }
+            self.note_repairs(&mender.repairs, &fault, text.as_bytes());
+        }
+        self.push_quad(&quad, None)
+    }
+
+    /// Tells the user something about the document, whose name `remark` follows.
+    pub(crate) fn warn(&mut self, remark: &str) {
+        let warning = format!("{} {}", printable(&self.document.name), excerpt(remark));
+        self.findings.warnings.insert(self.job, warning);
     }
 
     fn intern(&mut self, term: TermRef<'_>) -> Result<u32, Error> {

@@ -14,13 +14,14 @@ use crate::{Error, Format, Options, Source, lines, turtle};
 pub(crate) enum Job {
     Lines(Position, Vec<u8>),
     Turtle(Vec<turtle::Piece>),
-    Tree(Stream),
+    Xml(Stream),
+    Json(Stream),
 }
 
 enum Cutter {
     Lines(Window),
     Turtle(Box<turtle::Cutter>),
-    Tree(Option<Stream>),
+    Whole(Option<Job>),
 }
 
 pub(crate) struct Feed<'a> {
@@ -46,7 +47,7 @@ impl<'a> Feed<'a> {
                         lines::cut(window, document)?.map(|(start, text)| Job::Lines(start, text))
                     }
                     Cutter::Turtle(cutter) => cutter.cut(document).map(Job::Turtle),
-                    Cutter::Tree(stream) => stream.take().map(Job::Tree),
+                    Cutter::Whole(job) => job.take(),
                 };
                 if let Some(job) = job {
                     return Ok(Some((Arc::clone(document), job)));
@@ -71,7 +72,8 @@ impl<'a> Feed<'a> {
             Format::Turtle | Format::TriG => {
                 Cutter::Turtle(Box::new(turtle::Cutter::new(stream, &document, self.options)))
             }
-            Format::RdfXml | Format::JsonLd => Cutter::Tree(Some(stream)),
+            Format::RdfXml => Cutter::Whole(Some(Job::Xml(stream))),
+            Format::JsonLd => Cutter::Whole(Some(Job::Json(stream))),
         };
         self.current = Some((Arc::new(document), cutter));
         Ok(())

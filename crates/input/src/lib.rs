@@ -2,7 +2,7 @@
 //!
 //! [`read`] turns files, folders and streams into calls on one [`QuadSink`] per thread. One thread
 //! at a time cuts the next job from the input (`feed`): a run of whole lines (`lines`), a run of
-//! whole Turtle statements (`turtle`), or a whole RDF/XML or JSON-LD document (`tree`). The cuts
+//! whole Turtle statements (`turtle`), or a whole RDF/XML or JSON-LD document (`xml`, `json`). The cuts
 //! depend on the input alone, so blank nodes, the first error and the rejects file are the same for
 //! any number of threads.
 
@@ -25,7 +25,6 @@ mod schedule;
 mod sniff;
 mod source;
 mod term;
-mod tree;
 mod turtle;
 mod window;
 mod xml;

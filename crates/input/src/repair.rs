@@ -18,7 +18,9 @@ pub(crate) type Repairs = BTreeSet<Repair>;
 #[derive(Default)]
 pub(crate) struct Mender {
     pub(crate) repairs: Repairs,
-    /// What was wrong with the last bad term, mended or not.
+    /// The last bad IRI, tag or literal, mended or not.
+    pub(crate) value: String,
+    /// What was wrong with it.
     pub(crate) cause: String,
 }
 
@@ -60,6 +62,7 @@ impl Mender {
 
     pub(crate) fn node(&mut self, node: &mut NamedNode) -> Option<()> {
         if !is_iri(node.as_str()) {
+            self.value = node.as_str().to_owned();
             self.cause = format!("invalid IRI {node}: {}", Iri::parse(node.as_str()).err()?);
             *node = NamedNode::new(percent_encode(node.as_str())?).ok()?;
             self.repairs.insert(Repair::Iri);
@@ -69,9 +72,9 @@ impl Mender {
 
     fn literal(&mut self, literal: &mut Literal) -> Option<()> {
         match literal.language() {
-            // XML's way to say "no language".
             Some("") => *literal = Literal::new_simple_literal(literal.value()),
             Some(tag) if LanguageTag::parse(tag).is_err() => {
+                self.value = tag.to_owned();
                 self.cause = format!("invalid language tag '{tag}'");
                 let tag = tag.replace('_', "-");
                 *literal = Literal::new_language_tagged_literal(literal.value(), tag).ok()?;
@@ -81,6 +84,7 @@ impl Mender {
                 *literal = Literal::new_language_tagged_literal(literal.value(), tag).ok()?;
             }
             None if literal.datatype() == rdf::LANG_STRING => {
+                self.value = literal.value().to_owned();
                 self.cause = "a literal of type rdf:langString has no language tag".to_owned();
                 self.drop_datatype(literal);
             }

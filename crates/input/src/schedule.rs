@@ -12,7 +12,9 @@ use crate::emitter::{Emitter, Findings};
 use crate::feed::{Feed, Job};
 use crate::rejects::Rejects;
 use crate::source::Listing;
-use crate::{Error, Options, Progress, QuadSink, Report, Source, encoding, lines, tree, turtle};
+use crate::{
+    Error, Options, Progress, QuadSink, Report, Source, encoding, json, lines, turtle, xml,
+};
 
 /// The JSON-LD parser recurses as deep as the document nests.
 const STACK_BYTES: usize = 16 << 20;
@@ -66,7 +68,7 @@ pub fn read<S: QuadSink>(
         repairs: findings.repairs,
         skips: findings.skips,
         passed_over: listing.passed_over,
-        warnings: feed.warnings,
+        warnings: feed.warnings.into_iter().chain(findings.warnings.into_values()).collect(),
     };
     if report.statements == 0 && report.warnings.is_empty() {
         report.warnings.push("no statement was read".to_owned());
@@ -174,7 +176,8 @@ impl Load<'_> {
         match job {
             Job::Lines(start, text) => lines::parse(start, &text, &mut emitter)?,
             Job::Turtle(pieces) => turtle::parse(pieces, &mut emitter)?,
-            Job::Tree(stream) => tree::parse(stream, &mut emitter)?,
+            Job::Xml(stream) => xml::parse(stream, &mut emitter)?,
+            Job::Json(stream) => json::parse(stream, &mut emitter)?,
         }
         emitter.finish()
     }

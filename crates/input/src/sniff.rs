@@ -38,7 +38,7 @@ pub(crate) fn sniff(head: &[u8]) -> Content {
         marked(Format::RdfXml, &["http://www.w3.org/1999/02/22-rdf-syntax-ns#"])
     } else if is_json(text) {
         marked(Format::JsonLd, &["\"@context\"", "\"@id\"", "\"@graph\""])
-    } else if let Some(format) = text_format(text) {
+    } else if let Some(format) = text_format(text, head.len() < HEAD_BYTES) {
         Content::Rdf(format)
     } else if text.is_empty() || text.starts_with(b"<") || text.starts_with(b"_:") {
         Content::Perhaps(Format::TriG)
@@ -90,7 +90,7 @@ fn is_json(text: &[u8]) -> bool {
 }
 
 /// Tells the line formats from Turtle and TriG. A few bad lines do not change the answer.
-fn text_format(text: &[u8]) -> Option<Format> {
+fn text_format(text: &[u8], whole: bool) -> Option<Format> {
     let lines = text.split(|&b| b == b'\n' || b == b'\r').filter(|l| skip_trivia(l, 0) < l.len());
     let (mut triples, mut quads, mut others, mut directives) = (0, 0, 0, 0);
     for line in lines.take(50) {
@@ -111,18 +111,25 @@ fn text_format(text: &[u8]) -> Option<Format> {
     if others + directives == 0 {
         return lines;
     }
-    let (statements, named, clean) = as_trig(text);
+    let (statements, named, clean) = as_trig(text, whole);
     let terse = Some(if named { Format::TriG } else { Format::Turtle });
     let mostly_lines = triples + quads > others + directives;
     let starts_terse = directive_at(text).is_some() || directives > 0 && !mostly_lines;
-    if starts_terse || clean && statements > 0 && (named || !mostly_lines) { terse } else { lines }
+    if starts_terse || clean && statements > triples && (named || !mostly_lines) {
+        terse
+    } else {
+        lines
+    }
 }
 
 /// How many statements `text` starts with as TriG, whether one is in a named graph, and whether
 /// the parser accepts all of it.
-fn as_trig(text: &[u8]) -> (usize, bool, bool) {
+fn as_trig(text: &[u8], whole: bool) -> (usize, bool, bool) {
     let mut parser = TriGParser::new().low_level();
     parser.extend_from_slice(String::from_utf8_lossy(text).as_bytes());
+    if whole {
+        parser.end();
+    }
     let (mut statements, mut named) = (0, false);
     while let Some(result) = parser.parse_next() {
         let Ok(quad) = result else { return (statements, named, false) };

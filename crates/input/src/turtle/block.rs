@@ -162,16 +162,16 @@ impl Block {
         // The parser is only given UTF-8, but an earlier fault still comes first.
         let misencoded = Fault::in_encoding(start, text);
         let lossy = String::from_utf8_lossy(text);
-        let braced;
-        let (lead, quads): (_, Box<dyn Iterator<Item = _>>) = match self.scope {
+        // Without a line end, the parser cuts short a final name that has an escape in it.
+        let (open, close) =
+            if matches!(self.scope, Scope::Document) { ("", "\n") } else { ("{ ", "\n}") };
+        let (lead, whole) = (open.len(), [open, &lossy, close].concat());
+        let quads: Box<dyn Iterator<Item = _>> = match self.scope {
             Scope::Document => {
-                let triples = context.turtle(validation).for_slice(lossy.as_bytes());
-                (0, Box::new(triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph)))))
+                let triples = context.turtle(validation).for_slice(&whole);
+                Box::new(triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))))
             }
-            Scope::Graph(_) => {
-                braced = ["{ ", &lossy, "\n}"].concat();
-                (2, Box::new(context.trig(validation).for_slice(&braced)))
-            }
+            Scope::Graph(_) => Box::new(context.trig(validation).for_slice(&whole)),
         };
         for quad in quads {
             match quad.map_err(|error| fault(start, lossy.as_bytes(), lead, &error)) {

@@ -1,0 +1,11 @@
+//! Tests of reading dumps, through the crate's public interface.
+#![allow(clippy::unwrap_used)]
+
+mod blank_nodes;
+mod corpora;
+mod files;
+mod lines;
+mod model;
+mod sink;
+mod trees;
+mod turtle;
