@@ -34,6 +34,11 @@ impl Deadline {
         Self { limit: timeout.map(|timeout| (Instant::now(), timeout)), cancel }
     }
 
+    /// The time that is left, if there is a limit.
+    pub fn remaining(&self) -> Option<Duration> {
+        self.limit.map(|(start, timeout)| timeout.saturating_sub(start.elapsed()))
+    }
+
     /// Fails once the time is up or the query is cancelled. Reads the clock, so tight loops call
     /// it every thousand rounds or so.
     pub fn check(&self) -> Result<()> {

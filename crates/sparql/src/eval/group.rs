@@ -1,0 +1,110 @@
+//! `GROUP BY` and `DISTINCT`, and the merging of equal rows inside a join.
+
+use super::aggregate::Accumulator;
+use super::{Flow, Row, Sink, gather, pairs};
+use crate::algebra::Aggregate;
+use crate::context::Context;
+use crate::plan::Node;
+use crate::rowset::RowSet;
+use crate::slots::{Slot, UNBOUND};
+
+/// A generous figure for what one merged row takes.
+const MERGED_ROW_BYTES: usize = 64;
+
+impl Context<'_> {
+    /// Merging is only a saving, so it keeps to a small share of the memory.
+    fn merged_rows(&self) -> usize {
+        self.budget.room() / 8 / MERGED_ROW_BYTES
+    }
+
+    /// Unless `exact`, repeats may get through once many rows are held.
+    pub(super) fn distinct(
+        &self,
+        inner: &Node,
+        slots: &[Slot],
+        exact: bool,
+        row: &mut Row,
+        sink: &mut Sink<'_>,
+    ) -> Flow {
+        let (mut seen, mut key) = (self.row_set(slots.len()), vec![UNBOUND; slots.len()]);
+        let most = if exact { usize::MAX } else { self.merged_rows() };
+        self.run(inner, row, 1, &mut |row, _| {
+            gather(&mut key, slots, row);
+            let new =
+                if seen.len() < most { seen.insert(&key)?.1 } else { seen.find(&key).is_none() };
+            if new { sink(row, 1) } else { Ok(()) }
+        })
+    }
+
+    /// Adds up the weights of equal rows.
+    pub(super) fn merge(
+        &self,
+        inner: &Node,
+        slots: &[Slot],
+        row: &mut Row,
+        sink: &mut Sink<'_>,
+    ) -> Flow {
+        let (mut seen, mut key) = (self.row_set(slots.len()), vec![UNBOUND; slots.len()]);
+        let (mut weights, mut lease) = (Vec::<u64>::new(), self.budget.lease());
+        let most = self.merged_rows();
+        self.run(inner, row, 1, &mut |row, weight| {
+            gather(&mut key, slots, row);
+            match seen.find(&key) {
+                Some(number) => weights[number] = weights[number].saturating_add(weight),
+                None if seen.len() >= most => sink(row, weight)?,
+                None => {
+                    seen.insert(&key)?;
+                    lease.push(&mut weights, weight)?;
+                }
+            }
+            Ok(())
+        })?;
+        weights.iter().enumerate().try_for_each(|(number, &weight)| {
+            self.bind(pairs(slots, seen.row(number)), row, |row| sink(row, weight))
+        })
+    }
+
+    pub(super) fn group(
+        &self,
+        inner: &Node,
+        keys: &[Slot],
+        aggregates: &[Aggregate],
+        row: &mut Row,
+        sink: &mut Sink<'_>,
+    ) -> Flow {
+        let (mut groups, mut key) = (self.row_set(keys.len()), vec![UNBOUND; keys.len()]);
+        let mut accumulators: Vec<_> =
+            aggregates.iter().map(|each| Accumulator::new(self, each, !keys.is_empty())).collect();
+        if keys.is_empty() {
+            self.group_of(&key, &mut groups, &mut accumulators)?;
+        }
+        self.run(inner, row, 1, &mut |row, weight| {
+            gather(&mut key, keys, row);
+            let group = self.group_of(&key, &mut groups, &mut accumulators)?;
+            Ok(accumulators.iter_mut().try_for_each(|each| each.add(self, group, row, weight))?)
+        })?;
+        let outputs: Vec<_> = aggregates.iter().map(|aggregate| aggregate.output).collect();
+        let mut values = vec![UNBOUND; outputs.len()];
+        (0..groups.len()).try_for_each(|group| {
+            for (value, accumulator) in values.iter_mut().zip(&mut accumulators) {
+                *value = accumulator.finish(self, group)?;
+            }
+            let solution = pairs(keys, groups.row(group)).chain(pairs(&outputs, &values));
+            self.bind(solution, row, |row| sink(row, 1))
+        })
+    }
+
+    #[inline]
+    fn group_of(
+        &self,
+        key: &Row,
+        groups: &mut RowSet,
+        accumulators: &mut [Accumulator<'_>],
+    ) -> pathloom_store::Result<usize> {
+        let (group, new) = groups.insert(key)?;
+        if new {
+            accumulators.iter_mut().try_for_each(Accumulator::open)?;
+        }
+        Ok(group)
+    }
+}

@@ -1,0 +1,161 @@
+//! The formats of results, and writing them as they come.
+
+use crate::Receiver;
+use crate::terms::borrow;
+use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef, Variable};
+use oxrdfio::{RdfFormat, RdfSerializer, WriterQuadSerializer};
+use pathloom_store::{Error, Result, Spelling};
+use sparesults::{QueryResultsFormat, QueryResultsSerializer, WriterSolutionsSerializer};
+use std::io::{BufWriter, Write};
+
+/// Nothing is written before there is this much, so most errors come before any output.
+const BUFFER: usize = 64 << 10;
+
+/// A standard format of results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// SPARQL results in JSON.
+    Json,
+    /// SPARQL results in XML.
+    Xml,
+    /// SPARQL results in CSV.
+    Csv,
+    /// SPARQL results in TSV.
+    Tsv,
+    /// A graph in Turtle.
+    Turtle,
+    /// A graph in N-Triples.
+    NTriples,
+    /// A graph in RDF/XML.
+    RdfXml,
+}
+
+enum Family {
+    Rows(QueryResultsFormat),
+    Graph(RdfFormat),
+}
+
+impl Format {
+    fn family(self) -> Family {
+        match self {
+            Self::Json => Family::Rows(QueryResultsFormat::Json),
+            Self::Xml => Family::Rows(QueryResultsFormat::Xml),
+            Self::Csv => Family::Rows(QueryResultsFormat::Csv),
+            Self::Tsv => Family::Rows(QueryResultsFormat::Tsv),
+            Self::Turtle => Family::Graph(RdfFormat::Turtle),
+            Self::NTriples => Family::Graph(RdfFormat::NTriples),
+            Self::RdfXml => Family::Graph(RdfFormat::RdfXml),
+        }
+    }
+
+    /// Whether it holds a graph, which only `CONSTRUCT` and `DESCRIBE` give.
+    pub fn is_graph(self) -> bool {
+        matches!(self.family(), Family::Graph(_))
+    }
+}
+
+type Output<'a> = BufWriter<&'a mut dyn Write>;
+
+/// Calls `produce` with a receiver that writes to `out`. What is still buffered when it fails is
+/// never written.
+pub(crate) fn write(
+    format: Format,
+    out: &mut dyn Write,
+    produce: impl FnOnce(&mut dyn Receiver) -> Result<()>,
+) -> Result<()> {
+    let mut buffer = BufWriter::with_capacity(BUFFER, out);
+    let mut writer = Writer { format, variables: Vec::new(), state: State::Fresh(&mut buffer) };
+    match produce(&mut writer).and_then(|()| writer.finish()) {
+        Ok(()) => Ok(buffer.flush()?),
+        Err(error) => {
+            drop(buffer.into_parts());
+            Err(error)
+        }
+    }
+}
+
+struct Writer<'b, 'a> {
+    format: Format,
+    variables: Vec<Variable>,
+    state: State<'b, 'a>,
+}
+
+enum State<'b, 'a> {
+    Fresh(&'b mut Output<'a>),
+    Rows(WriterSolutionsSerializer<&'b mut Output<'a>>),
+    Graph(Box<WriterQuadSerializer<&'b mut Output<'a>>>),
+    Done,
+}
+
+impl<'b, 'a> Writer<'b, 'a> {
+    fn start(&mut self) -> Result<&'b mut Output<'a>> {
+        match std::mem::replace(&mut self.state, State::Done) {
+            State::Fresh(out) => Ok(out),
+            _ => Err(Error::invalid("a result has begun twice")),
+        }
+    }
+
+    fn finish(self) -> Result<()> {
+        match self.state {
+            State::Rows(rows) => end_line(self.format, rows.finish()?),
+            State::Graph(graph) => end_line(self.format, graph.finish()?),
+            State::Fresh(_) | State::Done => Ok(()),
+        }
+    }
+}
+
+fn end_line(format: Format, out: &mut Output<'_>) -> Result<()> {
+    if matches!(format, Format::Json | Format::Xml | Format::RdfXml) {
+        out.write_all(b"\n")?;
+    }
+    Ok(())
+}
+
+impl Receiver for Writer<'_, '_> {
+    fn variables(&mut self, names: &[&str]) -> Result<()> {
+        self.variables = names.iter().copied().map(Variable::new_unchecked).collect();
+        let out = self.start()?;
+        self.state = match self.format.family() {
+            Family::Rows(format) => State::Rows(
+                QueryResultsSerializer::from_format(format)
+                    .serialize_solutions_to_writer(out, self.variables.clone())?,
+            ),
+            Family::Graph(format) => {
+                State::Graph(Box::new(RdfSerializer::from_format(format).for_writer(out)))
+            }
+        };
+        Ok(())
+    }
+
+    fn row(&mut self, row: &[Option<&str>]) -> Result<()> {
+        let cells: Vec<_> = row.iter().map(|cell| cell.map(Spelling::of)).collect();
+        match (&mut self.state, &cells[..]) {
+            (State::Rows(rows), _) => {
+                let cells = self.variables.iter().zip(&cells);
+                rows.serialize(
+                    cells.filter_map(|(name, cell)| Some((name, borrow(cell.as_ref()?)))),
+                )?;
+            }
+            (State::Graph(graph), [Some(s), Some(Spelling::Iri(p)), Some(o)]) => {
+                let subject: NamedOrBlankNodeRef<'_> = match borrow(s) {
+                    TermRef::NamedNode(iri) => iri.into(),
+                    TermRef::BlankNode(node) => node.into(),
+                    TermRef::Literal(_) => return Ok(()),
+                };
+                let predicate = oxrdf::NamedNodeRef::new_unchecked(p);
+                graph.serialize_triple(TripleRef::new(subject, predicate, borrow(o)))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn boolean(&mut self, answer: bool) -> Result<()> {
+        let (out, Family::Rows(format)) = (self.start()?, self.format.family()) else {
+            return Ok(());
+        };
+        let out =
+            QueryResultsSerializer::from_format(format).serialize_boolean_to_writer(out, answer)?;
+        Ok(out.write_all(if self.format == Format::Csv { b"\r\n" } else { b"\n" })?)
+    }
+}

@@ -1,0 +1,34 @@
+//! Internal to Pathloom: SPARQL queries and updates over a snapshot.
+//!
+//! Nothing here is a supported API; use the `pathloom` crate.
+//!
+//! A query is measured (`nesting`), parsed (`syntax`), turned into patterns over term ids
+//! (`algebra`), planned from the store's counts (`plan`) and run (`eval`, `expression`) within a
+//! `budget` of time and memory.
+
+mod algebra;
+mod budget;
+mod context;
+mod dataset;
+mod eval;
+mod expression;
+mod format;
+mod nesting;
+mod options;
+mod plan;
+mod prefixes;
+mod query;
+mod rowset;
+mod slots;
+mod solutions;
+mod syntax;
+mod template;
+mod terms;
+mod update;
+
+pub use format::Format;
+pub use nesting::{MAX_DEPTH, MAX_TOKENS};
+pub use options::{DEFAULT_MEMORY_LIMIT, Options, TextSearch};
+pub use prefixes::COMMON_PREFIXES;
+pub use query::{Form, Query, Receiver};
+pub use update::{Statement, Target, Update};

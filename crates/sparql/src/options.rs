@@ -1,0 +1,55 @@
+//! What a caller decides about one run.
+
+use pathloom_store::{Deadline, Result, TermId};
+
+/// The memory that a query may hold unless the caller says otherwise: 1 GiB.
+pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
+
+/// How to run a query or an update.
+#[derive(Clone)]
+pub struct Options<'a> {
+    /// The time limit and the switch that cancels.
+    pub deadline: Deadline,
+    /// The most bytes to hold in sorts, groups, tables and computed terms.
+    pub memory_limit: usize,
+    /// Whether the default graph is the union of all graphs, unless a dataset is named.
+    pub union_default_graph: bool,
+    /// The protocol's `default-graph-uri` or `using-graph-uri`. This and `named_graphs`
+    /// replace a query's `FROM` clauses when either has an IRI.
+    pub default_graphs: Vec<String>,
+    /// The protocol's `named-graph-uri` or `using-named-graph-uri`.
+    pub named_graphs: Vec<String>,
+    /// The exact IRIs of the endpoints that `SERVICE` may call.
+    pub services: Vec<String>,
+    /// When false, patterns run as written and without any shortcut, for tests to compare.
+    pub planner: bool,
+    /// What answers `text:query`.
+    pub text: Option<&'a dyn TextSearch>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        Self {
+            deadline: Deadline::default(),
+            memory_limit: DEFAULT_MEMORY_LIMIT,
+            union_default_graph: false,
+            default_graphs: Vec::new(),
+            named_graphs: Vec::new(),
+            services: Vec::new(),
+            planner: true,
+            text: None,
+        }
+    }
+}
+
+/// Keyword search over the literals of the snapshot that the query reads.
+pub trait TextSearch {
+    /// At most `limit` matches as subject, score and literal, best first. With a `property`,
+    /// only its values match.
+    fn search(
+        &self,
+        words: &str,
+        property: Option<TermId>,
+        limit: usize,
+    ) -> Result<Vec<(TermId, f32, TermId)>>;
+}
