@@ -9,6 +9,7 @@ mod backend;
 mod base;
 pub mod build;
 mod change;
+mod check;
 mod column;
 mod dictionary;
 mod edits;

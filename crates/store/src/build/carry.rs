@@ -2,13 +2,21 @@
 
 use super::batch::{ISOLATED, PREDICATE, TermsWriter, USED, write_quad};
 use super::{Batch, Run, Site, SpoolWriter};
-use crate::{Result, Snapshot, TermId};
+use crate::{Quad, Result, Snapshot, TermId};
+
+/// Says what becomes of each statement, for an edit so large that it is made while rebuilding.
+pub type Rewrite<'a> = &'a mut (dyn FnMut(Quad) -> Result<Option<Quad>> + Send);
 
 /// The statements and nodes of `snapshot`, as runs whose parts fit in `memory` bytes.
 ///
 /// The old dictionary is already a sorted list of terms, so statements over it need no lookup.
 /// Only those with a term that an edit added go through a batch.
-pub fn carry_over(site: &Site, snapshot: &Snapshot, memory: usize) -> Result<Vec<Run>> {
+pub fn carry_over(
+    site: &Site,
+    snapshot: &Snapshot,
+    memory: usize,
+    rewrite: Rewrite<'_>,
+) -> Result<Vec<Run>> {
     let known = snapshot.base.info().terms.all;
     let mut flags = vec![0; known as usize];
     let mut batch = Batch::new(site.clone(), memory);
@@ -17,7 +25,8 @@ pub fn carry_over(site: &Site, snapshot: &Snapshot, memory: usize) -> Result<Vec
     };
     let (mut parts, mut part, mut filled, mut named_graphs) =
         (Vec::new(), SpoolWriter::new(site), 0, false);
-    snapshot.each_quad(|(triple, graph)| {
+    snapshot.each_quad(|quad| {
+        let Some((triple, graph)) = rewrite(quad)? else { return Ok(()) };
         let named = graph != TermId::DEFAULT_GRAPH;
         let quad = [triple.s, triple.p, triple.o, graph].map(|term| term.0);
         if quad.iter().any(|&id| id >= known) {

@@ -17,7 +17,7 @@ mod sort;
 mod spool;
 
 pub use batch::{Batch, Run};
-pub use carry::carry_over;
+pub use carry::{Rewrite, carry_over};
 pub use number::{Numbering, number_terms};
 pub use scratch::{Blob, LocalScratch, Scratch};
 pub use sort::{sort_run, write_permutation};

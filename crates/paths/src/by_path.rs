@@ -1,0 +1,106 @@
+//! The base's templates, and its matrix by path.
+//!
+//! The paths of a template have consecutive ids and one length, so their nodes are a dense
+//! table. It is stored position by position, where neighbouring values are alike and pack well.
+
+use pathloom_store::{Column, Result, TermId};
+use std::ops::Range;
+
+/// Where each template's paths, nodes and predicates begin.
+pub(crate) const OFFSETS: [&str; 3] = ["template.paths", "template.nodes", "template.steps"];
+pub(crate) const PREDICATES: &str = "template.predicates";
+pub(crate) const NODES: &str = "path.nodes";
+
+pub(crate) struct ByPath {
+    first_path: Column,
+    first_node: Column,
+    first_step: Column,
+    predicates: Column,
+    nodes: Column,
+    pub(crate) path_count: u64,
+}
+
+impl ByPath {
+    pub(crate) fn open(column: impl Fn(&str) -> Result<Column>) -> Result<Self> {
+        let [first_path, first_node, first_step] = OFFSETS.map(&column);
+        let first_path = first_path?;
+        let path_count = first_path.get(first_path.count().saturating_sub(1))?;
+        let (predicates, nodes) = (column(PREDICATES)?, column(NODES)?);
+        Ok(Self {
+            first_path,
+            first_node: first_node?,
+            first_step: first_step?,
+            predicates,
+            nodes,
+            path_count,
+        })
+    }
+
+    pub(crate) fn template_count(&self) -> u64 {
+        self.first_path.count() - 1
+    }
+
+    pub(crate) fn paths_of(&self, template: u64) -> Result<Range<u64>> {
+        self.first_path.span(template)
+    }
+
+    pub(crate) fn predicates(&self, template: u64) -> Result<Vec<TermId>> {
+        self.predicates.slice(self.first_step.span(template)?, |id| TermId(id as u32))
+    }
+
+    pub(crate) fn template_of(&self, path: u64) -> Result<u64> {
+        Ok(self.first_path.lower_bound(0..self.first_path.count(), path + 1)? - 1)
+    }
+
+    pub(crate) fn find(&self, predicates: &[TermId]) -> Result<Option<u64>> {
+        let (mut low, mut high) = (0, self.template_count());
+        while low < high {
+            let middle = low + (high - low) / 2;
+            match self.predicates(middle)?.as_slice().cmp(predicates) {
+                std::cmp::Ordering::Less => low = middle + 1,
+                std::cmp::Ordering::Greater => high = middle,
+                std::cmp::Ordering::Equal => return Ok(Some(middle)),
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn nodes(&self, template: u64, path: u64) -> Result<Vec<TermId>> {
+        let (paths, table) = (self.paths_of(template)?, self.first_node.span(template)?);
+        let stride = (paths.end - paths.start).max(1) as usize;
+        (table.start + path - paths.start..table.end)
+            .step_by(stride)
+            .map(|at| self.nodes.term(at))
+            .collect()
+    }
+
+    /// Calls `visit` with the id and nodes of each path in `range`, in order.
+    pub(crate) fn each(
+        &self,
+        range: Range<u64>,
+        mut visit: impl FnMut(u64, &[TermId]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut start, mut table, mut nodes) = (range.start, Vec::new(), Vec::new());
+        while start < range.end {
+            let template = self.template_of(start)?;
+            let (paths, cells) = (self.paths_of(template)?, self.first_node.span(template)?);
+            let (stride, count) =
+                (paths.end - paths.start, (paths.end.min(range.end) - start).min(1024) as usize);
+            table.resize(count * ((cells.end - cells.start) / stride) as usize, TermId::default());
+            for (position, out) in (0..).zip(table.chunks_mut(count)) {
+                self.nodes.read(
+                    cells.start + position * stride + start - paths.start,
+                    out,
+                    |id| TermId(id as u32),
+                )?;
+            }
+            for row in 0..count {
+                nodes.clear();
+                nodes.extend(table[row..].iter().step_by(count));
+                visit(start + row as u64, &nodes)?;
+            }
+            start += count as u64;
+        }
+        Ok(())
+    }
+}

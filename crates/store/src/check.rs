@@ -1,0 +1,53 @@
+//! Verifies a snapshot's checksums, dictionary and orders.
+
+use crate::{Error, Order, Result, Scan, Snapshot, TermId};
+use foldhash::quality::FixedState;
+use std::hash::BuildHasher;
+
+impl Snapshot {
+    /// Reads everything: each block passes its checksum, terms and rows are sorted, and all
+    /// orders hold the same triples.
+    pub fn check(&self) -> Result<()> {
+        self.base.sections().values().try_for_each(crate::Section::verify)?;
+        let (mut terms, mut previous) = (self.base.terms(), String::new());
+        for id in (1..self.base.dictionary.len).map(TermId) {
+            let term = terms.term(id)?;
+            if *term <= *previous {
+                return Err(self.base.dictionary.text.damaged("its terms are not sorted"));
+            }
+            term.clone_into(&mut previous);
+        }
+        let triples = digest(Order::Spo, self.scan(Order::Spo, &[])?)?;
+        for order in &Order::TRIPLES[1..] {
+            if digest(*order, self.scan(*order, &[])?)? != triples {
+                return Err(Error::damaged(
+                    order.name(),
+                    "it does not hold the same triples as spo",
+                ));
+            }
+        }
+        if self.manifest.named_graphs {
+            self.each_quad(|(triple, graph)| {
+                match self.contains(triple)? && self.graphs_of(triple)?.contains(&graph) {
+                    true => Ok(()),
+                    false => {
+                        Err(Error::damaged("gspo", "it holds a statement that other orders lack"))
+                    }
+                }
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// The sum of the hashes of a scan's triples, which have to rise.
+fn digest(order: Order, mut scan: Scan<'_>) -> Result<u64> {
+    let (mut sum, mut previous) = (0u64, None);
+    while let Some(row) = scan.next_row()? {
+        if previous.replace(row) >= Some(row) {
+            return Err(Error::damaged(order.name(), "its rows are not sorted"));
+        }
+        sum = sum.wrapping_add(FixedState::default().hash_one(order.triple(row)));
+    }
+    Ok(sum)
+}
