@@ -1,0 +1,184 @@
+//! Looking words up in a snapshot: in the base's segments, and in the edits.
+
+use crate::segment::{IDS, Segment};
+use crate::{Shelf, overlay};
+use levenshtein_automata::{Distance, LevenshteinAutomatonBuilder};
+use pathloom_store::{Base, Result, Snapshot};
+use std::collections::BTreeMap;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+static AUTOMATA: [LazyLock<LevenshteinAutomatonBuilder>; 2] = [
+    LazyLock::new(|| LevenshteinAutomatonBuilder::new(1, true)),
+    LazyLock::new(|| LevenshteinAutomatonBuilder::new(2, true)),
+];
+
+/// A completion looks at no more words than this in each segment.
+const COMPLETIONS: usize = 4000;
+
+/// The text index of a base.
+pub struct BaseText {
+    shelves: [Vec<Segment>; 3],
+    /// The words that only edits have, as of some version.
+    new_words: Mutex<(u64, Arc<[String]>)>,
+}
+
+impl BaseText {
+    /// Finds the segments, without reading them.
+    pub fn open(base: &Base) -> Result<Self> {
+        let mut shelves: [Vec<Segment>; 3] = Default::default();
+        for name in base.sections().keys().filter_map(|name| name.strip_suffix(IDS)) {
+            for shelf in Shelf::ALL.into_iter().filter(|shelf| name.starts_with(shelf.prefix())) {
+                shelves[shelf as usize]
+                    .push(Segment::new(base.section(name)?, base.column(&[name, IDS].concat())?));
+            }
+        }
+        Ok(Self { shelves, new_words: Mutex::default() })
+    }
+
+    /// Opens every segment.
+    pub fn check(&self) -> Result<()> {
+        self.shelves.iter().flatten().try_for_each(|segment| segment.reader().map(drop))
+    }
+
+    pub(crate) fn frequency(&self, shelf: Shelf, word: &str) -> Result<u64> {
+        self.shelves[shelf as usize].iter().map(|segment| segment.frequency(word)).sum()
+    }
+}
+
+/// The text index of a snapshot.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    /// The index of the snapshot's base.
+    pub base: &'a BaseText,
+    /// The snapshot.
+    pub snapshot: &'a Snapshot,
+}
+
+impl Text<'_> {
+    fn new_words(&self) -> Result<Arc<[String]>> {
+        if self.snapshot.edits.is_empty() {
+            return Ok(Arc::default());
+        }
+        let mut known = self.base.new_words.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.0 != self.snapshot.manifest.version {
+            *known =
+                (self.snapshot.manifest.version, overlay::vocabulary(&self.snapshot.edits)?.into());
+        }
+        Ok(known.1.clone())
+    }
+
+    /// About how many values have the word; zero only if none has.
+    pub fn frequency(&self, word: &str) -> Result<u64> {
+        match self.base.frequency(Shelf::Values, word)? {
+            0 if !self.snapshot.edits.is_empty() => {
+                Ok(overlay::postings(&self.snapshot.edits, Shelf::Values, word, 0)?
+                    .next()
+                    .transpose()?
+                    .is_some()
+                    .into())
+            }
+            frequency => Ok(frequency),
+        }
+    }
+
+    /// The words on a shelf within one slip of `word`, or two if `far`, with their frequencies.
+    /// A slip adds, drops or changes a letter, or swaps two.
+    pub fn near(&self, shelf: Shelf, word: &str, far: bool) -> Result<BTreeMap<String, u64>> {
+        let (automaton, mut found) = (AUTOMATA[usize::from(far)].build_dfa(word), BTreeMap::new());
+        for segment in &self.base.shelves[shelf as usize] {
+            segment.near(&automaton, |word, frequency| tally(&mut found, word, frequency))?;
+        }
+        if shelf == Shelf::Values {
+            for other in
+                self.new_words()?.iter().filter(|other| other.len().abs_diff(word.len()) <= 2)
+            {
+                if let Distance::Exact(_) = automaton.eval(other) {
+                    tally(&mut found, other.as_bytes(), 1);
+                }
+            }
+        }
+        found.remove(word);
+        Ok(found)
+    }
+
+    /// The longer words on a shelf that begin with `prefix`, with their frequencies.
+    pub fn completions(&self, shelf: Shelf, prefix: &str) -> Result<BTreeMap<String, u64>> {
+        let mut found = BTreeMap::new();
+        for segment in &self.base.shelves[shelf as usize] {
+            segment.starting(prefix, COMPLETIONS, |word, frequency| {
+                tally(&mut found, word, frequency)
+            })?;
+        }
+        if shelf == Shelf::Values {
+            let words = self.new_words()?;
+            let after = words[words.partition_point(|word| word.as_str() < prefix)..]
+                .iter()
+                .take(COMPLETIONS);
+            after
+                .take_while(|word| word.starts_with(prefix))
+                .for_each(|word| tally(&mut found, word.as_bytes(), 1));
+        }
+        found.remove(prefix);
+        Ok(found)
+    }
+
+    /// The ids of documents that have a word from each of `choices`, and whether some were left
+    /// out. They come as one list for each segment, of at most `limit`, the shortest first.
+    pub fn matching(
+        &self,
+        shelf: Shelf,
+        choices: &[Vec<&str>],
+        limit: usize,
+    ) -> Result<(Vec<Vec<u64>>, bool)> {
+        let (mut lists, mut more) = (Vec::new(), false);
+        if choices.is_empty() {
+            return Ok((lists, more));
+        }
+        for segment in &self.base.shelves[shelf as usize] {
+            let mut ids = Vec::new();
+            more |= segment.matching(choices, limit, &mut ids)?;
+            lists.push(ids);
+        }
+        if !self.snapshot.edits.is_empty() {
+            // These are not in order of length, so each is a list of its own.
+            let mut target = 0;
+            for left in (0..=limit).rev() {
+                let Some(id) = self.next_edited(shelf, choices, target)? else { break };
+                more |= left == 0;
+                lists.push(vec![id]);
+                target = id + 1;
+            }
+        }
+        Ok((lists, more))
+    }
+
+    /// The first id from `target` on that edits entered under a word of each choice.
+    fn next_edited(
+        &self,
+        shelf: Shelf,
+        choices: &[Vec<&str>],
+        mut target: u64,
+    ) -> Result<Option<u64>> {
+        let mut agreed = 0;
+        for words in choices.iter().cycle() {
+            let mut least = None;
+            for word in words {
+                let next = overlay::postings(&self.snapshot.edits, shelf, word, target)?
+                    .next()
+                    .transpose()?;
+                least = next.into_iter().chain(least).min();
+            }
+            let Some(least) = least else { return Ok(None) };
+            agreed = if least == target { agreed + 1 } else { 1 };
+            target = least;
+            if agreed == choices.len() {
+                break;
+            }
+        }
+        Ok(Some(target))
+    }
+}
+
+fn tally(found: &mut BTreeMap<String, u64>, word: &[u8], frequency: u64) {
+    *found.entry(String::from_utf8_lossy(word).into_owned()).or_default() += frequency;
+}
