@@ -1,0 +1,23 @@
+//! Keyword search, path queries and SPARQL over RDF graphs.
+//!
+//! A [`Store`] takes writes, and gives [`Snapshot`]s that answer queries. Terms are strings in
+//! N-Triples syntax, and every result serialises to the JSON of the command line and the server.
+
+mod backup;
+mod build;
+mod edit;
+mod export;
+mod load;
+mod prefixes;
+mod snapshot;
+mod statements;
+mod store;
+mod transaction;
+
+pub use edit::{Edit, EditReport};
+pub use export::{ExportFormat, ExportReport};
+pub use load::{Input, LoadOptions, LoadReport, Problem, Progress};
+pub use pathloom_store::{Cancel, Error, ErrorKind, Result, Settings};
+pub use prefixes::Prefixes;
+pub use snapshot::{Snapshot, Stats};
+pub use store::Store;

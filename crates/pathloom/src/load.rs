@@ -1,0 +1,230 @@
+//! Loading RDF into a store.
+
+use crate::build::{Builder, Resources};
+use crate::{Error, ErrorKind, Result, Stats, Store};
+use pathloom_input::{QuadSink, Source};
+use pathloom_store::build::{Batch, carry_over};
+use serde::Serialize;
+use std::io::Read;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Something to load. It may be compressed with gzip, bzip2, xz or zstd.
+pub struct Input(pub(crate) Source);
+
+impl Input {
+    /// A file, or a folder of files.
+    pub fn path(path: impl Into<PathBuf>) -> Self {
+        Self(Source::Path(path.into()))
+    }
+
+    /// Standard input.
+    pub fn stdin() -> Self {
+        Self(Source::Stdin)
+    }
+
+    /// Any reader. Errors name it by `name`, whose extension hints at the format.
+    pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
+        Self(Source::Reader { name: name.into(), reader: Box::new(reader) })
+    }
+
+    /// A document in memory.
+    pub fn text(name: &str, text: impl Into<String>) -> Self {
+        Self::reader(name, std::io::Cursor::new(text.into()))
+    }
+}
+
+/// How to load.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// A format's name, extension or media type. By default each file's name and content decide.
+    pub format: Option<String>,
+    /// The IRI against which relative IRIs are resolved.
+    pub base: Option<String>,
+    /// The named graph for statements that name none.
+    pub graph: Option<String>,
+    /// The encoding of files that are not UTF-8 and have no byte-order mark.
+    pub encoding: Option<String>,
+    /// Drop what the store holds, rather than add to it.
+    pub replace: bool,
+    /// Repair or skip bad statements, rather than stop at the first.
+    pub lenient: bool,
+    /// The file that gets the skipped statements.
+    pub rejects: Option<PathBuf>,
+    /// The memory budget in bytes; 2 GiB by default.
+    pub memory: Option<u64>,
+    /// By default one for each core, as far as the memory budget allows.
+    pub threads: Option<usize>,
+    /// Is told how the load is going, from any thread.
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+/// How far a load has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The input is being read.
+    #[non_exhaustive]
+    Reading {
+        /// Bytes read so far, before decompression.
+        bytes: u64,
+        /// All the bytes, where that is known.
+        total_bytes: Option<u64>,
+        /// Statements read so far.
+        statements: u64,
+    },
+    /// A stage of the build began. The text is for people, and may change.
+    Building(&'static str),
+}
+
+/// What a load did.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LoadReport {
+    /// The documents read.
+    pub documents: u64,
+    /// The statements read, duplicates included.
+    pub statements: u64,
+    /// What a lenient load repaired, by kind.
+    pub repaired: Vec<Problem>,
+    /// What a lenient load skipped, by kind.
+    pub skipped: Vec<Problem>,
+    /// Anything else that the user should know.
+    pub warnings: Vec<String>,
+    /// The store after the load.
+    #[serde(flatten)]
+    pub stats: Stats,
+}
+
+/// One kind of fault in the input.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Problem {
+    /// What was wrong.
+    pub kind: String,
+    /// How often.
+    pub count: u64,
+    /// The first few places.
+    pub samples: Vec<String>,
+}
+
+fn problems<K: ToString>(
+    tallies: impl IntoIterator<Item = (K, pathloom_input::Tally)>,
+) -> Vec<Problem> {
+    let problem = |(kind, tally): (K, pathloom_input::Tally)| Problem {
+        kind: kind.to_string(),
+        count: tally.count,
+        samples: tally.samples.iter().map(ToString::to_string).collect(),
+    };
+    tallies.into_iter().map(problem).collect()
+}
+
+impl LoadOptions {
+    pub(crate) fn for_reader(&self, first_document: u64) -> Result<pathloom_input::Options> {
+        let Self { base, graph, encoding, lenient, rejects, .. } = self.clone();
+        let format = self.format.as_deref().map(str::parse).transpose().map_err(Error::invalid)?;
+        Ok(pathloom_input::Options {
+            format,
+            base,
+            graph,
+            encoding,
+            lenient,
+            rejects,
+            first_document,
+            keep_blank_labels: false,
+        })
+    }
+
+    fn tell(&self, progress: Progress) {
+        self.progress.iter().for_each(|listener| listener(progress));
+    }
+}
+
+pub(crate) fn input_error(error: pathloom_input::Error) -> Error {
+    match error {
+        pathloom_input::Error::Sink(error) => error.into(),
+        pathloom_input::Error::Rejects { .. } => Error::new(ErrorKind::Io, error),
+        _ => Error::invalid(error),
+    }
+}
+
+struct Sink(Batch);
+
+impl QuadSink for Sink {
+    #[inline]
+    fn intern(&mut self, spelling: &[u8], valid: impl FnOnce(&[u8]) -> bool) -> Option<u32> {
+        self.0.intern(spelling, valid)
+    }
+
+    #[inline]
+    fn push(&mut self, triple: [u32; 3], graph: Option<u32>) {
+        self.0.push(triple, graph);
+    }
+
+    fn checkpoint(&mut self) -> std::io::Result<()> {
+        Ok(self.0.checkpoint()?)
+    }
+}
+
+impl Store {
+    /// Adds the inputs to the store, and builds its matrix and text index anew. A load that
+    /// fails or is killed leaves the store as it was.
+    pub fn load(
+        &self,
+        inputs: impl IntoIterator<Item = Input>,
+        options: &LoadOptions,
+    ) -> Result<LoadReport> {
+        let mut writer = self.writer()?;
+        let previous = self.current()?.map(|snapshot| snapshot.graph);
+        let resources = Resources::new(options.memory, options.threads);
+        let mut builder =
+            Builder::new(&mut *writer, previous.as_ref().map(|graph| &graph.manifest), resources)?;
+        if options.replace {
+            builder.manifest.documents = 0;
+            builder.manifest.prefixes.clear();
+        }
+        let (site, memory) = (&builder.site, resources.job_memory());
+        let mut sinks: Vec<_> =
+            (0..resources.threads).map(|_| Sink(Batch::new(site.clone(), memory))).collect();
+        let sources = inputs.into_iter().map(|input| input.0).collect();
+        let reading = |read: pathloom_input::Progress| {
+            options.tell(Progress::Reading {
+                bytes: read.bytes_read,
+                total_bytes: read.bytes_total,
+                statements: read.statements,
+            });
+        };
+        let read = pathloom_input::read(
+            sources,
+            &options.for_reader(builder.manifest.documents)?,
+            &mut sinks,
+            &reading,
+        );
+        let read = read.map_err(input_error)?;
+        let mut runs = std::thread::scope(|scope| {
+            let spills: Vec<_> =
+                sinks.into_iter().map(|sink| scope.spawn(|| sink.0.finish())).collect();
+            spills
+                .into_iter()
+                .map(|spill| spill.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect::<Result<Vec<_>>>()
+        })?
+        .concat();
+        if let Some(previous) = previous.filter(|_| !options.replace) {
+            runs.extend(carry_over(site, &previous, memory, &mut |quad| Ok(Some(quad)))?);
+        }
+        builder.manifest.documents += read.documents;
+        builder.manifest.prefixes.extend(read.prefixes);
+        builder.publish(runs, &|stage| options.tell(Progress::Building(stage)))?;
+        let passed_over = read.passed_over.iter().map(|file| format!("passed over {file}"));
+        Ok(LoadReport {
+            documents: read.documents,
+            statements: read.statements,
+            repaired: problems(read.repairs),
+            skipped: problems(read.skips),
+            warnings: passed_over.chain(read.warnings).collect(),
+            stats: self.snapshot()?.stats()?,
+        })
+    }
+}

@@ -1,0 +1,95 @@
+//! A consistent view of a store, its counts, and its check.
+
+use crate::{Prefixes, Result, Settings};
+use pathloom_paths::{BaseMatrix, Matrix};
+use pathloom_store::Backend;
+use pathloom_text::{BaseText, Text};
+use serde::Serialize;
+use std::sync::Arc;
+
+/// A store as it was at one moment. Later writes do not show in it, and it holds none of them up.
+#[derive(Clone)]
+pub struct Snapshot {
+    backend: Arc<dyn Backend>,
+    pub(crate) graph: Arc<pathloom_store::Snapshot>,
+    pub(crate) indexes: Arc<(BaseMatrix, BaseText)>,
+}
+
+/// The size of a store.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Distinct triples in the union of all graphs.
+    pub triples: u64,
+    /// Distinct subjects and objects, and nodes added without edges.
+    pub nodes: u64,
+    /// Full-paths.
+    pub paths: u64,
+    /// Distinct sequences of predicates among the full-paths.
+    pub templates: u64,
+    /// Cells of the matrix.
+    pub cells: u64,
+    /// Nodes at which paths are cut.
+    pub junctions: u64,
+    /// The space that the store takes.
+    pub bytes: u64,
+    /// Rises with every write.
+    pub version: u64,
+    /// Changes that a compaction would fold into the base.
+    pub pending: u64,
+}
+
+impl Snapshot {
+    /// Reuses the indexes of `earlier` if it has the same base.
+    pub(crate) fn new(
+        backend: Arc<dyn Backend>,
+        graph: Arc<pathloom_store::Snapshot>,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
+        let indexes = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.graph.base, &graph.base))
+        {
+            Some(earlier) => earlier.indexes.clone(),
+            None => Arc::new((BaseMatrix::open(&graph.base)?, BaseText::open(&graph.base)?)),
+        };
+        Ok(Self { backend, graph, indexes })
+    }
+
+    pub(crate) fn matrix(&self) -> Matrix<'_> {
+        Matrix { base: &self.indexes.0, snapshot: &self.graph }
+    }
+
+    pub(crate) fn text(&self) -> Text<'_> {
+        Text { base: &self.indexes.1, snapshot: &self.graph }
+    }
+
+    /// The version of the store that this is.
+    pub fn version(&self) -> u64 {
+        self.graph.manifest.version
+    }
+
+    /// How terms are labelled and words are read.
+    pub fn settings(&self) -> &Settings {
+        &self.graph.manifest.settings
+    }
+
+    /// The prefixes that loaded files declared, and the common ones.
+    pub fn prefixes(&self) -> Prefixes {
+        Prefixes::new(&self.graph.manifest.prefixes)
+    }
+
+    /// The store's counts.
+    pub fn stats(&self) -> Result<Stats> {
+        let pathloom_store::Manifest { counts, version, pending, .. } = self.graph.manifest;
+        let pathloom_store::Counts { triples, nodes, paths, templates, cells, junctions } = counts;
+        let bytes = self.backend.bytes(&self.graph)?;
+        Ok(Stats { triples, nodes, paths, templates, cells, junctions, bytes, version, pending })
+    }
+
+    /// Verifies every checksum, that all orders hold the same statements, and that the matrix is
+    /// the one that the triples and junctions define. It reads the whole store.
+    pub fn check(&self) -> Result<()> {
+        self.graph.check()?;
+        self.text().base.check()?;
+        self.matrix().check()
+    }
+}

@@ -1,0 +1,43 @@
+//! Reads a document into memory, for an edit.
+
+use crate::load::input_error;
+use crate::{Input, Result};
+use pathloom_input::{Options, QuadSink};
+
+/// The canonical spellings of subject, predicate, object and graph; the default graph's is empty.
+pub(crate) type Statement = [String; 4];
+
+#[derive(Default)]
+struct Collector {
+    terms: Vec<String>,
+    statements: Vec<Statement>,
+}
+
+impl QuadSink for Collector {
+    fn intern(&mut self, spelling: &[u8], valid: impl FnOnce(&[u8]) -> bool) -> Option<u32> {
+        valid(spelling).then(|| {
+            self.terms.push(String::from_utf8_lossy(spelling).into_owned());
+            self.terms.len() as u32 - 1
+        })
+    }
+
+    fn push(&mut self, [s, p, o]: [u32; 3], graph: Option<u32>) {
+        let spell =
+            |id: Option<u32>| id.map_or_else(String::new, |id| self.terms[id as usize].clone());
+        self.statements.push([Some(s), Some(p), Some(o), graph].map(spell));
+    }
+
+    fn checkpoint(&mut self) -> std::io::Result<()> {
+        self.terms.clear();
+        Ok(())
+    }
+}
+
+/// The statements of `input`, and the number of documents in it.
+pub(crate) fn read(input: Input, options: &Options) -> Result<(Vec<Statement>, u64)> {
+    let mut collectors = [Collector::default()];
+    let report = pathloom_input::read(vec![input.0], options, &mut collectors, &|_| ())
+        .map_err(input_error)?;
+    let [collector] = collectors;
+    Ok((collector.statements, report.documents))
+}

@@ -1,0 +1,112 @@
+//! Opening a store, and the writes that concern it as a whole.
+
+use crate::build::{Builder, Resources};
+use crate::{Error, ErrorKind, Result, Settings, Snapshot, Stats};
+use pathloom_store::{Backend, Changes, Embedded, Writer};
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// How long a write waits for another to end.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// A graph with its matrix and its text index.
+///
+/// Clones are cheap and share the open files. Any number of threads and processes may read while
+/// one writes; writers take turns.
+#[derive(Clone)]
+pub struct Store {
+    pub(crate) backend: Arc<dyn Backend>,
+    latest: Arc<Mutex<Option<Snapshot>>>,
+}
+
+impl Store {
+    /// The store in a folder. If there is none, the first write creates it.
+    pub fn open(location: impl AsRef<Path>) -> Result<Self> {
+        let location = location.as_ref();
+        if location.is_file() {
+            return Err(Error::invalid(format!(
+                "{} is a file, but a store is a folder",
+                location.display()
+            )));
+        }
+        Ok(Self { backend: Arc::new(Embedded::new(location)), latest: Arc::default() })
+    }
+
+    /// The store as it is now. Fails with [`ErrorKind::NotFound`] before the first write.
+    pub fn snapshot(&self) -> Result<Snapshot> {
+        self.current()?.ok_or_else(|| {
+            let message = format!(
+                "there is no store at {}; `pathloom load FILE` makes one",
+                self.backend.place()
+            );
+            Error::new(ErrorKind::NotFound, message)
+        })
+    }
+
+    /// The store at `version` or later, waited for no longer than `patience`.
+    pub fn snapshot_at_least(&self, version: u64, patience: Duration) -> Result<Snapshot> {
+        let start = Instant::now();
+        loop {
+            let snapshot = self.snapshot()?;
+            if snapshot.version() >= version {
+                return Ok(snapshot);
+            }
+            if start.elapsed() >= patience {
+                let message =
+                    format!("the store is at version {}, not yet at {version}", snapshot.version());
+                return Err(Error::new(ErrorKind::Busy, message));
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    pub(crate) fn current(&self) -> Result<Option<Snapshot>> {
+        let Some(graph) = self.backend.snapshot()? else { return Ok(None) };
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let snapshot = Snapshot::new(self.backend.clone(), graph, latest.as_ref())?;
+        Ok(Some(latest.insert(snapshot).clone()))
+    }
+
+    pub(crate) fn writer(&self) -> Result<Box<dyn Writer + '_>> {
+        self.backend.writer(PATIENCE)
+    }
+
+    /// The right to write, and the state to start from, which is made if there is none.
+    pub(crate) fn begin(&self) -> Result<(Box<dyn Writer + '_>, Snapshot)> {
+        let mut writer = self.writer()?;
+        if self.current()?.is_none() {
+            Builder::new(&mut *writer, None, Resources::default())?.publish(Vec::new(), &|_| ())?;
+        }
+        Ok((writer, self.snapshot()?))
+    }
+
+    /// Makes an empty store, unless there is one.
+    pub fn create(&self) -> Result<()> {
+        if self.current()?.is_none() { self.begin().map(drop) } else { Ok(()) }
+    }
+
+    /// Folds the pending edits into a new base. Readers carry on meanwhile; writers wait.
+    pub fn compact(&self) -> Result<Stats> {
+        self.snapshot()?;
+        let (mut writer, snapshot) = self.begin()?;
+        if snapshot.graph.manifest.pending > 0 {
+            Builder::rebuild(&mut *writer, &snapshot.graph, &mut |quad| Ok(Some(quad)))?;
+        }
+        self.snapshot()?.stats()
+    }
+
+    /// Changes the settings, and returns the store's new version. Label predicates may be given
+    /// in any form in which a term may.
+    pub fn configure(&self, change: impl FnOnce(&mut Settings)) -> Result<u64> {
+        let (mut writer, snapshot) = self.begin()?;
+        let mut manifest = snapshot.graph.manifest.clone();
+        change(&mut manifest.settings);
+        for predicate in &mut manifest.settings.label_predicates {
+            *predicate = snapshot.prefixes().iri(predicate)?;
+        }
+        manifest.version += 1;
+        writer.commit(&manifest, Changes::new())?;
+        Ok(manifest.version)
+    }
+}

@@ -1,0 +1,92 @@
+//! One write: statements, matrix and text index change together, or not at all.
+
+use crate::build::Builder;
+use crate::statements::Statement;
+use crate::{EditReport, Result, Store};
+use pathloom_paths::Maintainer;
+use pathloom_store::{Effect, Quad, Snapshot, TermId, Triple};
+use pathloom_text::Indexer;
+
+/// The changes of a write so far.
+pub(crate) struct Transaction<'a> {
+    maintainer: Maintainer<'a>,
+    indexer: Indexer,
+    added: u64,
+    removed: u64,
+}
+
+impl Store {
+    /// Runs `change`, and commits what it did unless it fails.
+    pub(crate) fn write(
+        &self,
+        change: impl FnOnce(&mut Transaction<'_>) -> Result<()>,
+    ) -> Result<EditReport> {
+        let (mut writer, before) = self.begin()?;
+        let (matrix, text) = &*before.indexes;
+        let maintainer = Maintainer::new(matrix, Snapshot::clone(&before.graph));
+        let mut transaction = Transaction {
+            maintainer,
+            indexer: Indexer::new(before.matrix())?,
+            added: 0,
+            removed: 0,
+        };
+        change(&mut transaction)?;
+        let Transaction { maintainer, indexer, added, removed } = transaction;
+        let (rebuild, mut graph) = (maintainer.needs_rebuild(), maintainer.snapshot);
+        let changed = graph.manifest.pending > before.graph.manifest.pending;
+        if changed && rebuild {
+            Builder::rebuild(&mut *writer, &graph, &mut |quad| Ok(Some(quad)))?;
+        } else if changed {
+            indexer.finish(text, matrix, &mut graph)?;
+            graph.manifest.version += 1;
+            writer.commit(&graph.manifest, graph.edits.into_changes()?)?;
+        }
+        Ok(EditReport { changed, added, removed, version: before.version() + u64::from(changed) })
+    }
+}
+
+impl Transaction<'_> {
+    /// The store with the changes so far.
+    pub(crate) fn graph(&self) -> &Snapshot {
+        &self.maintainer.snapshot
+    }
+
+    /// For changes that do not concern the matrix: new terms, and nodes without edges.
+    pub(crate) fn graph_mut(&mut self) -> &mut Snapshot {
+        &mut self.maintainer.snapshot
+    }
+
+    /// Adds or removes a statement.
+    pub(crate) fn set(&mut self, quad: Quad, present: bool) -> Result<()> {
+        let effect = self.maintainer.set(quad, present)?;
+        *(if present { &mut self.added } else { &mut self.removed }) +=
+            u64::from(effect != Effect::None);
+        if present && effect == Effect::Union {
+            self.indexer.note(&self.maintainer.snapshot, quad.0)?;
+        }
+        Ok(())
+    }
+
+    /// Removes some statements, and then adds some.
+    pub(crate) fn apply(&mut self, remove: &[Statement], add: &[Statement]) -> Result<()> {
+        for statement in remove {
+            let ids = statement
+                .iter()
+                .map(|term| self.graph().id(term))
+                .collect::<Result<Option<Vec<_>>>>()?;
+            ids.map_or(Ok(()), |ids| self.set(quad(&ids), false))?;
+        }
+        for statement in add {
+            let ids = statement
+                .iter()
+                .map(|term| self.graph_mut().intern(term))
+                .collect::<Result<Vec<_>>>()?;
+            self.set(quad(&ids), true)?;
+        }
+        Ok(())
+    }
+}
+
+fn quad(ids: &[TermId]) -> Quad {
+    (Triple { s: ids[0], p: ids[1], o: ids[2] }, ids[3])
+}
