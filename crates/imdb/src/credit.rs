@@ -4,7 +4,6 @@ use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::graph::{Graph, Object};
 use crate::iri::Iri;
-use crate::seen::fingerprint;
 use crate::vocabulary::Term;
 
 /// The kind of work that a credit is for.
@@ -61,7 +60,7 @@ impl Graph {
         if details.clone().next().is_none() {
             return;
         }
-        let hash = identify(title, person, plain_job, details.clone());
+        let hash = identify(title, direct, person, details.clone());
         if !self.recent.insert(hash as u64) {
             return;
         }
@@ -84,13 +83,14 @@ impl Graph {
 /// Hashes all that a credit says, so that two parts in one film stay apart in every run.
 fn identify<'a>(
     title: &Iri,
+    edge: Term,
     person: &Iri,
-    job: &str,
     details: impl Iterator<Item = Detail<'a>>,
 ) -> u128 {
-    let mix = |hash: u128, text: &str, role: &str| {
-        hash.rotate_left(1) ^ xxh3_128_with_seed(text.as_bytes(), hash as u64 ^ fingerprint(role))
-    };
-    let pair = mix(mix(0, title.as_str(), job), person.as_str(), job);
-    details.fold(pair, |hash, (predicate, value)| mix(hash, value, predicate.iri()))
+    let pair = u128::from(title.fingerprint()) << 64 | u128::from(person.fingerprint());
+    let start = xxh3_128_with_seed(&pair.to_le_bytes(), edge.fingerprint());
+    details.fold(start, |hash, (predicate, value)| {
+        hash.rotate_left(1)
+            ^ xxh3_128_with_seed(value.as_bytes(), hash as u64 ^ predicate.fingerprint())
+    })
 }

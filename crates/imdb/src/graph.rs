@@ -1,15 +1,15 @@
 //! States entities and facts as canonical N-Triples, without repeats.
 
-use std::fmt::Write;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::iri::Iri;
 use crate::output::Output;
-use crate::seen::{Recent, Seen, fingerprint};
+use crate::seen::{Recent, Seen};
 use crate::vocabulary::{self, Term};
 use crate::{Counts, Error};
 
-const TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
-const BUFFER_BYTES: usize = 256 << 10;
+const TYPE: &[u8] = b" <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> ";
+const BUFFER_BYTES: usize = 512 << 10;
 
 /// The object of a triple.
 #[derive(Clone, Copy)]
@@ -83,7 +83,7 @@ pub(crate) struct Graph {
     pub(crate) spare: Iri,
     entities: Seen,
     used: [bool; Term::ALL.len()],
-    buffer: String,
+    buffer: Vec<u8>,
     output: Output,
 }
 
@@ -91,18 +91,18 @@ impl Graph {
     pub(crate) fn new(output: Output) -> Self {
         Self {
             counts: Counts::default(),
-            recent: Recent::default(),
+            recent: Recent::new(),
             spare: Iri::default(),
             entities: Seen::new(),
             used: [false; Term::ALL.len()],
-            buffer: String::new(),
+            buffer: Vec::new(),
             output,
         }
     }
 
     /// Gives `entity` its class the first time it is met, and returns whether this is that time.
     pub(crate) fn introduce(&mut self, entity: &Iri, class: Term) -> bool {
-        let new = self.entities.insert(fingerprint(entity.as_str()));
+        let new = self.entities.insert(entity.fingerprint());
         if new {
             self.classify(entity, class);
             match class {
@@ -117,12 +117,13 @@ impl Graph {
         new
     }
 
-    pub(crate) fn knows(&self, entity: &Iri) -> bool {
-        self.entities.contains(fingerprint(entity.as_str()))
+    /// Whether the entity with this fingerprint has been introduced.
+    pub(crate) fn knows(&self, fingerprint: u64) -> bool {
+        self.entities.contains(fingerprint)
     }
 
     pub(crate) fn mark_actress(&mut self, person: &Iri) {
-        if self.entities.insert(!fingerprint(person.as_str())) {
+        if self.entities.insert(!person.fingerprint()) {
             self.classify(person, Term::Actress);
         }
     }
@@ -130,7 +131,7 @@ impl Graph {
     pub(crate) fn classify(&mut self, entity: &Iri, class: Term) {
         self.used[class as usize] = true;
         self.counts.triples += 1;
-        self.buffer.extend([entity.as_str(), " ", TYPE, " ", class.iri(), " .\n"]);
+        append(&mut self.buffer, [entity.as_bytes(), TYPE, class.iri().as_bytes(), b" .\n"]);
     }
 
     /// Links a title to a tag.
@@ -141,7 +142,7 @@ impl Graph {
     pub(crate) fn link_to_tag(&mut self, subject: &Iri, predicate: Term, tag: Tag, name: &str) {
         let (kind, class, _) = tag.terms();
         let mut node = std::mem::take(&mut self.spare);
-        if self.introduce(node.set(kind, &[name]), class) {
+        if self.introduce(node.set(kind, name), class) {
             self.describe(&node, Term::Name, Object::Text(name));
             if let Some(long_name) = tag.long_name(name) {
                 self.describe(&node, Term::AlternateName, Object::Text(long_name));
@@ -153,11 +154,13 @@ impl Graph {
 
     /// Writes a triple that another record may have stated already.
     pub(crate) fn fact(&mut self, subject: &Iri, predicate: Term, object: Object<'_>) {
-        let start = self.buffer.len();
-        self.describe(subject, predicate, object);
-        if !self.recent.insert(fingerprint(&self.buffer[start..])) {
-            self.buffer.truncate(start);
-            self.counts.triples -= 1;
+        let seed = subject.fingerprint() ^ predicate.fingerprint();
+        let fingerprint = match object {
+            Object::Node(node) => xxh3_64_with_seed(&node.fingerprint().to_le_bytes(), seed),
+            Object::Text(text) | Object::Typed(text, _) => xxh3_64_with_seed(text.as_bytes(), seed),
+        };
+        if self.recent.insert(fingerprint) {
+            self.describe(subject, predicate, object);
         }
     }
 
@@ -166,24 +169,16 @@ impl Graph {
         self.used[predicate as usize] = true;
         self.counts.triples += 1;
         let buffer = &mut self.buffer;
-        buffer.push_str(subject.as_str());
-        buffer.push(' ');
-        buffer.push_str(predicate.iri());
-        buffer.push(' ');
+        append(buffer, [subject.as_bytes(), b" ", predicate.iri().as_bytes(), b" "]);
         match object {
-            Object::Node(node) => buffer.push_str(node.as_str()),
+            Object::Node(node) => buffer.extend_from_slice(node.as_bytes()),
             Object::Text(text) => quote(text, buffer),
             Object::Typed(form, datatype) => {
-                buffer.extend([
-                    "\"",
-                    form,
-                    "\"^^<http://www.w3.org/2001/XMLSchema#",
-                    datatype,
-                    ">",
-                ]);
+                append(buffer, [b"\"", form.as_bytes(), b"\"^^<http://www.w3.org/2001/XMLSchema#"]);
+                append(buffer, [datatype.as_bytes(), b">"]);
             }
         }
-        buffer.push_str(" .\n");
+        buffer.extend_from_slice(b" .\n");
     }
 
     /// Passes the buffer on if it is full. Call it between records.
@@ -196,7 +191,7 @@ impl Graph {
         for label in vocabulary::labels() {
             let subject = label.subject.to_string();
             if Term::ALL.iter().any(|&term| self.used[term as usize] && term.iri() == subject) {
-                self.buffer.push_str(&format!("{label} .\n"));
+                self.buffer.extend_from_slice(format!("{label} .\n").as_bytes());
                 self.counts.triples += 1;
             }
         }
@@ -205,13 +200,19 @@ impl Graph {
     }
 }
 
-fn quote(text: &str, buffer: &mut String) {
+/// Inlined so that the constant parts become plain stores, not calls to `memcpy`.
+#[inline(always)]
+fn append<const N: usize>(buffer: &mut Vec<u8>, parts: [&[u8]; N]) {
+    parts.iter().for_each(|part| buffer.extend_from_slice(part));
+}
+
+fn quote(text: &str, buffer: &mut Vec<u8>) {
     // 0xEF starts U+FFFE and U+FFFF, which canonical N-Triples escapes too.
     let special = |byte: u8| byte < b' ' || matches!(byte, b'"' | b'\\' | 0x7f | 0xef);
     if text.bytes().fold(false, |found, byte| found | special(byte)) {
-        // Writing to a string cannot fail.
-        let _ = write!(buffer, "{}", oxrdf::LiteralRef::new_simple_literal(text));
+        buffer
+            .extend_from_slice(oxrdf::LiteralRef::new_simple_literal(text).to_string().as_bytes());
     } else {
-        buffer.extend(["\"", text, "\""]);
+        append(buffer, [b"\"", text.as_bytes(), b"\""]);
     }
 }

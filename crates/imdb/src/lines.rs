@@ -1,22 +1,28 @@
 //! Turns a file's bytes into numbered lines of text.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::ops::Range;
 use std::str::FromStr;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread;
 
 use encoding_rs_io::DecodeReaderBytes;
 use flate2::read::MultiGzDecoder;
 
 use crate::Error;
-use crate::report::{Line, Log};
+use crate::report::{Cause, Line, Log};
 
 const HEAD_BYTES: usize = 64 << 10;
 const LINE_BYTES: u64 = 1 << 20;
+const BATCH_BYTES: usize = 256 << 10;
+const BATCH_LINES: usize = 8192;
+const QUEUED_BATCHES: usize = 4;
 const OTHER_ARCHIVES: [&[u8]; 4] = [b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"PK\x03\x04"];
 
 /// How the bytes of a file stand for characters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
-    /// UTF-8 for each line that is valid as such, and Latin-1 for the others.
+    /// In a list, UTF-8 for each line that is valid as such, else Latin-1. In a TSV file, UTF-8.
     #[default]
     Auto,
     /// ISO-8859-1, as IMDb published its lists.
@@ -41,14 +47,14 @@ impl FromStr for Encoding {
 /// A file's decompressed bytes, whose start can be looked at before it is read.
 pub(crate) struct Text {
     head: Vec<u8>,
-    rest: Box<dyn Read>,
+    rest: Box<dyn Read + Send>,
     /// An error met while looking ahead. It is raised when reading gets that far.
     failure: Option<io::Error>,
     has_byte_order_mark: bool,
 }
 
 impl Text {
-    pub(crate) fn new(bytes: impl Read + 'static) -> Self {
+    pub(crate) fn new(bytes: impl Read + Send + 'static) -> Self {
         let mut text = Self::peek(bytes);
         if text.head.starts_with(b"\x1f\x8b") {
             text = Self::peek(MultiGzDecoder::new(text.into_reader()));
@@ -68,7 +74,7 @@ impl Text {
         text
     }
 
-    fn peek(bytes: impl Read + 'static) -> Self {
+    fn peek(bytes: impl Read + Send + 'static) -> Self {
         let mut text = Self {
             head: Vec::new(),
             rest: Box::new(bytes),
@@ -104,7 +110,7 @@ impl Text {
         if !self.head.contains(&b'\n') && self.head.contains(&b'\r') { b'\r' } else { b'\n' }
     }
 
-    fn into_reader(self) -> impl Read {
+    fn into_reader(self) -> impl Read + Send {
         Cursor::new(self.head).chain(Failure(self.failure)).chain(self.rest)
     }
 
@@ -118,39 +124,91 @@ impl Text {
     ) -> Result<u64, Error> {
         let encoding = if self.has_byte_order_mark { Encoding::Utf8 } else { encoding };
         let separator = self.separator();
-        let mut reader = BufReader::with_capacity(HEAD_BYTES, self.into_reader());
-        let (mut bytes, mut decoded, mut number) = (Vec::new(), String::new(), 0);
-        loop {
-            let whole = match read_line(&mut reader, separator, &mut bytes) {
-                Ok(_) if bytes.is_empty() => return Ok(number),
-                Ok(whole) => whole,
-                Err(cause) => return log.unreadable(number + 1, cause).map(|()| number),
-            };
-            number += 1;
-            if number <= skip as u64 {
-                continue;
+        let reader = BufReader::with_capacity(HEAD_BYTES, self.into_reader());
+        let (sender, batches) = sync_channel(QUEUED_BATCHES);
+        thread::scope(|scope| {
+            scope.spawn(move || read_ahead(reader, separator, encoding, &sender));
+            let mut number = 0;
+            for batch in batches {
+                for (range, state) in batch.lines {
+                    number += 1;
+                    if number <= skip as u64 {
+                        continue;
+                    }
+                    let line = Line { number, text: &batch.text[range], ended: state.ended };
+                    state.fault.map_or(Ok(()), |cause| log.reject(line, cause))?;
+                    // `None` tells the reader that a line is missing, since records can span lines.
+                    visit(state.fault.is_none().then_some(line), log)?;
+                }
+                batch.failure.map_or(Ok(()), |cause| log.unreadable(number + 1, cause))?;
             }
-            let ended = !whole || bytes.last() == Some(&separator);
-            let length = bytes
-                .iter()
-                .rposition(|byte| !matches!(byte, b'\r' | b'\n'))
-                .map_or(0, |last| last + 1);
-            let (text, valid) = decode(&bytes[..length], encoding, &mut decoded);
-            let line = Line { number, text, ended };
-            if !whole {
-                log.reject(line, "the line is longer than 1 MiB")?;
-            } else if !valid {
-                log.reject(line, "the line is not UTF-8; it may be Latin-1")?;
+            Ok(number)
+        })
+    }
+}
+
+/// Decoded lines, and the error that came after them, if any.
+#[derive(Default)]
+struct Batch {
+    text: String,
+    lines: Vec<(Range<usize>, LineState)>,
+    failure: Option<io::Error>,
+}
+
+struct LineState {
+    ended: bool,
+    fault: Option<Cause>,
+}
+
+/// Decompresses, splits and decodes on a thread of its own, until the file ends or nobody listens.
+fn read_ahead(
+    mut reader: impl BufRead,
+    separator: u8,
+    encoding: Encoding,
+    sender: &SyncSender<Batch>,
+) {
+    let mut bytes = Vec::new();
+    let mut more = true;
+    while more {
+        let mut batch = Batch::default();
+        while more && batch.text.len() < BATCH_BYTES && batch.lines.len() < BATCH_LINES {
+            match read_line(&mut reader, separator, &mut bytes) {
+                Ok(_) if bytes.is_empty() => more = false,
+                Ok(whole) => batch.push(&bytes, whole, separator, encoding),
+                Err(cause) => (batch.failure, more) = (Some(cause), false),
             }
-            // `None` tells the reader that a line is missing, since records can span lines.
-            visit((whole && valid).then_some(line), log)?;
         }
+        more &= sender.send(batch).is_ok();
+    }
+}
+
+impl Batch {
+    fn push(&mut self, bytes: &[u8], whole: bool, separator: u8, encoding: Encoding) {
+        let start = self.text.len();
+        let length = bytes
+            .iter()
+            .rposition(|byte| !matches!(byte, b'\r' | b'\n'))
+            .map_or(0, |last| last + 1);
+        let fault = match (whole, decode(&bytes[..length], encoding, &mut self.text)) {
+            (false, _) => Some("the line is longer than 1 MiB"),
+            (true, false) => Some("the line is not UTF-8; it may be Latin-1"),
+            (true, true) => None,
+        };
+        let ended = !whole || bytes.last() == Some(&separator);
+        self.lines.push((start..self.text.len(), LineState { ended, fault }));
     }
 }
 
 /// Reads a line with its end, and returns false if only its start fitted.
 fn read_line(reader: &mut impl BufRead, separator: u8, bytes: &mut Vec<u8>) -> io::Result<bool> {
     bytes.clear();
+    let buffered = reader.fill_buf()?;
+    // The usual case, where `memchr` is several times faster than `read_until`.
+    if let Some(end) = memchr::memchr(separator, buffered) {
+        bytes.extend_from_slice(&buffered[..=end]);
+        reader.consume(end + 1);
+        return Ok(true);
+    }
     let length = reader.by_ref().take(LINE_BYTES).read_until(separator, bytes)?;
     let whole = (length as u64) < LINE_BYTES || bytes.last() == Some(&separator);
     if !whole {
@@ -159,14 +217,16 @@ fn read_line(reader: &mut impl BufRead, separator: u8, bytes: &mut Vec<u8>) -> i
     Ok(whole)
 }
 
-/// Returns the text, and whether it is valid in `encoding`.
-fn decode<'a>(bytes: &'a [u8], encoding: Encoding, buffer: &'a mut String) -> (&'a str, bool) {
+/// Appends the text to `out`, and returns whether it is valid in `encoding`.
+fn decode(bytes: &[u8], encoding: Encoding, out: &mut String) -> bool {
     match str::from_utf8(bytes) {
-        Ok(text) if encoding != Encoding::Latin1 || text.is_ascii() => (text, true),
+        Ok(text) if encoding != Encoding::Latin1 || text.is_ascii() => {
+            out.push_str(text);
+            true
+        }
         _ => {
-            buffer.clear();
-            buffer.extend(bytes.iter().copied().map(char::from));
-            (buffer, encoding != Encoding::Utf8)
+            out.extend(bytes.iter().copied().map(char::from));
+            encoding != Encoding::Utf8
         }
     }
 }

@@ -10,13 +10,13 @@ const QUEUED_BUFFERS: usize = 4;
 
 /// The converter's end of the queue to the writing thread.
 pub(crate) struct Output {
-    full: SyncSender<String>,
-    empty: Receiver<String>,
+    full: SyncSender<Vec<u8>>,
+    empty: Receiver<Vec<u8>>,
 }
 
 impl Output {
     /// Queues the contents of `buffer` and leaves it empty.
-    pub(crate) fn send(&self, buffer: &mut String) -> Result<(), Error> {
+    pub(crate) fn send(&self, buffer: &mut Vec<u8>) -> Result<(), Error> {
         let full = mem::replace(buffer, self.empty.try_recv().unwrap_or_default());
         // The queue closes only when writing failed, and `write_behind` reports that error instead.
         self.full.send(full).map_err(|_| Error::Write(io::ErrorKind::BrokenPipe.into()))
@@ -28,12 +28,12 @@ pub(crate) fn write_behind<T>(
     out: &mut (dyn Write + Send),
     produce: impl FnOnce(Output) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let (full, queue) = sync_channel::<String>(QUEUED_BUFFERS);
+    let (full, queue) = sync_channel::<Vec<u8>>(QUEUED_BUFFERS);
     let (recycle, empty) = channel();
     thread::scope(|scope| {
         let writer = scope.spawn(move || {
             for mut buffer in queue {
-                out.write_all(buffer.as_bytes())?;
+                out.write_all(&buffer)?;
                 buffer.clear();
                 // A producer that has finished wants no buffer back.
                 let _ = recycle.send(buffer);

@@ -3,15 +3,10 @@
 use std::mem;
 
 use foldhash::HashSet;
-use xxhash_rust::xxh3::xxh3_64;
 
 const SHARDS: usize = 64;
-/// Just under what a table of 2¹⁸ slots holds, which stays in a processor's cache.
-const WINDOW: usize = 225_000;
-
-pub(crate) fn fingerprint(text: &str) -> u64 {
-    xxh3_64(text.as_bytes())
-}
+/// Small enough for the tables to stay in a processor's cache.
+const WINDOW: usize = 7_000;
 
 /// Every entity so far. It is sharded so that growing never holds two whole tables.
 pub(crate) struct Seen([HashSet<u64>; SHARDS]);
@@ -33,13 +28,18 @@ impl Seen {
 
 /// The last `WINDOW` facts or more. IMDb's files are sorted, so repeats lie close together; one
 /// from further back is written again, which does not change the graph.
-#[derive(Default)]
 pub(crate) struct Recent {
     newer: HashSet<u64>,
     older: HashSet<u64>,
 }
 
 impl Recent {
+    pub(crate) fn new() -> Self {
+        // Half-empty tables end most searches at the first probe.
+        let table = || HashSet::with_capacity_and_hasher(2 * WINDOW, Default::default());
+        Self { newer: table(), older: table() }
+    }
+
     /// Returns whether `fingerprint` is new, as far as is remembered.
     pub(crate) fn insert(&mut self, fingerprint: u64) -> bool {
         if self.newer.len() == WINDOW {
@@ -56,7 +56,7 @@ mod tests {
 
     #[test]
     fn recent_facts_are_remembered_for_a_window_and_then_forgotten() {
-        let mut recent = Recent::default();
+        let mut recent = Recent::new();
         let window = WINDOW as u64;
         assert!((0..=2 * window).all(|fact| recent.insert(fact)));
         assert!(!recent.insert(window));

@@ -2,6 +2,7 @@
 
 use oxrdf::{Triple, vocab::rdfs};
 use oxrdfio::{RdfFormat, RdfParser};
+use xxhash_rust::const_xxh3;
 
 /// The vocabulary, as documented Turtle.
 pub const ONTOLOGY: &str = include_str!("../ontology/film.ttl");
@@ -32,12 +33,8 @@ macro_rules! terms {
         impl Term {
             pub(crate) const ALL: &[Self] = &[$(Self::$term,)*];
 
-            /// The IRI in angle brackets.
-            pub(crate) fn iri(self) -> &'static str {
-                match self {
-                    $(Self::$term => concat!("<", namespace!($prefix), $name, ">"),)*
-                }
-            }
+            const IRIS: &[&str] = &[$(concat!("<", namespace!($prefix), $name, ">"),)*];
+            const FINGERPRINTS: &[u64] = &[$(const_xxh3::xxh3_64($name.as_bytes()),)*];
         }
     };
 }
@@ -101,6 +98,18 @@ terms! {
     City = schema "addressLocality",
     State = schema "addressRegion",
     InCountry = schema "addressCountry",
+}
+
+impl Term {
+    /// The IRI in angle brackets.
+    pub(crate) fn iri(self) -> &'static str {
+        Self::IRIS[self as usize]
+    }
+
+    /// A hash of the local name, which stays the same when terms are added.
+    pub(crate) fn fingerprint(self) -> u64 {
+        Self::FINGERPRINTS[self as usize]
+    }
 }
 
 /// The ontology's triples that give a term the words it is searched by.

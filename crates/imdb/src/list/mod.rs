@@ -1,6 +1,7 @@
 //! IMDb's plain-text lists, as published until 2017.
 
 pub(crate) mod frame;
+mod mentions;
 mod person;
 mod place;
 mod plot;

@@ -112,13 +112,17 @@ impl<'a> Credit<'a> {
 
 /// How much of `text` comes before the role.
 fn notes_length(text: &str) -> usize {
-    text.as_bytes().windows(3).position(|bytes| bytes == b"  [").unwrap_or(text.len())
+    memchr::memchr_iter(b'[', text.as_bytes())
+        .find_map(|open| text[..open].strip_suffix("  "))
+        .unwrap_or(text)
+        .len()
 }
 
 fn is_job(note: &str, craft: Craft) -> bool {
+    let mentions = |word: &[u8]| note.as_bytes().windows(word.len()).any(|part| part == word);
     let names_job = match craft {
-        Craft::Producer => note.contains("produc"),
-        Craft::Director => note.contains("director"),
+        Craft::Producer => mentions(b"produc"),
+        Craft::Director => mentions(b"director"),
         Craft::Writer => !matches!(note, "uncredited" | "credit only" | "rumored" | "attached"),
         _ => false,
     };

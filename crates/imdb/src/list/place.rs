@@ -62,7 +62,7 @@ const COUNTIES: [&str; 18] = [
 
 /// Links `title` to the place with this name, and describes the place if it is new.
 pub(super) fn link(title: &Iri, name: &str, place: &mut Iri, graph: &mut Graph) {
-    if graph.introduce(place.set("place", &[name]), Term::Place) {
+    if graph.introduce(place.set("place", name), Term::Place) {
         graph.describe(place, Term::Name, Object::Text(name));
         describe_address(name, place, graph);
     }

@@ -1,5 +1,6 @@
 //! Reads a list line by line. A line is checked whole before any of its triples is written.
 
+use super::mentions::Mentions;
 use super::person::{self, Credit};
 use super::plot::{self, Summary};
 use super::title::{NOT_A_TITLE, Title};
@@ -30,7 +31,9 @@ pub(crate) fn read(
     let mut reader = Reader {
         list,
         graph,
-        articles_last: stamp_year.flatten().is_some_and(|year| year < ARTICLES_FIRST_SINCE),
+        mentions: Mentions::new(
+            stamp_year.flatten().is_some_and(|year| year < ARTICLES_FIRST_SINCE),
+        ),
         section: Section::Data,
         block: Block::None,
         records: 0,
@@ -42,6 +45,7 @@ pub(crate) fn read(
     let skip = header.unwrap_or(usize::from(stamp_year.is_some()));
     let last = text.for_each_line(skip, encoding, log, |line, log| reader.line(line, log))?;
     reader.close_block();
+    reader.mentions.settle(reader.graph);
     if reader.records == 0 {
         log.warn(Line::at(last.max(1)), "the list has no records");
     } else if skip > 0 && list.has_end_rule() && reader.section == Section::Data {
@@ -69,7 +73,7 @@ enum Block {
 struct Reader<'a> {
     list: List,
     graph: &'a mut Graph,
-    articles_last: bool,
+    mentions: Mentions,
     section: Section,
     block: Block,
     records: u64,
@@ -161,7 +165,8 @@ impl Reader<'_> {
         if title.suspended {
             self.graph.counts.suspended += 1;
         } else {
-            title.enter(&mut self.title, self.articles_last, self.graph);
+            title.identify(&mut self.title);
+            self.mentions.add(title, &self.title, self.graph);
         }
         !title.suspended
     }
@@ -171,7 +176,7 @@ impl Reader<'_> {
         // The person changes even if this line's title turns out bad or suspended.
         if !key.is_empty() {
             self.block = Block::Open;
-            self.object.set("person", &[key]);
+            self.object.set("person", key);
             key.clone_into(&mut self.person_key);
         }
         let (title, tail) = Credit::split(credit).inspect_err(|_| {

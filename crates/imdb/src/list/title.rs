@@ -1,6 +1,6 @@
 //! The title key, which is a title's only identifier in the lists.
 
-use memchr::memchr_iter;
+use memchr::{memchr_iter, memchr2_iter};
 
 use crate::graph::{Graph, Object, is_digits, is_year};
 use crate::iri::Iri;
@@ -17,6 +17,8 @@ const ARTICLES: [&str; 19] = [
 /// A parsed key.
 #[derive(Clone, Copy)]
 pub(super) struct Title<'a> {
+    /// The key without the mark of suspension.
+    pub(super) key: &'a str,
     work: Work<'a>,
     /// The text between an episode's braces.
     episode: Option<&'a str>,
@@ -38,12 +40,13 @@ impl<'a> Title<'a> {
         let unmarked = key.strip_suffix(" {{SUSPENDED}}");
         let (key, suspended) = (unmarked.unwrap_or(key), unmarked.is_some());
         let Some(open) = key.strip_suffix('}') else {
-            return Some(Self { work: Work::parse(key)?, episode: None, suspended });
+            return Some(Self { key, work: Work::parse(key)?, episode: None, suspended });
         };
         memchr_iter(b'{', open.as_bytes()).find_map(|brace| {
             let work = Work::parse(open[..brace].strip_suffix(' ')?)?;
             let episode = Some(&open[brace + 1..]).filter(|episode| !episode.is_empty());
             (work.class == Term::Series && episode.is_some()).then_some(Self {
+                key,
                 work,
                 episode,
                 suspended,
@@ -53,11 +56,8 @@ impl<'a> Title<'a> {
 
     /// Splits `text` at the first double space that follows a title.
     pub(super) fn before_gap(text: &'a str) -> Option<(Self, &'a str)> {
-        text.as_bytes()
-            .windows(3)
-            .enumerate()
-            .filter(|(_, bytes)| matches!(bytes, [b')' | b'}', b' ', b' ']))
-            .find_map(|(end, _)| Self::cut(text, end + 1))
+        let mut ends = memchr2_iter(b')', b'}', text.as_bytes()).map(|last| last + 1);
+        ends.find_map(|end| text[end..].starts_with("  ").then(|| Self::cut(text, end))?)
     }
 
     /// Splits `text` after the longest title that a space and an acceptable rest follow.
@@ -77,6 +77,11 @@ impl<'a> Title<'a> {
     /// The year that the key gives the title itself. An episode's key has only that of its series.
     pub(super) fn year(&self) -> Option<&'a str> {
         self.work.year.filter(|_| self.episode.is_none())
+    }
+
+    /// Sets `iri` to the title's.
+    pub(super) fn identify(&self, iri: &mut Iri) {
+        self.work.identify(self.episode, iri);
     }
 
     /// Sets `iri` to the title's, and describes the title if it is new.
@@ -124,20 +129,17 @@ impl<'a> Work<'a> {
     }
 
     fn identify<'i>(&self, episode: Option<&str>, iri: &'i mut Iri) -> &'i Iri {
-        // A series's IRI needs no quotes around the name, since its kind says as much.
-        let unquoted;
-        let key = if self.class == Term::Series {
-            unquoted = [self.name, &self.key[self.name.len() + 2..]].concat();
-            &unquoted
-        } else {
-            self.key
-        };
-        match (episode, self.class) {
-            (Some(episode), _) => iri.set("episode", &[key, episode]),
-            (None, Term::Series) => iri.set("series", &[key]),
-            (None, Term::Game) => iri.set("game", &[key]),
-            (None, _) => iri.set("movie", &[key]),
+        if self.class != Term::Series {
+            iri.start(if self.class == Term::Game { "game" } else { "movie" }).segment(self.key);
+            return iri.finish();
         }
+        // A series's IRI needs no quotes around the name, since its kind says as much.
+        iri.start(if episode.is_some() { "episode" } else { "series" }).segment(self.name);
+        iri.encode(&self.key[self.name.len() + 2..]);
+        if let Some(episode) = episode {
+            iri.segment(episode);
+        }
+        iri.finish()
     }
 
     fn enter(&self, iri: &mut Iri, articles_last: bool, graph: &mut Graph) {

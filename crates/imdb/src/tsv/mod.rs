@@ -117,6 +117,8 @@ pub(crate) fn read(
     if layout.0.contains(&None) {
         log.warn(Line::at(1), "columns that IMDb does not define are left out");
     }
+    // These files are published in UTF-8, so other bytes are damage and not a clue.
+    let encoding = if encoding == Encoding::Auto { Encoding::Utf8 } else { encoding };
     let mut converter = Converter::new(graph);
     let mut records = 0;
     text.for_each_line(skip, encoding, log, |line, log| {

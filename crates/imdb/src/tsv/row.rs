@@ -44,9 +44,12 @@ impl<'a> Converter<'a> {
         &mut self,
         [id, kind, name, original, adult, start, end, minutes, genres]: Row<'_>,
     ) -> Result<(), Cause> {
-        self.title.set("title", &[title_id(id)?]);
+        self.title.set("title", title_id(id)?);
         let (start, end) = (year(start)?, year(end)?);
         let (class, format) = class_and_format(kind);
+        if class == Term::Work {
+            self.doubt = Some("the title's type is unknown, so it is a schema:CreativeWork");
+        }
         self.graph.introduce(&self.title, class);
         self.state(Term::Name, name.or(original).map(Object::Text));
         self.state(
@@ -69,7 +72,7 @@ impl<'a> Converter<'a> {
         &mut self,
         [id, name, born, died, professions, known_for, ..]: Row<'_>,
     ) -> Result<(), Cause> {
-        let person = self.object.set("person", &[person_id(id)?]);
+        let person = self.object.set("person", person_id(id)?);
         let (born, died) = (year(born)?, year(died)?);
         items(known_for).try_for_each(|id| title_id(Some(id)).map(drop))?;
         self.graph.introduce(person, Term::Person);
@@ -85,7 +88,7 @@ impl<'a> Converter<'a> {
             self.graph.fact(person, Term::Profession, Object::Text(&profession.replace('_', " ")));
         }
         for id in items(known_for) {
-            if self.graph.knows(self.title.set("title", &[id])) {
+            if self.graph.knows(self.title.set("title", id).fingerprint()) {
                 self.graph.fact(&self.title, Term::KnownWorkOf, Object::Node(person));
             } else {
                 self.doubt = Some("known-for titles that title.basics lacks are left out");
@@ -172,13 +175,13 @@ impl<'a> Converter<'a> {
     }
 
     fn refer_to_title(&mut self, id: &str) {
-        if !self.graph.knows(self.title.set("title", &[id])) {
+        if !self.graph.knows(self.title.set("title", id).fingerprint()) {
             self.doubt = Some(DANGLING);
         }
     }
 
     fn refer_to_object(&mut self, kind: &str, id: &str) {
-        if !self.graph.knows(self.object.set(kind, &[id])) {
+        if !self.graph.knows(self.object.set(kind, id).fingerprint()) {
             self.doubt = Some(DANGLING);
         }
     }
@@ -219,7 +222,7 @@ fn class_and_format(title_type: Field<'_>) -> (Term, Field<'_>) {
         "video" => (Term::Movie, Some("video")),
         "tvSeries" => (Term::Series, None),
         "tvMiniSeries" => (Term::Series, Some("mini")),
-        "tvEpisode" => (Term::Episode, None),
+        "tvEpisode" | "tvPilot" => (Term::Episode, None),
         "videoGame" => (Term::Game, None),
         _ => (Term::Work, title_type),
     }

@@ -54,7 +54,7 @@ fn two_parts_in_one_film_are_two_credits_with_fixed_iris() {
         [["Crab"], ["9"]]
     );
     // Stores hold these IRIs, so a change to the hash is a change of format.
-    assert_eq!(credits[0], "credit/559100147242785425061591");
+    assert_eq!(credits[0], "credit/631516514147476694481484");
 }
 
 #[test]

@@ -105,6 +105,13 @@ fn the_header_decides_the_table_and_its_columns() {
 }
 
 #[test]
+fn a_row_that_is_not_utf8_is_bad() {
+    let outcome =
+        attempt(&[("title.akas.tsv", b"tt0000001\t1\tCaf\xe9\t\t\t\t\t0\n")], &Options::default());
+    assert!(matches!(outcome, Err(Error::BadLine(notice)) if notice.cause.contains("UTF-8")));
+}
+
+#[test]
 fn a_bad_row_gives_no_triple() {
     let nothing = table("title.crew", "").text;
     for row in [
