@@ -203,6 +203,8 @@ fn is_final_dot(text: &[u8], start: usize, at: usize) -> bool {
     match (word.first(), colon) {
         _ if next.is_ascii_digit() || word.len() == LONGEST_WORD => false,
         (None, _) => true,
+        // A label cannot hold a colon.
+        (Some(b'_'), Some(1)) if !word[2..].contains(&b':') => *next == b':',
         // A local name cannot start with a dot.
         (_, Some(colon)) => colon + 1 == word.len(),
         (Some(b'0'..=b'9' | b'+' | b'-' | b'.'), None) => {
