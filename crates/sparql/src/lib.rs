@@ -13,6 +13,7 @@ mod dataset;
 mod eval;
 mod expression;
 mod format;
+mod http;
 mod nesting;
 mod options;
 mod plan;
@@ -27,6 +28,7 @@ mod terms;
 mod update;
 
 pub use format::Format;
+pub use http::{Download, download};
 pub use nesting::{MAX_DEPTH, MAX_TOKENS};
 pub use options::{DEFAULT_MEMORY_LIMIT, Options, TextSearch};
 pub use prefixes::COMMON_PREFIXES;

@@ -75,6 +75,19 @@ impl Query {
         }
     }
 
+    /// The names of the result's columns.
+    pub fn variables(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        match self.0.tree() {
+            spargebra::Query::Select { pattern, .. } => {
+                pattern.on_in_scope_variable(|variable| names.push(variable.as_str().to_owned()));
+            }
+            spargebra::Query::Ask { .. } => {}
+            _ => names.extend(TRIPLE_COLUMNS.map(String::from)),
+        }
+        names
+    }
+
     /// Streams the result to `out`. A graph may also be written as rows of three columns.
     pub fn run(
         &self,

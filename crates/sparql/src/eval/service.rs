@@ -3,6 +3,7 @@
 use super::Table;
 use crate::algebra::Service;
 use crate::context::Context;
+use crate::http::agent;
 use crate::slots::UNBOUND;
 use foldhash::HashMap;
 use oxrdf::{BlankNode, Term};
@@ -10,7 +11,6 @@ use pathloom_store::{Error, ErrorKind, Result};
 use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
 use std::fmt::Display;
 use std::io::Read;
-use ureq::Agent;
 
 const ACCEPT: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
 
@@ -34,8 +34,7 @@ impl Context<'_> {
 
     fn request(&self, service: &Service) -> Result<(QueryResultsFormat, impl Read + use<>)> {
         // A redirect could lead to an endpoint that is not allowed.
-        let config = Agent::config_builder().max_redirects(0);
-        let agent: Agent = config.timeout_global(self.budget.deadline.remaining()).build().into();
+        let agent = agent(&self.budget.deadline, 0);
         let request = agent.post(&service.endpoint).header("Accept", ACCEPT);
         let response =
             request.send_form([("query", &service.query)]).map_err(|e| failure(service, e))?;
