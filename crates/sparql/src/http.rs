@@ -10,6 +10,7 @@ const ACCEPT: &str = "application/n-triples, text/turtle, application/rdf+xml;q=
 const REDIRECTS: u32 = 5;
 
 pub(crate) fn agent(deadline: &Deadline, redirects: u32) -> Agent {
+    #[allow(deprecated, reason = "ring lacks post-quantum keys, but builds without cmake")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build();
     let config = Agent::config_builder().tls_config(tls).max_redirects(redirects);
