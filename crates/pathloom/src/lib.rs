@@ -10,9 +10,11 @@ mod export;
 mod load;
 mod prefixes;
 mod snapshot;
+mod sparql;
 mod statements;
 mod store;
 mod transaction;
+mod update;
 
 pub use edit::{Edit, EditReport};
 pub use export::{ExportFormat, ExportReport};
@@ -20,4 +22,5 @@ pub use load::{Input, LoadOptions, LoadReport, Problem, Progress};
 pub use pathloom_store::{Cancel, Error, ErrorKind, Result, Settings};
 pub use prefixes::Prefixes;
 pub use snapshot::{Snapshot, Stats};
+pub use sparql::{SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};
 pub use store::Store;

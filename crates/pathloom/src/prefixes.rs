@@ -12,7 +12,7 @@ const SCHEMES: [&str; 8] = ["urn", "mailto", "tel", "tag", "did", "data", "file"
 
 impl Prefixes {
     pub(crate) fn new(declared: &BTreeMap<String, String>) -> Self {
-        let common: [(&str, &str); 0] = [];
+        let common = pathloom_sparql::COMMON_PREFIXES;
         Self(
             common
                 .iter()

@@ -1,0 +1,82 @@
+//! SPARQL 1.1 Update.
+
+use crate::statements::{self, Statement};
+use crate::transaction::Transaction;
+use crate::{EditReport, Error, ErrorKind, Input, LoadOptions, Result, SparqlOptions, Store};
+use pathloom_sparql::{Options, Target, Update, download};
+
+impl Store {
+    /// Runs a SPARQL update. All its operations are one durable transaction.
+    pub fn update(&self, text: &str, options: &SparqlOptions) -> Result<EditReport> {
+        let prefixes = self.current()?.map(|snapshot| snapshot.graph.manifest.prefixes.clone());
+        let update = Update::parse(text, &prefixes.unwrap_or_default(), options.base.as_deref())?;
+        self.write(|transaction| {
+            let (allow_load, options) = (options.allow_load, &options.start());
+            update.run(&mut Updater { transaction, options, allow_load, blanks: None }, options)
+        })
+    }
+}
+
+struct Updater<'t, 'a> {
+    transaction: &'t mut Transaction<'a>,
+    options: &'t Options<'t>,
+    allow_load: bool,
+    /// The update's own number among the documents, and its blank nodes so far.
+    blanks: Option<(u64, u64)>,
+}
+
+impl Updater<'_, '_> {
+    /// The document, and its format if a server names one that is known.
+    fn open(&self, url: &str) -> Result<(Input, Option<String>)> {
+        if !self.allow_load {
+            return Err(Error::new(ErrorKind::Forbidden, format!("LOAD <{url}> is not allowed")));
+        }
+        if let Some(path) = url.strip_prefix("file://") {
+            let path = percent_encoding::percent_decode_str(path.trim_start_matches("localhost"));
+            return Ok((Input::path(&*path.decode_utf8_lossy()), None));
+        }
+        let document = download(url, &self.options.deadline, self.options.memory_limit as u64)?;
+        let known =
+            |name: &String| name != "text/plain" && name.parse::<pathloom_input::Format>().is_ok();
+        Ok((Input::reader(url, document.body), document.media_type.filter(known)))
+    }
+}
+
+impl Target for Updater<'_, '_> {
+    fn snapshot(&self) -> &pathloom_store::Snapshot {
+        self.transaction.graph()
+    }
+
+    fn apply(&mut self, remove: Vec<Statement>, add: Vec<Statement>) -> Result<()> {
+        let steps =
+            remove.chunks(1).map(|one| [one, &[]]).chain(add.chunks(1).map(|one| [&[], one]));
+        for [remove, add] in steps {
+            self.options.deadline.check()?;
+            self.transaction.apply(remove, add)?;
+        }
+        Ok(())
+    }
+
+    fn load(&mut self, url: &str, graph: &str) -> Result<()> {
+        let (input, format) = self.open(url)?;
+        let graph = Some(graph.to_owned()).filter(|graph| !graph.is_empty());
+        let options =
+            LoadOptions { format, graph, base: Some(url.into()), ..LoadOptions::default() };
+        let documents = &mut self.transaction.graph_mut().manifest.documents;
+        let read = statements::read(input, &options.for_reader(*documents)?);
+        self.options.deadline.check()?;
+        let (statements, count) = read?;
+        *documents += count;
+        self.apply(Vec::new(), statements)
+    }
+
+    fn fresh_blank(&mut self) -> String {
+        let (document, count) = self.blanks.get_or_insert_with(|| {
+            let documents = &mut self.transaction.graph_mut().manifest.documents;
+            *documents += 1;
+            (*documents - 1, 0)
+        });
+        *count += 1;
+        format!("_:d{document}_{count}")
+    }
+}
