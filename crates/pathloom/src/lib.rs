@@ -7,8 +7,13 @@ mod backup;
 mod build;
 mod edit;
 mod export;
+mod labels;
 mod load;
+mod node;
+mod page;
+mod paths;
 mod prefixes;
+mod search;
 mod snapshot;
 mod sparql;
 mod statements;
@@ -18,9 +23,16 @@ mod update;
 
 pub use edit::{Edit, EditReport};
 pub use export::{ExportFormat, ExportReport};
+pub use labels::Labels;
 pub use load::{Input, LoadOptions, LoadReport, Problem, Progress};
+pub use page::Page;
 pub use pathloom_store::{Cancel, Error, ErrorKind, Result, Settings};
+pub use paths::{
+    Cell, Cut, FullPath, Intersection, JunctionList, Keep, NodePaths, PathCells, PathList,
+    Template, TemplateList,
+};
 pub use prefixes::Prefixes;
+pub use search::{Answer, Match, MatchKind, Search, SearchOptions, Suggestion, Suggestions};
 pub use snapshot::{Snapshot, Stats};
 pub use sparql::{SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};
 pub use store::Store;

@@ -105,6 +105,13 @@ impl Store {
         for predicate in &mut manifest.settings.label_predicates {
             *predicate = snapshot.prefixes().iri(predicate)?;
         }
+        for group in &mut manifest.settings.synonyms {
+            *group = group
+                .iter()
+                .map(|phrase| pathloom_text::words::fold(phrase))
+                .filter(|phrase| !phrase.is_empty())
+                .collect();
+        }
         manifest.version += 1;
         writer.commit(&manifest, Changes::new())?;
         Ok(manifest.version)

@@ -1,0 +1,49 @@
+//! Spelling the terms of a result, and collecting their labels.
+
+use crate::{Result, Snapshot};
+use pathloom_store::{TermId, Triple};
+use pathloom_text::Labeler;
+use std::collections::{BTreeMap, HashMap};
+
+/// For each term of a result, the text that a person should see.
+pub type Labels = BTreeMap<String, String>;
+
+pub(crate) struct Speller<'a> {
+    graph: &'a pathloom_store::Snapshot,
+    labeler: Labeler<'a>,
+    known: HashMap<TermId, (String, String)>,
+    labels: Labels,
+}
+
+impl<'a> Speller<'a> {
+    pub(crate) fn new(snapshot: &'a Snapshot, language: Option<&str>) -> Result<Self> {
+        let labeler = Labeler::new(&snapshot.graph, language)?;
+        Ok(Self { graph: &snapshot.graph, labeler, known: HashMap::new(), labels: Labels::new() })
+    }
+
+    /// The term's spelling. Its label is noted.
+    pub(crate) fn term(&mut self, id: TermId) -> Result<String> {
+        if !self.known.contains_key(&id) {
+            let spelling = self.graph.term(id)?;
+            self.known.insert(id, (spelling.clone(), self.labeler.label(id, &spelling)?));
+        }
+        let (spelling, label) = &self.known[&id];
+        if !self.labels.contains_key(spelling) {
+            self.labels.insert(spelling.clone(), label.clone());
+        }
+        Ok(spelling.clone())
+    }
+
+    pub(crate) fn terms(&mut self, ids: &[TermId]) -> Result<Vec<String>> {
+        ids.iter().map(|&id| self.term(id)).collect()
+    }
+
+    pub(crate) fn triple(&mut self, Triple { s, p, o }: Triple) -> Result<[String; 3]> {
+        Ok([self.term(s)?, self.term(p)?, self.term(o)?])
+    }
+
+    /// The labels noted since the last call.
+    pub(crate) fn take_labels(&mut self) -> Labels {
+        std::mem::take(&mut self.labels)
+    }
+}

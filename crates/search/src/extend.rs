@@ -1,0 +1,248 @@
+//! Extends a tree to the classes and predicates that the rest of the query names.
+
+use crate::answer::MatchKind;
+use crate::query::{Words, members};
+use crate::ranking::{Candidate, Ranking};
+use crate::reading::Analysis;
+use crate::schema::Concept;
+use crate::{Context, cost};
+use pathloom_store::{Order, Result, TermId, Triple};
+use pathloom_text::Role;
+use std::collections::VecDeque;
+
+/// The most edges that no word names on the way to one that a word does.
+const DETOUR: usize = 3;
+/// The most edges followed from one node with one predicate.
+const FAN_OUT: usize = 60;
+/// Growing a tree elsewhere than at its newest node. A sentence mostly describes a chain.
+const BRANCH: f32 = 0.3;
+/// For each word between the phrase and the word that an edge stands for, less for later edges:
+/// the nearest word tends to name the first step.
+const DISTANCE: f32 = 0.02;
+
+/// Extends the trees of one reading.
+pub(crate) struct Extender<'a, 'b> {
+    pub(crate) context: &'a Context<'b>,
+    pub(crate) analysis: &'a Analysis,
+    /// A word of the reading's best phrase.
+    pub(crate) anchor: usize,
+    pub(crate) ranking: &'a mut Ranking,
+    pub(crate) budget: &'a mut i64,
+}
+
+impl Extender<'_, '_> {
+    /// Ranks a joined tree and what can be made of it.
+    pub(crate) fn run(&mut self, mut candidate: Candidate) -> Result<()> {
+        let evidence = candidate.tree.seeds.iter().filter_map(|seed| seed.evidence);
+        for edge in candidate.tree.edges.iter().copied().chain(evidence).collect::<Vec<_>>() {
+            self.credit_edge(&mut candidate, edge);
+        }
+        for node in candidate.tree.nodes.clone() {
+            self.credit_classes(&mut candidate, node)?;
+        }
+        if self.analysis.is_question
+            && candidate.tree.edges.is_empty()
+            && candidate.free & self.analysis.another() == 0
+        {
+            self.any_fact(&candidate)?;
+        }
+        self.settle(candidate)
+    }
+
+    fn take(
+        &self,
+        candidate: &mut Candidate,
+        concept: &Concept,
+        kind: MatchKind,
+        free: Words,
+    ) -> bool {
+        let Some((words, gain)) = concept.cover(free, self.anchor, self.analysis.schema_worth())
+        else {
+            return false;
+        };
+        let distance = members(words).map(|at| at.abs_diff(self.anchor)).min().unwrap_or(0) as f32;
+        candidate.score += gain - DISTANCE * distance / (1 + candidate.named.len()) as f32;
+        candidate.free &= !words;
+        candidate.named.push((words, concept.term, kind));
+        true
+    }
+
+    fn credit_edge(&self, candidate: &mut Candidate, edge: Triple) {
+        // A word that names a class too is left for a node, which would be the thing meant.
+        let classes = self.analysis.schema.0.iter().filter(|other| other.is_class);
+        let asked = classes.fold(0, |words, other| words | other.words) & self.analysis.asked();
+        if let Some(concept) = self.analysis.schema.get(edge.p) {
+            self.take(candidate, concept, MatchKind::Predicate, candidate.free & !asked);
+        }
+        let twin = |other: &Triple| {
+            *other != edge && other.p == edge.p && (other.s == edge.s || other.o == edge.o)
+        };
+        let another = candidate.free & self.analysis.another();
+        if another != 0 && candidate.tree.edges.iter().any(twin) {
+            candidate.score += self.analysis.schema_worth();
+            candidate.free &= !another;
+        }
+    }
+
+    fn credit_classes(&self, candidate: &mut Candidate, node: TermId) -> Result<()> {
+        let wanted = |concept: &Concept| concept.is_class && concept.words & candidate.free != 0;
+        let Some(p) = self
+            .context
+            .labeler
+            .class_predicate
+            .filter(|_| self.analysis.schema.0.iter().any(wanted))
+        else {
+            return Ok(());
+        };
+        // What a question asks for is not the thing that it names.
+        let given =
+            candidate.tree.seeds.iter().any(|seed| seed.node == node) && candidate.has_phrases();
+        let barred = if given { self.analysis.asked() } else { 0 };
+        for class in self.context.labeler.classes(node)? {
+            if let Some(concept) = self.analysis.schema.get(class)
+                && self.take(candidate, concept, MatchKind::Class, candidate.free & !barred)
+            {
+                candidate.classes.push(Triple { s: node, p, o: class });
+            }
+        }
+        Ok(())
+    }
+
+    /// `candidate` with one more edge, paid for and credited.
+    fn grown(&mut self, candidate: &Candidate, edge: Triple) -> Result<Candidate> {
+        *self.budget -= 6;
+        let (mut grown, from) = (
+            candidate.clone(),
+            if candidate.tree.nodes.contains(&edge.s) { edge.s } else { edge.o },
+        );
+        let node = grown.tree.grow(edge);
+        if grown.tree.edges_at(from).count() == 2 {
+            grown.score -=
+                grown.tree.toll(self.context, from, || self.context.graph.degree(from))?;
+        }
+        // Among equals, the better known thing comes first.
+        grown.score -= 1.0 + 0.1 * cost::obscurity(self.context.graph.degree(node)?);
+        grown.score -= if candidate.tip.is_some_and(|tip| tip != from) { BRANCH } else { 0.0 };
+        grown.tip = Some(node);
+        self.credit_classes(&mut grown, node)?;
+        self.credit_edge(&mut grown, edge);
+        Ok(grown)
+    }
+
+    /// Whether `candidate`, with at least `edges` more edges, could still be among the answers.
+    fn is_promising(&self, candidate: &Candidate, edges: f32) -> bool {
+        candidate.score + self.analysis.promise(candidate.free) - edges > self.ranking.floor()
+    }
+
+    fn wanted(&self, candidate: &Candidate) -> Words {
+        candidate.free & (self.analysis.schema.words() | self.analysis.another())
+    }
+
+    /// Ranks `candidate`, and looks around it, nearest first, for what the free words name.
+    fn settle(&mut self, candidate: Candidate) -> Result<()> {
+        self.context.check()?;
+        self.ranking.offer(self.context, &candidate)?;
+        if self.wanted(&candidate) == 0 {
+            return Ok(());
+        }
+        let newest_first = candidate.tree.nodes.iter().rev();
+        let mut open: VecDeque<_> =
+            newest_first.map(|&node| (candidate.clone(), node, 0)).collect();
+        let mut nearest = DETOUR;
+        while let Some((reached, node, detour)) =
+            open.pop_front().filter(|&(.., detour)| detour <= nearest)
+        {
+            if !self.is_promising(&reached, 1.0) || self.context.is_literal(node)? {
+                continue;
+            }
+            for edge in self.edges(&reached, node, detour < nearest)? {
+                if *self.budget < 0 {
+                    self.context.truncate_if(true);
+                    return Ok(());
+                }
+                let grown = self.grown(&reached, edge)?;
+                if grown.free != reached.free {
+                    // A rough match nearby does not end the search for a good one a step further.
+                    let good =
+                        grown.score - reached.score > 0.8 * self.analysis.schema_worth() - 1.5;
+                    nearest = nearest.min(detour + usize::from(!good));
+                    if self.is_promising(&grown, 0.0) {
+                        self.settle(grown)?;
+                    }
+                } else if let Some(tip) =
+                    grown.tip.filter(|_| detour < nearest && self.is_promising(&grown, 1.0))
+                {
+                    open.push_back((grown, tip, detour + 1));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The edges at `node` that lead out of the tree: those that a free word names, and then,
+    /// if a class or a `detour` is wanted, those to other things.
+    fn edges(&mut self, candidate: &Candidate, node: TermId, detour: bool) -> Result<Vec<Triple>> {
+        let (graph, schema) = (self.context.graph, &self.analysis.schema);
+        let wants_class =
+            schema.0.iter().any(|concept| concept.is_class && concept.words & candidate.free != 0);
+        let (mut named, mut others) = (Vec::new(), Vec::new());
+        for order in [Order::Spo, Order::Ops] {
+            for (predicate, count) in graph.groups(order, &[node])? {
+                *self.budget -= 1;
+                let is_twin = candidate.free & self.analysis.another() != 0
+                    && candidate.tree.edges_at(node).any(|edge| edge.p == predicate);
+                let is_named = is_twin
+                    || schema
+                        .get(predicate)
+                        .is_some_and(|concept| concept.words & candidate.free != 0);
+                if !is_named
+                    && (!(detour || wants_class)
+                        || self.context.labeler.role(predicate)? != Role::Fact)
+                {
+                    continue;
+                }
+                self.context.truncate_if(is_named && count > FAN_OUT as u64);
+                for edge in graph.scan(order, &[node, predicate])?.take(FAN_OUT) {
+                    let edge = edge?;
+                    let end = if order == Order::Spo { edge.o } else { edge.s };
+                    if !candidate.tree.nodes.contains(&end)
+                        && (is_named || !self.context.is_literal(end)?)
+                    {
+                        if is_named { named.push(edge) } else { others.push(edge) }
+                    }
+                }
+            }
+        }
+        named.append(&mut others);
+        Ok(named)
+    }
+
+    /// Offers a lone node with each of its facts, those of its commonest predicate first.
+    fn any_fact(&mut self, candidate: &Candidate) -> Result<()> {
+        let (graph, node) = (self.context.graph, candidate.tree.nodes[0]);
+        if candidate.score + cost::ANY_FACT - 1.0 <= self.ranking.floor()
+            || !candidate.has_phrases()
+            || !candidate.named.is_empty()
+        {
+            return Ok(());
+        }
+        for order in [Order::Spo, Order::Ops] {
+            for (predicate, count) in graph.groups(order, &[node])? {
+                if self.context.labeler.role(predicate)? != Role::Fact {
+                    continue;
+                }
+                for (rank, edge) in (0u8..3).zip(graph.scan(order, &[node, predicate])?) {
+                    let edge = edge?;
+                    if edge.s != edge.o && candidate.tree.seeds[0].evidence != Some(edge) {
+                        let mut grown = self.grown(candidate, edge)?;
+                        let gain =
+                            cost::ANY_FACT - 0.3 / count as f32 - 0.3 * f32::from(rank.min(1));
+                        grown.score += if grown.free == candidate.free { gain } else { 0.0 };
+                        self.ranking.offer(self.context, &grown)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,40 @@
+//! Completes an answer that would end at a node that means nothing alone: a row of a link table,
+//! or a blank node. Such a node is shown with the few things that it links.
+
+use crate::ranking::Candidate;
+use crate::{Context, seed};
+use pathloom_store::{Kind, Order, Result};
+
+/// A node that links more things than this is a thing in its own right.
+const LINKS: usize = 3;
+
+pub(crate) fn complete(context: &Context<'_>, candidate: &mut Candidate) -> Result<()> {
+    let graph = context.graph;
+    let Some(node) =
+        candidate.tip.or(candidate.tree.edges.is_empty().then(|| candidate.tree.nodes[0]))
+    else {
+        return Ok(());
+    };
+    let is_row = match graph.kind(node)? {
+        Kind::Literal => false,
+        Kind::Blank => true,
+        Kind::Iri => candidate.tip.is_some() && graph.in_degree(node)? == 0,
+    };
+    if !is_row || graph.degree(node)? > 32 || seed::is_named(context, node)? {
+        return Ok(());
+    }
+    let mut links = Vec::new();
+    for edge in graph.scan(Order::Spo, &[node])?.chain(graph.scan(Order::Ops, &[node])?) {
+        let edge = edge?;
+        links.extend(
+            (Some(edge.p) != context.labeler.class_predicate && !context.is_literal(edge.o)?)
+                .then_some(edge),
+        );
+    }
+    for edge in links.iter().filter(|_| links.len() <= LINKS) {
+        if !(candidate.tree.nodes.contains(&edge.s) && candidate.tree.nodes.contains(&edge.o)) {
+            candidate.tree.grow(*edge);
+        }
+    }
+    Ok(())
+}

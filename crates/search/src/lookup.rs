@@ -1,0 +1,146 @@
+//! Keywords as one phrase: to choose a node, to complete a name, or to search from SPARQL.
+
+use crate::phrase::{Hit, hits};
+use crate::query::Query;
+use crate::schema::Schema;
+use crate::{Context, Seed, cost, seed};
+use pathloom_store::{Order, Result, TermId, Triple};
+use pathloom_text::Role;
+
+/// The texts that have all the words, best first, allowing for slips unless one matches exactly.
+fn whole_query(
+    context: &Context<'_>,
+    text: &str,
+    limit: usize,
+    complete: bool,
+) -> Result<Vec<Hit>> {
+    let mut query = Query::parse(context, text, complete)?;
+    let find = |query: &Query| match query.words.len() {
+        0 => Ok(Vec::new()),
+        words => hits(context, query, 0..words, limit).map(|(hits, _)| hits),
+    };
+    let found = find(&query)?;
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    query.respace(context, 0)?;
+    for word in query.words.iter_mut().filter(|word| word.text.chars().count() > 3) {
+        word.allow_slips(context)?;
+    }
+    find(&query)
+}
+
+/// The nodes that `text` names, best first: the `entities` that bear the name, or else the
+/// literals and IRIs that match.
+pub fn find_nodes(
+    context: &Context<'_>,
+    text: &str,
+    entities: bool,
+    limit: usize,
+) -> Result<Vec<TermId>> {
+    let (mut nodes, hits) = (Vec::new(), whole_query(context, text, 2 * limit, false)?);
+    let seeds = if entities {
+        seed::seeds(context, &hits, false)?
+    } else {
+        let best =
+            hits.iter().map(|hit| Ok(seed::seeds(context, &[*hit], false)?.into_iter().next()));
+        let mut best: Vec<Seed> = best.filter_map(Result::transpose).collect::<Result<_>>()?;
+        best.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        best
+    };
+    for node in seeds.iter().map(|seed| if entities { seed.node } else { seed.term() }) {
+        nodes.extend((nodes.len() < limit && !nodes.contains(&node)).then_some(node));
+    }
+    Ok(nodes)
+}
+
+/// For each word of `text` that carries meaning, the predicates that it names.
+pub fn find_predicates(context: &Context<'_>, text: &str) -> Result<Vec<Vec<TermId>>> {
+    let query = Query::parse(context, text, false)?;
+    let schema = Schema::of(context, &query)?;
+    let named = |at: usize| {
+        schema.0.iter().filter(move |concept| concept.is_predicate && concept.words >> at & 1 == 1)
+    };
+    Ok(crate::query::members(query.content())
+        .map(|at| named(at).map(|concept| concept.term).collect())
+        .collect())
+}
+
+/// The statements, of `predicate` if given, whose literal has all the words, each with a score
+/// from 0 to 1, best first.
+pub fn find_statements(
+    context: &Context<'_>,
+    text: &str,
+    predicate: Option<TermId>,
+    limit: usize,
+) -> Result<Vec<(Triple, f64)>> {
+    let query = Query::parse(context, text.trim_end_matches('*'), text.ends_with('*'))?;
+    let (mut statements, mut texts) = (Vec::new(), limit.max(64));
+    while !query.words.is_empty() {
+        let (found, more) = crate::phrase::all_hits(context, &query, texts)?;
+        statements.clear();
+        for hit in found {
+            context.check()?;
+            if statements.len() < limit && context.is_literal(hit.term)? {
+                let prefix: Vec<_> = [hit.term].into_iter().chain(predicate).collect();
+                for statement in
+                    context.graph.scan(Order::Ops, &prefix)?.take(limit - statements.len())
+                {
+                    statements.push((statement?, 1.0 / (1.0 + f64::from(hit.cost))));
+                }
+            }
+        }
+        if !more || statements.len() == limit {
+            break;
+        }
+        texts = texts.saturating_mul(8);
+    }
+    Ok(statements)
+}
+
+/// Ways to finish `text`: the whole query, and the seed whose name ends it.
+pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(String, Seed)>> {
+    let starts = text.char_indices().filter(|&(at, c)| {
+        !c.is_whitespace() && text[..at].chars().next_back().is_none_or(char::is_whitespace)
+    });
+    let starts: Vec<_> = starts.map(|(at, _)| at).collect();
+    // The longest tail of the query that begins some name is the one being typed.
+    for &start in &starts[starts.len().saturating_sub(8)..] {
+        let query = Query::parse(context, &text[start..], true)?;
+        let mut found = if query.words.is_empty() {
+            Vec::new()
+        } else {
+            hits(context, &query, 0..query.words.len(), 8 * limit)?.0
+        };
+        if found.is_empty() && Some(&start) == starts.last() {
+            found = whole_query(context, &text[start..], 8 * limit, true)?;
+        }
+        let mut seeds = Vec::new();
+        for mut seed in seed::seeds(context, &found, true)? {
+            let is_name = match seed.evidence {
+                Some(statement) => context.labeler.role(statement.p)? <= Role::Alias,
+                None => !context.is_literal(seed.node)? && !seed::is_named(context, seed.node)?,
+            };
+            // While a name is half typed, how well known it is says more than how much is missing.
+            seed.cost += 8.0 * cost::obscurity(context.graph.degree(seed.node)?);
+            seeds.extend(is_name.then_some(seed));
+        }
+        seeds.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let mut suggestions: Vec<(String, Seed)> = Vec::new();
+        for seed in seeds {
+            let name = context.labeler.label(seed.term(), &context.graph.term(seed.term())?)?;
+            let whole = [&text[..start], &name].concat();
+            if suggestions.iter().all(|(other, _)| !other.eq_ignore_ascii_case(&whole)) {
+                suggestions.push((whole, seed));
+            }
+            if suggestions.len() >= limit {
+                break;
+            }
+        }
+        if !suggestions.is_empty() {
+            suggestions.truncate(limit);
+            return Ok(suggestions);
+        }
+    }
+    Ok(Vec::new())
+}

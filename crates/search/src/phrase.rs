@@ -1,0 +1,171 @@
+//! Finds the values whose text a run of a query's words matches.
+
+use crate::query::{Query, Word};
+use crate::{Context, cost};
+use pathloom_store::{Result, TermId};
+use pathloom_text::Shelf;
+use pathloom_text::words::{fold, own_text};
+use std::ops::Range;
+
+/// A match this much worse than the best of its phrase is not worth joining.
+const SPREAD: f32 = 4.5;
+/// The most texts that are read to find a quotation.
+const QUOTED_TEXTS: usize = 5000;
+
+/// A literal or IRI whose text a phrase matches.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hit {
+    pub(crate) term: TermId,
+    pub(crate) cost: f32,
+    /// The phrase is the whole text.
+    pub(crate) whole: bool,
+    /// Some word had to be taken for a slip.
+    pub(crate) slipped: bool,
+}
+
+impl Hit {
+    /// Whether the phrase is the whole text, in order, with no slip.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.whole && self.cost < cost::DISORDER
+    }
+}
+
+pub(crate) fn folded_text(context: &Context<'_>, id: u64) -> Result<String> {
+    Ok(fold(&own_text(&context.graph.term(TermId(id as u32))?).unwrap_or_default()))
+}
+
+/// The hits of a run of words and of its synonyms, best first, and whether there are more. About
+/// `limit` texts of each segment are read.
+pub(crate) fn hits(
+    context: &Context<'_>,
+    query: &Query,
+    span: Range<usize>,
+    limit: usize,
+) -> Result<(Vec<Hit>, bool)> {
+    hits_within(context, query, span, Scope { limit, spread: SPREAD })
+}
+
+/// Like [`hits`] for the whole query, with the poor matches too.
+pub(crate) fn all_hits(
+    context: &Context<'_>,
+    query: &Query,
+    limit: usize,
+) -> Result<(Vec<Hit>, bool)> {
+    hits_within(context, query, 0..query.words.len(), Scope { limit, spread: f32::INFINITY })
+}
+
+#[derive(Clone, Copy)]
+struct Scope {
+    limit: usize,
+    spread: f32,
+}
+
+fn hits_within(
+    context: &Context<'_>,
+    query: &Query,
+    span: Range<usize>,
+    scope: Scope,
+) -> Result<(Vec<Hit>, bool)> {
+    let mut hits = Vec::new();
+    let mut more = collect(context, &query.words[span.clone()], 0.0, scope, &mut hits)?;
+    for synonym in synonyms(context, &query.words[span]) {
+        let words = synonym
+            .split(' ')
+            .map(|word| Word::new(context, word, None))
+            .collect::<Result<Vec<_>>>()?;
+        more |= collect(context, &words, cost::STAND_IN, scope, &mut hits)?;
+    }
+    hits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let worst = hits.first().map_or(0.0, |best| best.cost + scope.spread);
+    hits.retain(|hit| hit.cost <= worst);
+    Ok((hits, more))
+}
+
+/// The folded phrases that the store's settings give as meaning the same as `words`.
+pub(crate) fn synonyms(context: &Context<'_>, words: &[Word]) -> Vec<String> {
+    let typed = |phrase: &String| phrase.split(' ').eq(words.iter().map(|word| word.text.as_str()));
+    let groups =
+        context.graph.manifest.settings.synonyms.iter().filter(|group| group.iter().any(typed));
+    groups.flatten().filter(|phrase| !typed(phrase) && words[0].quote.is_none()).cloned().collect()
+}
+
+fn collect(
+    context: &Context<'_>,
+    words: &[Word],
+    surcharge: f32,
+    Scope { limit, spread }: Scope,
+    hits: &mut Vec<Hit>,
+) -> Result<bool> {
+    let (quoted, mut more) = (words[0].quote.is_some(), false);
+    let mut best = hits.iter().map(|hit| hit.cost).fold(f32::INFINITY, f32::min);
+    let typed: Vec<_> = words.iter().map(|word| vec![word.text.as_str()]).collect();
+    let any: Vec<Vec<_>> = words
+        .iter()
+        .map(|word| word.spellings.iter().map(|(text, _)| text.as_str()).collect())
+        .collect();
+    // The words as typed are looked up alone as well, so that stand-ins cannot crowd them out.
+    for (choices, stand_ins) in
+        [(&typed, false), (&any, true)].into_iter().take(if typed == any { 1 } else { 2 })
+    {
+        let most = if quoted { QUOTED_TEXTS.max(limit) } else { limit };
+        for list in context.text.matching(Shelf::Values, choices, most)?.0 {
+            let (mut read, mut kept) = (0, 0);
+            for &id in &list {
+                let text = folded_text(context, id)?;
+                let text: Vec<_> = text.split(' ').collect();
+                if cost::partial(words.len(), text.len()) > best + spread || kept == limit {
+                    break;
+                }
+                read += 1;
+                let term = TermId(id as u32);
+                let Some(flaws) =
+                    flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0))
+                else {
+                    continue;
+                };
+                // The index outlives a deleted value.
+                if context.graph.edits.touches(term)? && !context.graph.is_node(term)? {
+                    continue;
+                }
+                let cost = surcharge + flaws.0 + flaws.1 + cost::partial(words.len(), text.len());
+                hits.push(Hit {
+                    term,
+                    cost,
+                    whole: text.len() == words.len(),
+                    slipped: flaws.0 >= cost::SLIP,
+                });
+                (best, kept) = (best.min(cost), kept + 1);
+            }
+            more |= read == most || kept == limit;
+        }
+    }
+    Ok(more)
+}
+
+/// What the spelling and the order of `words` cost in `text`, if it has them all.
+fn flaws(words: &[Word], text: &[&str]) -> Option<(f32, f32)> {
+    let spelling = |run: &[&str]| {
+        words.iter().zip(run).map(|(word, other)| word.cost_of(other)).sum::<Option<f32>>()
+    };
+    let in_order = text.windows(words.len()).filter_map(spelling).min_by(f32::total_cmp);
+    if in_order == Some(0.0) || words[0].quote.is_some() {
+        return in_order.map(|spelling| (spelling, 0.0));
+    }
+    let (mut taken, mut scattered) = (Vec::with_capacity(words.len()), 0.0);
+    for word in words {
+        let free = text.iter().enumerate().filter(|(at, _)| !taken.contains(at));
+        let Some((cost, at)) = free
+            .filter_map(|(at, other)| Some((word.cost_of(other)?, at)))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            return in_order.map(|spelling| (spelling, 0.0));
+        };
+        taken.push(at);
+        scattered += cost;
+    }
+    Some(
+        in_order
+            .filter(|&spelling| spelling <= scattered + cost::DISORDER)
+            .map_or((scattered, cost::DISORDER), |spelling| (spelling, 0.0)),
+    )
+}

@@ -1,0 +1,255 @@
+//! Splits a query into the phrases that it most likely means.
+
+use crate::phrase::{Hit, hits};
+use crate::query::{Query, Words, members, words_in};
+use crate::schema::Schema;
+use crate::{Context, cost};
+use pathloom_store::Result;
+use pathloom_text::english;
+use std::ops::Range;
+
+/// The best hit of a phrase is among the first few of each segment.
+const PROBE: usize = 6;
+/// The readings kept at each word.
+const BEAM: usize = 96;
+const MOST_PHRASES: usize = 6;
+
+/// A run of words that matches some value.
+#[derive(Clone)]
+pub(crate) struct Phrase {
+    pub(crate) span: Range<usize>,
+    /// What a flawless match gains.
+    pub(crate) worth: f32,
+    /// What a match of less than a whole text costs extra, if it is allowed at all.
+    pub(crate) part: Option<f32>,
+    /// No match gains more.
+    pub(crate) best: f32,
+}
+
+impl Phrase {
+    /// A hit at its cost for this phrase, if it counts.
+    pub(crate) fn admit(&self, hit: Hit) -> Option<Hit> {
+        if hit.whole {
+            Some(hit)
+        } else {
+            self.part.map(|extra| Hit { cost: hit.cost + extra, ..hit })
+        }
+    }
+}
+
+/// A choice of phrases that do not overlap.
+#[derive(Clone, Default)]
+pub(crate) struct Reading {
+    /// Indices of phrases, in the query's order.
+    pub(crate) phrases: Vec<usize>,
+    /// No answer to this reading scores more.
+    pub(crate) best: f32,
+}
+
+/// All that is known of a query before any join.
+pub(crate) struct Analysis {
+    pub(crate) query: Query,
+    pub(crate) schema: Schema,
+    pub(crate) phrases: Vec<Phrase>,
+    /// The query is a sentence, so that many of its words name nothing.
+    pub(crate) is_question: bool,
+}
+
+type Probe = (Range<usize>, Vec<Hit>);
+
+impl Analysis {
+    pub(crate) fn of(context: &Context<'_>, text: &str, complete: bool) -> Result<Self> {
+        let mut query = Query::parse(context, text, complete)?;
+        let mut schema = Schema::of(context, &query)?;
+        for _ in 0..4 {
+            if !query.respace(context, schema.words())? {
+                break;
+            }
+            schema = Schema::of(context, &query)?;
+        }
+        let mut probes = probe(context, &query)?;
+        let settled = names(&probes).fold(schema.words(), |words, span| words | words_in(span));
+        let lone_match =
+            query.words.len() == 1 && probes.iter().any(|(_, hits)| hits[0].is_exact());
+        let mut slipped = false;
+        for at in members(query.content() & !settled).filter(|_| !lone_match) {
+            slipped |= query.words[at].allow_slips(context)?;
+        }
+        if slipped {
+            probes = probe(context, &query)?;
+        }
+        let in_names = names(&probes).fold(0, |words, span| words | words_in(span));
+        let loose = |wanted: fn(&str) -> bool| {
+            (query.select(|word| word.is_function && wanted(&word.text)) & !in_names).count_ones()
+        };
+        let is_question = loose(english::is_question_word) > 0
+            || loose(|_| true) > 2
+            || loose(|_| true) > 0 && text.trim_end().ends_with('?');
+        let mut analysis = Self { query, schema, phrases: Vec::new(), is_question };
+        analysis.phrases =
+            probes.iter().filter_map(|probe| analysis.phrase(context, probe, &probes)).collect();
+        Ok(analysis)
+    }
+
+    /// What a word gains that names a class or predicate.
+    pub(crate) fn schema_worth(&self) -> f32 {
+        if self.is_question { cost::QUESTION_WORD } else { cost::WORD }
+    }
+
+    /// The words that ask for another thing in the same relation.
+    pub(crate) fn another(&self) -> Words {
+        self.query.select(|word| word.is_function && english::means_another(&word.text))
+    }
+
+    /// The first word that carries meaning after "what" or "which": the kind of thing asked for.
+    pub(crate) fn asked(&self) -> Words {
+        let after = self
+            .query
+            .select(|word| word.is_function && matches!(word.text.as_str(), "what" | "which"))
+            << 1;
+        after & self.query.content()
+    }
+
+    fn phrase(
+        &self,
+        context: &Context<'_>,
+        (span, hits): &Probe,
+        probes: &[Probe],
+    ) -> Option<Phrase> {
+        let words = &self.query.words[span.clone()];
+        let loose_end = words[0].is_function || words[words.len() - 1].is_function;
+        let breaks = |name: &Range<usize>| {
+            words_in(name) & words_in(span) != 0 && words_in(name) & !words_in(span) != 0
+        };
+        let part =
+            (!loose_end).then(|| if names(probes).any(breaks) { cost::BROKEN_NAME } else { 0.0 });
+        let mut phrase = Phrase { span: span.clone(), worth: 0.0, part, best: 0.0 };
+        let best = hits
+            .iter()
+            .filter_map(|&hit| phrase.admit(hit))
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+        phrase.worth = self.worth(context, span, best.whole) - cost::PHRASE;
+        phrase.best = phrase.worth - best.cost;
+        Some(phrase)
+    }
+
+    fn worth(&self, context: &Context<'_>, span: &Range<usize>, whole: bool) -> f32 {
+        let content = words_in(span) & self.query.content();
+        let function_words =
+            cost::FUNCTION_WORD * (span.len() as u32 - content.count_ones()) as f32;
+        if !self.is_question || self.query.words[span.start].quote.is_some() {
+            return function_words
+                + if content == 0 { 3.0 } else { cost::WORD * content.count_ones() as f32 };
+        }
+        if whole && content.count_ones() > 1 {
+            return function_words + cost::QUESTION_WORD * content.count_ones() as f32;
+        }
+        // In a sentence, a common word is seldom meant as a name, least of all after an article.
+        let common = (context.graph.term_count() as f32).powf(0.55).max(50.0).ln();
+        let rarity = |at: usize| {
+            (1.0 - (self.query.words[at].frequency.max(1) as f32).ln() / common).max(0.0)
+        };
+        let before = span.start.checked_sub(1).map_or("", |at| self.query.words[at].text.as_str());
+        let is_noun = matches!(before, "a" | "an" | "the" | "what" | "which" | "some" | "same");
+        let worth: f32 = members(content).map(|at| 2.5 + 4.0 * rarity(at)).sum();
+        function_words + if is_noun { 0.6 * worth } else { worth }
+    }
+
+    /// The most that the words `free` can gain by extending a tree.
+    pub(crate) fn promise(&self, free: Words) -> f32 {
+        let words =
+            (free & self.schema.words()).count_ones() + u32::from(free & self.another() != 0);
+        (self.schema_worth() * words as f32).max(if self.is_question {
+            cost::ANY_FACT
+        } else {
+            0.0
+        })
+    }
+
+    /// The words that the phrases leave.
+    pub(crate) fn free(&self, phrases: &[usize]) -> Words {
+        phrases.iter().fold(words_in(&(0..self.query.words.len())), |free, &at| {
+            free & !words_in(&self.phrases[at].span)
+        })
+    }
+
+    /// The likely readings, best first. Each phrase alone is among them.
+    pub(crate) fn readings(&self) -> Vec<Reading> {
+        let count = self.query.words.len();
+        let mut ending_at = vec![Vec::new(); count + 1];
+        ending_at[0].push(Reading::default());
+        for at in 0..count {
+            let mut readings = std::mem::take(&mut ending_at[at]);
+            readings.sort_by(|a, b| b.best.total_cmp(&a.best));
+            readings.truncate(BEAM);
+            let skipped =
+                if self.schema.words() >> at & 1 == 1 { self.schema_worth() } else { 0.0 };
+            for reading in readings {
+                for (index, phrase) in
+                    self.phrases.iter().enumerate().filter(|(_, phrase)| phrase.span.start == at)
+                {
+                    if phrase.best > 0.0 && reading.phrases.len() < MOST_PHRASES {
+                        let phrases = [&reading.phrases[..], &[index]].concat();
+                        ending_at[phrase.span.end]
+                            .push(Reading { phrases, best: reading.best + phrase.best });
+                    }
+                }
+                ending_at[at + 1].push(Reading { best: reading.best + skipped, ..reading });
+            }
+        }
+        let several = ending_at[count]
+            .drain(..)
+            .map(|reading| reading.phrases)
+            .filter(|phrases| phrases.len() > 1);
+        let reading = |phrases: Vec<usize>| {
+            let best = phrases.iter().map(|&at| self.phrases[at].best).sum::<f32>()
+                + self.promise(self.free(&phrases));
+            Reading { phrases, best }
+        };
+        let mut readings: Vec<_> =
+            (0..self.phrases.len()).map(|at| vec![at]).chain(several).map(reading).collect();
+        readings.sort_by(|a, b| b.best.total_cmp(&a.best));
+        readings
+    }
+}
+
+/// The runs of several words that are a whole text.
+fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
+    probes.iter().filter(|(span, hits)| span.len() > 1 && hits[0].is_exact()).map(|(span, _)| span)
+}
+
+/// The runs of words that match anything, each with its first few hits.
+fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
+    let (words, mut probes) = (&query.words, Vec::new());
+    let inside_quote = |at: usize| {
+        at > 0
+            && at < words.len()
+            && words[at].quote.is_some()
+            && words[at].quote == words[at - 1].quote
+    };
+    for start in (0..words.len()).filter(|&start| !inside_quote(start)) {
+        context.check()?;
+        for end in (start + 1..=words.len())
+            .take_while(|&end| words[end - 1].quote == words[start].quote)
+            .filter(|&end| !inside_quote(end))
+        {
+            let (mut found, more) = hits(context, query, start..end, PROBE)?;
+            if found.is_empty() && !more && context.graph.manifest.settings.synonyms.is_empty() {
+                break;
+            }
+            found.retain(|hit| is_plausible(query, start..end, hit));
+            probes.extend((!found.is_empty()).then_some((start..end, found)));
+        }
+    }
+    Ok(probes)
+}
+
+/// A short word, or one that the graph has, is taken for a slip only inside a longer whole name;
+/// or when it is the whole query.
+pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool {
+    let words = &query.words[span];
+    let doubtful = |word: &crate::query::Word| {
+        word.frequency > 0 && query.words.len() > 1 || word.text.chars().count() < 4
+    };
+    !hit.slipped || hit.whole && words.len() > 1 || !words.iter().all(doubtful)
+}

@@ -1,0 +1,52 @@
+//! A connected piece of the graph, on its way to being an answer.
+
+use crate::{Context, Seed, cost};
+use pathloom_store::{Result, TermId, Triple};
+
+/// Edges without a cycle, and the seeds that they join.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    /// One for each phrase.
+    pub seeds: Vec<Seed>,
+    /// The nodes, each once; one more than the edges.
+    pub nodes: Vec<TermId>,
+    /// The edges.
+    pub edges: Vec<Triple>,
+    /// What the seeds, the edges and the nodes between edges cost.
+    pub cost: f32,
+}
+
+impl Tree {
+    pub(crate) fn lone(seed: Seed) -> Self {
+        Self { seeds: vec![seed], nodes: vec![seed.node], edges: Vec::new(), cost: seed.cost }
+    }
+
+    pub(crate) fn edges_at(&self, node: TermId) -> impl Iterator<Item = &Triple> {
+        self.edges.iter().filter(move |edge| edge.s == node || edge.o == node)
+    }
+
+    /// What passing through `node` costs in this tree. `degree` is asked only if it is passed.
+    pub(crate) fn toll(
+        &self,
+        context: &Context<'_>,
+        node: TermId,
+        degree: impl FnOnce() -> Result<u64>,
+    ) -> Result<f32> {
+        if self.edges_at(node).count() < 2 {
+            return Ok(0.0);
+        }
+        let as_class = self
+            .edges
+            .iter()
+            .any(|edge| edge.o == node && Some(edge.p) == context.labeler.class_predicate);
+        Ok(context.toll(node, degree()?)? + if as_class { cost::SHARED_CLASS } else { 0.0 })
+    }
+
+    /// Adds an edge from one of the tree's nodes to a new one, and returns that.
+    pub(crate) fn grow(&mut self, edge: Triple) -> TermId {
+        let node = if self.nodes.contains(&edge.s) { edge.o } else { edge.s };
+        self.nodes.push(node);
+        self.edges.push(edge);
+        node
+    }
+}
