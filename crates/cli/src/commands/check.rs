@@ -1,0 +1,22 @@
+//! `pathloom check`
+
+use super::stats::summary;
+use crate::context::Context;
+use crate::progress::Bar;
+use pathloom::{Result, Stats};
+use serde::Serialize;
+use std::io::Write;
+
+#[derive(Serialize)]
+struct Checked {
+    ok: bool,
+    #[serde(flatten)]
+    stats: Stats,
+}
+
+pub(crate) fn run(context: &Context) -> Result<()> {
+    let snapshot = context.snapshot()?;
+    Bar::during("checking", || snapshot.check())?;
+    let checked = Checked { ok: true, stats: snapshot.stats()? };
+    context.print(&checked, |out| writeln!(out, "The store is sound: {}.", summary(&checked.stats)))
+}

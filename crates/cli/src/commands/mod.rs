@@ -1,0 +1,46 @@
+//! The subcommands.
+
+mod backup;
+mod check;
+mod compact;
+mod completions;
+mod edit;
+mod export;
+mod load;
+mod stats;
+
+use crate::context::Context;
+use pathloom::Result;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Load(load::Load),
+    Edit(edit::Edit),
+    Export(export::Export),
+    /// Count the triples, nodes, paths and bytes of the store
+    #[command(after_help = "Example:\n  pathloom stats --json")]
+    Stats,
+    /// Verify the store's checksums and the invariants of its matrix
+    #[command(after_help = "Example:\n  pathloom check --store films")]
+    Check,
+    /// Fold pending edits into a new base
+    #[command(after_help = "Example:\n  pathloom compact")]
+    Compact,
+    Backup(backup::Backup),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub(crate) fn run(self, context: &Context) -> Result<()> {
+        match self {
+            Self::Load(command) => command.run(context),
+            Self::Edit(command) => command.run(context),
+            Self::Export(command) => command.run(context),
+            Self::Stats => stats::run(context),
+            Self::Check => check::run(context),
+            Self::Compact => compact::run(context),
+            Self::Backup(command) => command.run(context),
+            Self::Completions(command) => command.run(),
+        }
+    }
+}

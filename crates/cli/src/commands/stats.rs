@@ -1,0 +1,40 @@
+//! `pathloom stats`
+
+use crate::context::Context;
+use crate::quantity::count;
+use crate::table::Table;
+use indicatif::{HumanBytes, HumanCount};
+use pathloom::{Result, Stats};
+
+pub(crate) fn run(context: &Context) -> Result<()> {
+    let stats = context.snapshot()?.stats()?;
+    let number = |number| HumanCount(number).to_string();
+    let rows = [
+        ("triples", number(stats.triples)),
+        ("nodes", number(stats.nodes)),
+        ("paths", number(stats.paths)),
+        ("templates", number(stats.templates)),
+        ("cells", number(stats.cells)),
+        ("junctions", number(stats.junctions)),
+        ("size", HumanBytes(stats.bytes).to_string()),
+        ("version", stats.version.to_string()),
+        ("pending edits", number(stats.pending)),
+    ];
+    context.print(&stats, |out| {
+        let mut table = Table::new(out, &[]);
+        rows.iter().try_for_each(|(name, value)| table.row(&[name, value.as_str()]))?;
+        table.flush()
+    })
+}
+
+/// The main counts, for the end of a sentence.
+pub(crate) fn summary(stats: &Stats) -> String {
+    format!(
+        "{}, {} and {} in {}, at version {}",
+        count(stats.triples, "triple"),
+        count(stats.nodes, "node"),
+        count(stats.paths, "path"),
+        HumanBytes(stats.bytes),
+        stats.version,
+    )
+}
