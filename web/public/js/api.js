@@ -1,0 +1,105 @@
+// Requests to the server. URLs are relative, so the page works below any prefix of a proxy.
+
+/** @import { Labels, Overview, Replies } from "./replies.js" */
+/** @import { Fields } from "./address.js" */
+import { encode } from "./address.js";
+
+/** How long one overview serves the views that only borrow from it, in milliseconds. */
+const OVERVIEW_LIFE = 30_000;
+
+/** A request that was refused, or that never reached the server. */
+export class Failure extends Error {
+  /** @param {string} kind @param {string} message */
+  constructor(kind, message) {
+    super(message);
+    this.kind = kind;
+  }
+
+  /** @param {number} status @param {string} body */
+  static ofReply(status, body) {
+    try {
+      const { kind, message } = JSON.parse(body).error;
+      return new Failure(kind, message);
+    } catch {
+      return new Failure("http", `The server answered with status ${status}.`);
+    }
+  }
+
+  static offline() {
+    return new Failure("offline", "Check that Pathloom is still running, then try again.");
+  }
+}
+
+/** @param {string} url @param {RequestInit} request */
+export async function send(url, request) {
+  const response = await fetch(url, request).catch(() => {
+    request.signal?.throwIfAborted();
+    throw Failure.offline();
+  });
+  if (!response.ok) throw Failure.ofReply(response.status, await response.text());
+  return response;
+}
+
+/**
+ * Never resolves once `signal` has aborted, which is what keeps a slow reply off a newer view.
+ * @param {string} url @param {RequestInit} request
+ */
+async function json(url, request) {
+  const reply = await (await send(url, request)).json();
+  request.signal?.throwIfAborted();
+  return reply;
+}
+
+/**
+ * @template {keyof Replies} Route
+ * @param {Route} route @param {Fields} fields @param {AbortSignal} [signal]
+ * @returns {Promise<Replies[Route]>}
+ */
+export function get(route, fields, signal) {
+  return json(`api/${route}?${encode({ ...fields, lang: navigator.language })}`, { signal });
+}
+
+/** @param {string[]} terms @param {AbortSignal} signal @returns {Promise<Labels>} */
+export async function getLabels(terms, signal) {
+  if (terms.length === 0) return {};
+  const headers = { "Content-Type": "application/json" };
+  const request = { method: "POST", headers, body: JSON.stringify(terms), signal };
+  return (await json(`api/labels?${encode({ lang: navigator.language })}`, request)).labels;
+}
+
+/** @type {{reply: Promise<Overview>, until: number} | undefined} */
+let kept;
+
+/** The overview, which may be a little old. That of an empty store is never reused. */
+export function getOverview() {
+  if (!kept || kept.until < Date.now()) {
+    kept = { reply: get("overview", {}), until: Date.now() + OVERVIEW_LIFE };
+    kept.reply.then(({ stats }) => stats.nodes > 0 || forgetOverview(), forgetOverview);
+  }
+  return kept.reply;
+}
+
+export function forgetOverview() {
+  kept = undefined;
+}
+
+/** Whether the server takes writes. */
+export const takesWrites = get("server", {}).then(
+  ({ writes }) => writes,
+  () => false,
+);
+
+/**
+ * Gives a source of signals, each of which aborts the one before and ends with `parent`.
+ * @param {AbortSignal} parent
+ */
+export function latest(parent) {
+  let current = new AbortController();
+  parent.addEventListener("abort", () => current.abort());
+  return () => {
+    current.abort();
+    current = new AbortController();
+    if (parent.aborted) current.abort();
+    return current.signal;
+  };
+}

@@ -1,0 +1,63 @@
+// What the graph holds, at a glance.
+
+/** @import { View } from "./address.js" */
+/** @import { Labels, Stats, TermCount } from "./replies.js" */
+import { setTitle } from "./address.js";
+import { forgetOverview, getOverview } from "./api.js";
+import { h, section } from "./dom.js";
+import { awaited, pager } from "./loading.js";
+import { emptyStoreNotice } from "./notices.js";
+import { figure, size } from "./numbers.js";
+import { templateRanking } from "./paths/templates.js";
+import { ranking } from "./ranking.js";
+import { termLink } from "./terms.js";
+
+const FIRST = 12;
+
+/** @param {Stats} stats */
+function counts(stats) {
+  const tiles = [
+    ["Triples", figure(stats.triples), "single facts"],
+    ["Nodes", figure(stats.nodes), "things and values"],
+    ["Paths", figure(stats.paths), "chains of facts"],
+    ["Templates", figure(stats.templates), "kinds of path"],
+    ["Junctions", figure(stats.junctions), "where paths are cut"],
+    ["Size", size(stats.bytes), `with ${figure(stats.cells)} cells`],
+  ].map(([name, value, meaning]) =>
+    h("div", "card", h("dt", {}, name), h("dd", "figure", value), h("dd", "quiet", meaning)),
+  );
+  return h("dl", "counts", tiles);
+}
+
+/** @param {TermCount[]} terms @param {Labels} labels */
+function termRanking(terms, labels) {
+  if (!terms[0]) return h("p", "card quiet", "This graph has none.");
+  const list = ranking(terms[0].count);
+  /** @param {TermCount[]} some */
+  const add = (some) => {
+    for (const { term, count } of some) list.add(termLink(term, labels), count);
+    return null;
+  };
+  add(terms.slice(0, FIRST));
+  const rest = terms.slice(FIRST);
+  const more = pager(`Show ${rest.length} more`, rest[0]?.term ?? null, async () => add(rest));
+  return h("div", "card", list.element, more);
+}
+
+/** @type {View} */
+export function overviewView(_, signal) {
+  setTitle("Overview");
+  const content = awaited(signal, async () => {
+    forgetOverview();
+    const { stats, classes, predicates, labels } = await getOverview();
+    if (stats.nodes === 0) return emptyStoreNotice();
+    const templates = awaited(signal, () => templateRanking(signal));
+    const rankings = [
+      section("Classes", h("p", "quiet", "Kinds of thing"), termRanking(classes, labels)),
+      section("Predicates", h("p", "quiet", "Kinds of link"), termRanking(predicates, labels)),
+      section("Commonest templates", h("p", "quiet", "Kinds of path"), templates),
+    ];
+    return [counts(stats), h("div", "columns thirds", rankings)];
+  });
+  return h("div", {}, h("header", "headline", h("h1", {}, "Overview")), content);
+}

@@ -1,0 +1,106 @@
+// One path: its cells, its cuts, what it shares with another, and the paths that cross it.
+
+/** @import { View } from "../address.js" */
+/** @import { PathCells } from "../replies.js" */
+import { address, record, setTitle } from "../address.js";
+import { get, latest } from "../api.js";
+import { button, h, joined, section, table } from "../dom.js";
+import { awaited, load } from "../loading.js";
+import { counted } from "../numbers.js";
+import { labelOf, termLink } from "../terms.js";
+import { drawPath } from "../tree/route.js";
+import { followOn, pathList } from "./list.js";
+import { templateName } from "./templates.js";
+import { PAGE } from "./view.js";
+
+/** @param {PathCells} path @param {string[]} stressed */
+function picture(path, stressed) {
+  const href = address("paths", { template: path.template });
+  const template = h("a", { href }, templateName(path.predicates, path.labels));
+  const footer = h("footer", {}, h("span", {}, "Template: ", template), followOn(path));
+  return h("div", "card", drawPath(path, path.labels, stressed), footer);
+}
+
+/** @param {string} id @param {string} node @param {string} keep @param {AbortSignal} signal */
+async function cut(id, node, keep, signal) {
+  const part = await get("paths/cut", { id, node, keep }, signal);
+  const title = `The part ${keep === "before" ? "up to" : "from"} ${labelOf(part.node, part.labels)}`;
+  return [h("h3", {}, title), h("div", "card", drawPath(part, part.labels, [part.node]))];
+}
+
+/** @param {PathCells} path @param {URLSearchParams} fields @param {AbortSignal} signal */
+function cutter({ id, cells, labels }, fields, signal) {
+  const [output, nextSignal] = [h("div", { "aria-live": "polite" }), latest(signal)];
+  /** @param {string | null} node @param {string} keep */
+  const show = (node, keep) => {
+    const own = nextSignal();
+    load(output, own, async () => node && cut(id, node, keep, own));
+  };
+  const rows = cells.map(({ node, position }) => {
+    /** @param {string} text @param {string} keep */
+    const choice = (text, keep) =>
+      button("plain", text, () => {
+        record({ cut: node, keep }, "push");
+        show(node, keep);
+      });
+    const choices = h(
+      "span",
+      "actions",
+      choice("Up to here", "before"),
+      choice("From here", "after"),
+    );
+    const contents = [String(position), termLink(node, labels), choices];
+    return h(
+      "tr",
+      {},
+      contents.map((content) => h("td", {}, content)),
+    );
+  });
+  show(fields.get("cut"), fields.get("keep") ?? "before");
+  const cellTable = table(["Position", "Node", "Keep"], h("tbody", {}, rows));
+  return section("Cut it", h("div", "card", cellTable), output);
+}
+
+/** @param {PathCells} path @param {AbortSignal} signal */
+async function crossing({ id, nodes }, signal) {
+  /** @param {string} [after] */
+  const getPage = (after) => get("paths/intersecting", { id, after, limit: PAGE }, signal);
+  const first = await getPage();
+  const title = `It shares a node with ${counted(first.total, "other path")}`;
+  return section(title, first.total > 0 && pathList(first, getPage, nodes));
+}
+
+/** @param {string} id @param {string} other @param {AbortSignal} signal */
+async function intersection(id, other, signal) {
+  const [{ nodes, labels }, ...paths] = await Promise.all([
+    get("paths/intersect", { id, other }, signal),
+    get("paths/show", { id }, signal),
+    get("paths/show", { id: other }, signal),
+  ]);
+  const links = joined(
+    nodes.map((node) => termLink(node, labels)),
+    ", ",
+  );
+  const verdict =
+    nodes.length > 0
+      ? [`They share ${counted(nodes.length, "node")}: `, links]
+      : "They share no node.";
+  return [h("p", "lede", verdict), paths.map((path) => picture(path, nodes))];
+}
+
+/** @type {View} */
+export function pathView(fields, signal) {
+  const [id, other] = [fields.get("id") ?? "", fields.get("other")];
+  const title = other ? "Where two paths meet" : "One path";
+  setTitle(title);
+  const content = awaited(signal, async () => {
+    if (other) return intersection(id, other, signal);
+    const path = await get("paths/show", { id }, signal);
+    return [
+      picture(path, []),
+      cutter(path, fields, signal),
+      awaited(signal, () => crossing(path, signal)),
+    ];
+  });
+  return h("div", {}, h("header", "headline", h("h1", {}, title)), content);
+}

@@ -1,0 +1,85 @@
+// The JSON that the server sends. Terms are strings in N-Triples syntax.
+
+/** @typedef {Record<string, string>} Labels The text to show for each term. */
+/** @typedef {[string, string, string]} Triple */
+
+/** @typedef {{words: string, term: string, kind: "value" | "class" | "predicate"}} Match */
+/**
+ * @typedef {object} Answer
+ * @property {string[]} entities
+ * @property {Triple[]} triples
+ * @property {Labels} labels
+ * @property {Match[]} matches
+ * @property {string[]} unmatched
+ * @property {string} shape
+ * @property {string} sparql
+ */
+/** @typedef {{query: string, took_ms: number, truncated: boolean, answers: Answer[]}} Search */
+/** @typedef {{text: string, term: string, class: string | null}} Suggestion */
+
+/** @typedef {{predicate: string, total: number, terms: string[], next: string | null}} EdgeGroup */
+/**
+ * @typedef {object} Entity
+ * @property {string} term
+ * @property {string[]} classes
+ * @property {EdgeGroup[]} outgoing
+ * @property {EdgeGroup[]} incoming
+ * @property {boolean} truncated
+ * @property {Labels} labels
+ */
+
+/** @typedef {Record<"triples" | "nodes" | "paths" | "templates" | "cells" | "junctions" | "bytes", number>} Stats */
+/** @typedef {{term: string, count: number}} TermCount */
+/**
+ * @typedef {object} Overview
+ * @property {Stats} stats
+ * @property {TermCount[]} classes
+ * @property {TermCount[]} predicates
+ * @property {string[]} examples
+ * @property {Record<string, string>} prefixes
+ * @property {Labels} labels
+ */
+
+/** @typedef {{nodes: string[], predicates: string[]}} Chain */
+/** @typedef {Chain & {id: string, template: string, continues: boolean}} Path */
+/** @typedef {{total: number, next: string | null, labels: Labels}} Page */
+/** @typedef {Page & {paths: Path[]}} PathList */
+/** @typedef {PathList & {node: string, alternatives: string[]}} NodePaths */
+/** @typedef {Path & {cells: {node: string, position: number}[], labels: Labels}} PathCells */
+/** @typedef {{id: string, predicates: string[], paths: number}} Template */
+/**
+ * @typedef {object} Routes
+ * @property {string | null} to
+ * @property {string[]} to_alternatives
+ * @property {{nodes: string[], triples: Triple[]}[]} routes
+ * @property {boolean} truncated
+ * @property {string | null} next
+ * @property {Labels} labels
+ */
+
+/** @typedef {{kind: string, count: number, samples: string[]}} Problem */
+/** @typedef {Stats & {statements: number, repaired: Problem[], skipped: Problem[], warnings: string[]}} LoadReport */
+
+/**
+ * The reply of each route below `/api/`.
+ * @typedef {{
+ *   search: Search,
+ *   suggest: {suggestions: Suggestion[], labels: Labels},
+ *   entity: Entity,
+ *   overview: Overview,
+ *   server: {writes: boolean},
+ *   "paths/node": NodePaths,
+ *   "paths/final": NodePaths,
+ *   "paths/list": PathList,
+ *   "paths/intersecting": PathList,
+ *   "paths/show": PathCells,
+ *   "paths/intersect": {nodes: string[], labels: Labels},
+ *   "paths/cut": Chain & {node: string, labels: Labels},
+ *   "paths/junctions": Page & {nodes: string[]},
+ *   "paths/templates": Page & {templates: Template[]},
+ *   "paths/between": Routes,
+ *   "paths/match": Routes,
+ * }} Replies
+ */
+
+export {};

@@ -1,0 +1,92 @@
+// One group of answers: a title, a picture, a table, and how the words were read.
+
+/** @import { Group, Member } from "./shapes.js" */
+import { address } from "../address.js";
+import { fill, h, joined } from "../dom.js";
+import { isBlank, isLiteral, labelOf } from "../terms.js";
+import { excerpt } from "./marking.js";
+import { drawAnswer, isNamed, nodeName } from "./picture.js";
+import { nodesOf } from "./shapes.js";
+import { snippet } from "./snippet.js";
+import { answerTable, varyingPlaces } from "./table.js";
+
+/**
+ * What the cards of one result share.
+ * @typedef {object} Setting
+ * @property {Map<string, string>} kinds The label of each entity's class.
+ * @property {Set<string>} namesakes The entities that share their label with another.
+ * @property {AbortSignal} signal
+ */
+
+/** The most names in a title. */
+const NAMES = 3;
+
+/** Names what was found: what the query did not name itself, if there is any. @param {Group} group */
+function title(group) {
+  const [{ tree, answer }] = group;
+  const nodes = nodesOf(tree).map((node, at) => ({ node, at }));
+  const varying = group.length > 1 ? varyingPlaces(group) : nodes.map(({ at }) => at);
+  const nameable = nodes.filter(({ node, at }) => !isBlank(node.term) && varying.includes(at));
+  const found = nameable.filter(({ node }) => !isNamed(node, answer));
+  const ends = found.filter(({ node }) => node.branches.length === 0);
+  const things = nameable.filter(({ node }) => !isLiteral(node.term));
+  const chosen = [ends, found, things, nameable].find((some) => some.length > 0) ?? nodes;
+  const places = chosen.map(({ at }) => at).slice(0, group.length > 1 ? 1 : undefined);
+  const names = new Map(
+    group.flatMap((member) =>
+      nodesOf(member.tree)
+        .filter((_, at) => places.includes(at))
+        .map(({ term }) => [term, excerpt(labelOf(term, member.answer.labels), "")]),
+    ),
+  );
+  const distinct = [...new Set(names.values())].slice(0, NAMES);
+  const shown = distinct.map((name) => h("bdi", {}, name));
+  const rest = names.size - shown.length;
+  return [joined(shown, " · "), rest > 0 && h("span", "rest", ` and ${rest} more`)];
+}
+
+/** @param {Member} member */
+function reading({ answer, tree }) {
+  const { matches, unmatched, triples, labels } = answer;
+  const parts = matches.map(({ words, term, kind }) => {
+    const [, predicate] = triples.find(([, , o]) => o === term && isLiteral(o)) ?? [];
+    const owner = nodesOf(tree).find(({ names }) => names.some(([, , name]) => name === term));
+    const label = labelOf(owner?.term ?? term, labels);
+    const meaning = {
+      class: `any ${label}`,
+      predicate: `the link “${label}”`,
+      value: predicate && !owner ? `in ${labelOf(predicate, labels)}` : label,
+    }[kind];
+    return h("li", {}, h("q", { dir: "auto" }, words), " → ", h("bdi", {}, meaning));
+  });
+  const missing = joined(
+    unmatched.map((word) => h("s", { dir: "auto" }, word)),
+    " ",
+  );
+  const attributes = { class: "reading", "aria-label": "How the words were read" };
+  return h("ul", attributes, parts, missing.length > 0 && h("li", "missing", "Missing: ", missing));
+}
+
+/** @param {Group} group @param {number} rows The rows shown at first. @param {Setting} setting */
+export function answerCard(group, rows, setting) {
+  const [first] = group;
+  const [picture, words] = [h("div", "picture"), h("div", {}, reading(first))];
+  /** @param {Member} member */
+  const draw = (member) => {
+    fill(picture, drawAnswer(member.tree, member.answer, setting.kinds));
+    fill(words, reading(member));
+    picture.scrollIntoView({ block: "nearest" });
+  };
+  const { tree, answer } = first;
+  const isLone = tree.branches.length === 0;
+  const href = address("sparql", { query: answer.sparql });
+  const footer = h("footer", {}, words, h("a", { href }, "Open as SPARQL"));
+  if (isLone && group.length === 1) {
+    const kind = setting.kinds.get(tree.term);
+    const name = h("h2", {}, nodeName(tree, answer), " ", kind && h("bdi", "tag", kind));
+    return h("article", "answer card", name, snippet(tree.term, setting.signal), footer);
+  }
+  fill(picture, !isLone && drawAnswer(tree, answer, setting.kinds));
+  const others = group.length > 1 && answerTable(group, rows, setting, isLone ? null : draw);
+  return h("article", "answer card", h("h2", {}, title(group)), picture, others, footer);
+}

@@ -1,0 +1,52 @@
+// Draws one answer, with the matched words marked.
+
+/** @import { Answer } from "../replies.js" */
+/** @import { Tree } from "./shapes.js" */
+import { h, joined } from "../dom.js";
+import { isLiteral, labelOf, termLink, textOf } from "../terms.js";
+import { branch, subtree, treeFigure } from "../tree/drawing.js";
+import { marked } from "./marking.js";
+import { wordsAt } from "./shapes.js";
+
+/** Whether the query's words name this node. @param {Tree} node @param {Answer} answer */
+export function isNamed(node, answer) {
+  return node.names.length > 0 || wordsAt(answer, node.term) !== "";
+}
+
+/** @param {string} term @param {Answer} answer */
+function markedTerm(term, answer) {
+  const text = (isLiteral(term) && textOf(term)) || labelOf(term, answer.labels);
+  return marked(text, wordsAt(answer, term));
+}
+
+/** A node's label, and below it any other name that matched. @param {Tree} node @param {Answer} answer */
+export function nodeName({ term, names }, answer) {
+  if (isLiteral(term)) return [h("bdi", {}, markedTerm(term, answer))];
+  const label = labelOf(term, answer.labels);
+  const others = names.filter(([, , name]) => labelOf(name, answer.labels) !== label);
+  const own = names.filter((name) => !others.includes(name)).map(([, , name]) => name);
+  const words = [term, ...own].map((matched) => wordsAt(answer, matched)).join(" ");
+  return [
+    termLink(term, answer.labels, marked(label, words.trim())),
+    ...others.map(([, , name]) =>
+      h("span", "alias", "also ", h("bdi", {}, markedTerm(name, answer))),
+    ),
+  ];
+}
+
+/** @param {Tree} root @param {Answer} answer @param {Map<string, string>} kinds */
+export function drawAnswer(root, answer, kinds) {
+  /** @param {Tree} tree @returns {HTMLElement} */
+  const draw = (tree) => {
+    const classes = tree.classes.map((kind) => h("bdi", {}, markedTerm(kind, answer)));
+    const caption = classes.length > 0 ? joined(classes, ", ") : kinds.get(tree.term);
+    const node = h("div", "node", nodeName(tree, answer), caption && h("span", "kind", caption));
+    node.classList.toggle("literal", isLiteral(tree.term));
+    node.classList.toggle("matched", isNamed(tree, answer));
+    const branches = tree.branches.map(({ predicate, isForward, tree: end }) =>
+      branch(markedTerm(predicate, answer), isForward, draw(end)),
+    );
+    return subtree(node, branches);
+  };
+  return treeFigure(draw(root));
+}

@@ -1,0 +1,37 @@
+// Queries to start from, written for the graph that is loaded.
+
+/** @import { Overview } from "../replies.js" */
+import { isNaming, labelOf, RDF_TYPE } from "../terms.js";
+
+export const FIRST_QUERY =
+  "SELECT ?subject ?predicate ?object WHERE {\n  ?subject ?predicate ?object .\n}\nLIMIT 100";
+
+/** @param {string} predicate */
+export function usesOf(predicate) {
+  return `SELECT ?subject ?object WHERE {\n  ?subject ${predicate} ?object .\n}\nLIMIT 1000`;
+}
+
+/** @param {string} variable @param {string} pattern */
+function commonest(variable, pattern) {
+  const tail = `GROUP BY ${variable}\nORDER BY DESC(?count)\nLIMIT 20`;
+  return `SELECT ${variable} (COUNT(*) AS ?count) WHERE {\n  ${pattern} .\n}\n${tail}`;
+}
+
+/** @param {Overview} overview */
+export function exampleQueries({ classes, predicates, labels }) {
+  const kind = classes.find(({ term }) => term.startsWith("<"))?.term;
+  const link = predicates.find(({ term }) => term !== RDF_TYPE && !isNaming(term))?.term;
+  const examples = [{ title: "Some facts", query: FIRST_QUERY }];
+  if (kind) {
+    const query = `SELECT ?thing WHERE {\n  ?thing a ${kind} .\n}\nLIMIT 100`;
+    examples.push({ title: `Things of the class “${labelOf(kind, labels)}”`, query });
+    examples.push({ title: "Largest classes", query: commonest("?class", "?thing a ?class") });
+  }
+  if (link) {
+    const query = commonest("?value", `?thing ${link} ?value`);
+    examples.push({ title: `Commonest “${labelOf(link, labels)}”`, query });
+    const graph = `CONSTRUCT WHERE {\n  ?subject ${link} ?object .\n}\nLIMIT 100`;
+    examples.push({ title: "A graph to download", query: graph });
+  }
+  return examples;
+}

@@ -1,0 +1,66 @@
+// The SPARQL editor.
+
+/** @import { View } from "../address.js" */
+import { address, record, setTitle } from "../address.js";
+import { getOverview, latest } from "../api.js";
+import { button, checkbox, fill, form, h } from "../dom.js";
+import { awaited, load } from "../loading.js";
+import { emptyStoreNotice } from "../notices.js";
+import { Editor } from "./editor.js";
+import { exampleQueries, FIRST_QUERY } from "./examples.js";
+import { result } from "./result.js";
+
+async function examples() {
+  const overview = await getOverview();
+  if (overview.stats.nodes === 0) return emptyStoreNotice();
+  const items = exampleQueries(overview).map(({ title, query }) =>
+    h("li", {}, h("a", { class: "chip", href: address("sparql", { query }) }, title)),
+  );
+  return h("ul", { class: "chips", "aria-label": "Example queries" }, items);
+}
+
+/** @type {View} */
+export function sparqlView(fields, signal) {
+  setTitle("SPARQL");
+  const [output, nextSignal] = [h("div"), latest(signal)];
+  const union = checkbox("Include named graphs", fields.get("graphs") !== "default");
+  const run = async () => {
+    const [query, own] = [{ query: editor.input.value, union: union.input.checked }, nextSignal()];
+    stop.hidden = false;
+    await load(output, own, () =>
+      result(query, own).catch((error) => {
+        if (!own.aborted && editor.input.value === query.query) editor.pointAt(error.message);
+        throw error;
+      }),
+    );
+    if (!own.aborted) stop.hidden = true;
+  };
+  const submit = () => {
+    record({ query: editor.input.value, graphs: !union.input.checked && "default" }, "push");
+    run();
+  };
+  const stop = button({ hidden: true }, "Stop", () => {
+    nextSignal();
+    stop.hidden = true;
+    fill(output, h("p", { class: "quiet", role: "status" }, "The query was stopped."));
+    editor.input.focus();
+  });
+  const editor = new Editor(fields.get("query") ?? FIRST_QUERY, submit);
+  const shortcut = h("span", "quiet shortcut", h("kbd", {}, "Ctrl"), " ", h("kbd", {}, "Enter"));
+  const controls = h(
+    "div",
+    "toolbar",
+    h("span", "actions", h("button", "primary", "Run"), stop, shortcut),
+    union.element,
+  );
+  if (fields.has("query")) run();
+  const heading = h("header", "headline", h("h1", {}, "SPARQL"));
+  return h(
+    "div",
+    {},
+    heading,
+    awaited(signal, examples),
+    form({}, submit, editor.element, controls),
+    output,
+  );
+}
