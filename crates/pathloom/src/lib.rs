@@ -4,10 +4,12 @@
 //! N-Triples syntax, and every result serialises to the JSON of the command line and the server.
 
 mod backup;
+mod browse;
 mod build;
 mod edit;
 mod export;
 mod labels;
+mod graph;
 mod load;
 mod node;
 mod page;
@@ -21,6 +23,7 @@ mod store;
 mod transaction;
 mod update;
 
+pub use browse::{EdgeGroup, Entity, EntityOptions, Overview, Side, TermCount};
 pub use edit::{Edit, EditReport};
 pub use export::{ExportFormat, ExportReport};
 pub use labels::Labels;

@@ -1,0 +1,176 @@
+//! Looking around a graph: one node with its edges, labels, and an overview of the whole.
+
+mod examples;
+mod overview;
+
+pub use overview::{Overview, TermCount};
+
+use crate::labels::Speller;
+use crate::{Error, ErrorKind, Labels, Page, Result, Snapshot};
+use pathloom_store::{Order, TermId};
+use pathloom_text::Labeler;
+use serde::{Deserialize, Serialize};
+
+/// The most groups shown in one direction. A container has a predicate for each member.
+const GROUPS: usize = 500;
+/// The pages of a node with many groups shrink, to hold about this many terms in one direction.
+const TERMS: usize = 5_000;
+
+/// Which of a node's edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    /// Those that start at it.
+    Outgoing,
+    /// Those that end at it.
+    Incoming,
+}
+
+impl Side {
+    fn order(self) -> Order {
+        match self {
+            Self::Outgoing => Order::Spo,
+            Self::Incoming => Order::Ops,
+        }
+    }
+
+    /// The other ends of the edges of `node` that have `predicate`, rising.
+    fn ends(
+        self,
+        graph: &pathloom_store::Snapshot,
+        node: TermId,
+        predicate: TermId,
+    ) -> Result<impl Iterator<Item = Result<TermId>>> {
+        let edges = graph.scan(self.order(), &[node, predicate])?;
+        Ok(edges.map(move |edge| edge.map(|e| if self == Self::Outgoing { e.o } else { e.s })))
+    }
+}
+
+/// What to show of an entity.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EntityOptions {
+    /// Only the groups in this direction.
+    pub direction: Option<Side>,
+    /// Only the groups of this predicate.
+    pub predicate: Option<String>,
+    /// The page of each group. A cursor needs the `direction` and `predicate` of its group.
+    pub page: Page,
+}
+
+/// A node and its edges.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Entity {
+    /// The node.
+    pub term: String,
+    /// Its classes.
+    pub classes: Vec<String>,
+    /// The edges that start at it: names first, then classes, then the rest.
+    pub outgoing: Vec<EdgeGroup>,
+    /// The edges that end at it.
+    pub incoming: Vec<EdgeGroup>,
+    /// Whether groups were left out, as they are past 500 in one direction.
+    pub truncated: bool,
+    /// The text to show for each term.
+    pub labels: Labels,
+}
+
+/// A page of the edges that share a node, a direction and a predicate.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct EdgeGroup {
+    /// Their predicate.
+    pub predicate: String,
+    /// How many there are on all pages.
+    pub total: u64,
+    /// Their other ends.
+    pub terms: Vec<String>,
+    /// The cursor of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+impl Snapshot {
+    /// A node with its edges, grouped by direction and predicate.
+    pub fn entity(&self, term: &str, options: &EntityOptions) -> Result<Entity> {
+        let node = self.known(term)?;
+        let (page, labeler) = (&options.page, Labeler::new(&self.graph, None)?);
+        let mut speller = Speller::new(self, page.language.as_deref())?;
+        let (term, classes) = (speller.term(node)?, speller.terms(&labeler.classes(node)?)?);
+        let mut truncated = false;
+        let mut groups = |side: Side| -> Result<Vec<EdgeGroup>> {
+            let mut predicates = self.predicates_at(node, side, options, &labeler)?;
+            truncated |= predicates.len() > GROUPS;
+            predicates.truncate(GROUPS);
+            let page = Page { limit: page.limit.min(TERMS / predicates.len().max(1)), ..page.clone() };
+            let group = |(predicate, total)| {
+                let (ends, next) = self.paginate(&page, |start| {
+                    let ends = side.ends(&self.graph, node, predicate)?.map(|end| end.map(u64::from));
+                    Ok(ends.skip_while(move |end| end.as_ref().is_ok_and(|&end| end < start)))
+                })?;
+                let terms = ends.into_iter().map(|end| speller.term(TermId(end as u32)));
+                let terms = terms.collect::<Result<_>>()?;
+                Ok(EdgeGroup { predicate: speller.term(predicate)?, total, terms, next })
+            };
+            predicates.into_iter().map(group).collect()
+        };
+        let (outgoing, incoming) = (groups(Side::Outgoing)?, groups(Side::Incoming)?);
+        Ok(Entity { term, classes, outgoing, incoming, truncated, labels: speller.take_labels() })
+    }
+
+    /// The text to show for each term, under the term as it was given. The store need not hold it.
+    pub fn labels(
+        &self,
+        terms: &[impl AsRef<str>],
+        language: Option<&str>,
+    ) -> Result<Labels> {
+        let (prefixes, labeler) = (self.prefixes(), Labeler::new(&self.graph, language)?);
+        let without_edges = TermId(self.graph.term_count());
+        let label = |given: &str| {
+            let spelling = prefixes.term(given)?;
+            let id = self.graph.id(&spelling)?.unwrap_or(without_edges);
+            Ok((given.to_owned(), labeler.label(id, &spelling)?))
+        };
+        terms.iter().map(|term| label(term.as_ref())).collect()
+    }
+
+    /// The id of a term that is in use as a node or a predicate.
+    fn known(&self, term: &str) -> Result<TermId> {
+        let (graph, spelling) = (&self.graph, self.prefixes().term(term)?);
+        match graph.id(&spelling)? {
+            Some(id) if graph.is_node(id)? || graph.size(Order::Pso, &[id])? > 0 => Ok(id),
+            _ => Err(Error::new(ErrorKind::NotFound, format!("{spelling} is not in the graph"))),
+        }
+    }
+
+    /// The predicates of the groups that were asked for, each with its number of edges.
+    fn predicates_at(
+        &self,
+        node: TermId,
+        side: Side,
+        options: &EntityOptions,
+        labeler: &Labeler<'_>,
+    ) -> Result<Vec<(TermId, u64)>> {
+        if options.page.after.is_some() && (options.direction.is_none() || options.predicate.is_none()) {
+            return Err(Error::invalid("`after` needs the `direction` and `predicate` of its group"));
+        }
+        if options.direction.is_some_and(|wanted| wanted != side) {
+            return Ok(Vec::new());
+        }
+        if let Some(predicate) = &options.predicate {
+            let Some(id) = self.graph.id(&self.prefixes().iri(predicate)?)? else {
+                return Ok(Vec::new());
+            };
+            let total = self.graph.size(side.order(), &[node, id])?;
+            return Ok((total > 0).then_some((id, total)).into_iter().collect());
+        }
+        let groups = self.graph.groups(side.order(), &[node])?.into_iter();
+        let ranked = groups.map(|group| Ok((labeler.role(group.0)?, group)));
+        let mut ranked = ranked.collect::<Result<Vec<_>>>()?;
+        ranked.sort_unstable();
+        Ok(ranked.into_iter().map(|(_, group)| group).collect())
+    }
+}

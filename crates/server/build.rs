@@ -1,0 +1,5 @@
+//! Makes Cargo notice a file that is added to the page.
+
+fn main() {
+    println!("cargo::rerun-if-changed=page");
+}

@@ -1,0 +1,51 @@
+//! Keyword search, and suggestions.
+
+use crate::failure::Reply;
+use crate::reading::{Freshness, Reader};
+use crate::request::{self, Query, check_length};
+use pathloom::{Cancel, SearchOptions};
+use serde::Deserialize;
+use std::time::Duration;
+use utoipa::IntoParams;
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Words {
+    /// Any text of at most 2,000 characters.
+    q: String,
+    /// The most results to give; 10 by default.
+    #[serde(default, deserialize_with = "request::limit")]
+    limit: Option<usize>,
+    /// Whether the last word may be only half typed.
+    #[serde(default, deserialize_with = "request::flag")]
+    complete: bool,
+    /// The language tag preferred for labels.
+    lang: Option<String>,
+}
+
+impl Words {
+    fn options(&self, timeout: Duration, cancel: Cancel) -> pathloom::Result<SearchOptions> {
+        check_length("q", &self.q)?;
+        let mut options = SearchOptions::default();
+        options.limit = self.limit.unwrap_or(options.limit);
+        options.language.clone_from(&self.lang);
+        (options.complete, options.timeout, options.cancel) = (self.complete, Some(timeout), cancel);
+        Ok(options)
+    }
+}
+
+/// Shows how the things that the words name are connected.
+#[utoipa::path(get, path = "/api/search", params(Words, Freshness),
+    responses((status = OK, body = Object /*Search*/)))]
+pub(super) async fn search(Query(words): Query<Words>, reader: Reader) -> Reply {
+    let timeout = reader.0.options.timeout;
+    reader.json(move |graph, cancel| graph.search(&words.q, &words.options(timeout, cancel)?)).await
+}
+
+/// Completes the name that is being typed.
+#[utoipa::path(get, path = "/api/suggest", params(Words, Freshness),
+    responses((status = OK, body = Object /*Suggestions*/)))]
+pub(super) async fn suggest(Query(words): Query<Words>, reader: Reader) -> Reply {
+    let timeout = reader.0.options.timeout;
+    reader.json(move |graph, cancel| graph.suggest(&words.q, &words.options(timeout, cancel)?)).await
+}

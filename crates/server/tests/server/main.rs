@@ -1,0 +1,12 @@
+//! The server, as a client on loopback sees it.
+#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod api;
+mod client;
+mod corpora;
+mod fixture;
+mod graph_store;
+mod guards;
+mod lifecycle;
+mod sparql;
+mod writes;
