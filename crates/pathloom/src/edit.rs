@@ -13,6 +13,7 @@ const BULK: u64 = 50_000;
 
 /// A change to the graph. Terms are in N-Triples syntax, or are bare IRIs or prefixed names.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(tag = "op", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Edit {
@@ -67,6 +68,7 @@ pub enum Edit {
 
 /// What a write did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct EditReport {
     /// False if the store was already as asked.

@@ -80,6 +80,7 @@ pub enum Progress {
 
 /// What a load did.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct LoadReport {
     /// The documents read.
@@ -99,6 +100,7 @@ pub struct LoadReport {
 
 /// One kind of fault in the input.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Problem {
     /// What was wrong.

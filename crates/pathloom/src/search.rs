@@ -42,6 +42,7 @@ impl Default for SearchOptions {
 
 /// The result of a search.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Search {
     /// The query as it was given.
@@ -56,6 +57,7 @@ pub struct Search {
 
 /// A connected piece of the graph that accounts for a query's words.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Answer {
     /// Between 0 and 1; comparable only within one query.
@@ -78,6 +80,7 @@ pub struct Answer {
 
 /// What some of a query's words matched.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Match {
     /// The words, without case or accents.
@@ -90,6 +93,7 @@ pub struct Match {
 
 /// The ways in which words match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum MatchKind {
@@ -103,6 +107,7 @@ pub enum MatchKind {
 
 /// Ways to finish a half-typed query.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Suggestions {
     /// The query as it was given.
@@ -115,6 +120,7 @@ pub struct Suggestions {
 
 /// One way to finish a query.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Suggestion {
     /// The whole query, with its last name completed.

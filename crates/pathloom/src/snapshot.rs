@@ -17,6 +17,7 @@ pub struct Snapshot {
 
 /// The size of a store.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Stats {
     /// Distinct triples in the union of all graphs.

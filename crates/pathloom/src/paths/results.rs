@@ -5,6 +5,7 @@ use serde::Serialize;
 
 /// A full-path: from a source or junction to the next sink or junction.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct FullPath {
     /// Its id, which holds until the next load or compaction.
@@ -21,6 +22,7 @@ pub struct FullPath {
 
 /// A page of full-paths.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct PathList {
     /// The number on all pages.
@@ -35,6 +37,7 @@ pub struct PathList {
 
 /// A page of a node's full-paths.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct NodePaths {
     /// The node that was chosen.
@@ -48,6 +51,7 @@ pub struct NodePaths {
 
 /// A full-path with its column of the matrix.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct PathCells {
     /// The path.
@@ -61,6 +65,7 @@ pub struct PathCells {
 
 /// A cell of the matrix.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Cell {
     /// The node.
@@ -75,6 +80,7 @@ pub struct Cell {
 
 /// The nodes that two paths share.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Intersection {
     /// In the order of the first path.
@@ -85,6 +91,7 @@ pub struct Intersection {
 
 /// A part of a full-path.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Cut {
     /// The node at which the path was cut.
@@ -99,6 +106,7 @@ pub struct Cut {
 
 /// A page of junctions.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct JunctionList {
     /// The number on all pages.
@@ -113,6 +121,7 @@ pub struct JunctionList {
 
 /// A sequence of predicates that some full-paths have.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Template {
     /// Its id, which holds until the next load or compaction.
@@ -125,6 +134,7 @@ pub struct Template {
 
 /// A page of templates, the commonest first.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct TemplateList {
     /// The number on all pages.
