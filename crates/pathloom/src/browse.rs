@@ -105,10 +105,12 @@ impl Snapshot {
             let mut predicates = self.predicates_at(node, side, options, &labeler)?;
             truncated |= predicates.len() > GROUPS;
             predicates.truncate(GROUPS);
-            let page = Page { limit: page.limit.min(TERMS / predicates.len().max(1)), ..page.clone() };
+            let page =
+                Page { limit: page.limit.min(TERMS / predicates.len().max(1)), ..page.clone() };
             let group = |(predicate, total)| {
                 let (ends, next) = self.paginate(&page, |start| {
-                    let ends = side.ends(&self.graph, node, predicate)?.map(|end| end.map(u64::from));
+                    let ends =
+                        side.ends(&self.graph, node, predicate)?.map(|end| end.map(u64::from));
                     Ok(ends.skip_while(move |end| end.as_ref().is_ok_and(|&end| end < start)))
                 })?;
                 let terms = ends.into_iter().map(|end| speller.term(TermId(end as u32)));
@@ -122,11 +124,7 @@ impl Snapshot {
     }
 
     /// The text to show for each term, under the term as it was given. The store need not hold it.
-    pub fn labels(
-        &self,
-        terms: &[impl AsRef<str>],
-        language: Option<&str>,
-    ) -> Result<Labels> {
+    pub fn labels(&self, terms: &[impl AsRef<str>], language: Option<&str>) -> Result<Labels> {
         let (prefixes, labeler) = (self.prefixes(), Labeler::new(&self.graph, language)?);
         let without_edges = TermId(self.graph.term_count());
         let label = |given: &str| {
@@ -154,8 +152,12 @@ impl Snapshot {
         options: &EntityOptions,
         labeler: &Labeler<'_>,
     ) -> Result<Vec<(TermId, u64)>> {
-        if options.page.after.is_some() && (options.direction.is_none() || options.predicate.is_none()) {
-            return Err(Error::invalid("`after` needs the `direction` and `predicate` of its group"));
+        if options.page.after.is_some()
+            && (options.direction.is_none() || options.predicate.is_none())
+        {
+            return Err(Error::invalid(
+                "`after` needs the `direction` and `predicate` of its group",
+            ));
         }
         if options.direction.is_some_and(|wanted| wanted != side) {
             return Ok(Vec::new());

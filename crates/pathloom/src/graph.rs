@@ -29,7 +29,8 @@ impl Store {
             let mut add = Vec::new();
             for input in inputs {
                 let documents = &mut transaction.graph_mut().manifest.documents;
-                let (statements, count) = statements::read(input, &options.for_reader(*documents)?)?;
+                let (statements, count) =
+                    statements::read(input, &options.for_reader(*documents)?)?;
                 *documents += count;
                 add.extend(statements);
             }

@@ -141,7 +141,8 @@ fn origin(text: &str) -> Result<HeaderValue> {
     let is_origin = |uri: Uri| uri.scheme().is_some() && uri.path() == "/" && uri.query().is_none();
     let value = HeaderValue::from_str(&spelled).ok();
     value.filter(|_| spelled.parse().is_ok_and(is_origin)).ok_or_else(|| {
-        let message = format!("{text:?} is not an origin: write one like https://example.org, or *");
+        let message =
+            format!("{text:?} is not an origin: write one like https://example.org, or *");
         Error::new(ErrorKind::Invalid, message)
     })
 }

@@ -5,13 +5,13 @@ use crate::{Options, compaction, routes};
 use axum::Router;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
-use hyper_util::server::graceful::{GracefulShutdown, Watcher};
 use hyper_util::service::TowerToHyperService;
 use pathloom::{Error, ErrorKind, Result, Store};
 use std::net::SocketAddr;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
+use tokio::io::AsyncWriteExt;
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::watch;
 
@@ -93,7 +93,8 @@ fn stopped(stop: Option<Stop>) -> Result<Stopped> {
 }
 
 async fn accept(listener: TcpListener, router: Router, mut stopped: Stopped) {
-    let connections = GracefulShutdown::new();
+    // Each connection holds a receiver, through which it is told to end.
+    let connections = watch::Sender::new(());
     loop {
         let accepted = tokio::select! {
             accepted = listener.accept() => accepted,
@@ -101,7 +102,7 @@ async fn accept(listener: TcpListener, router: Router, mut stopped: Stopped) {
         };
         match accepted {
             Ok((stream, _)) => {
-                tokio::spawn(converse(stream, router.clone(), connections.watcher()));
+                tokio::spawn(converse(stream, router.clone(), connections.subscribe()));
             }
             // Most likely there is no file descriptor to spare until a connection ends.
             Err(cause) => {
@@ -111,21 +112,28 @@ async fn accept(listener: TcpListener, router: Router, mut stopped: Stopped) {
         }
     }
     drop(listener);
-    if tokio::time::timeout(GRACE, connections.shutdown()).await.is_err() {
+    connections.send_replace(());
+    if tokio::time::timeout(GRACE, connections.closed()).await.is_err() {
         tracing::warn!("stopping with requests still in progress after {GRACE:?}");
     }
 }
 
 /// Serves one connection. Whatever goes wrong with it concerns only its client.
-async fn converse(mut stream: TcpStream, router: Router, watcher: Watcher) {
+async fn converse(mut stream: TcpStream, router: Router, mut ending: watch::Receiver<()>) {
     let _ = stream.set_nodelay(true);
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(IDLE);
     let service = TowerToHyperService::new(router);
-    if watcher.watch(http.serve_connection(TokioIo::new(&mut stream), service)).await.is_ok() {
-        // Closing with bytes unread resets the connection, and a client that is still sending
-        // would see that in place of the reason why it was refused.
-        let mut nowhere = tokio::io::sink();
-        let _ = tokio::time::timeout(LINGER, tokio::io::copy(&mut stream, &mut nowhere)).await;
+    let mut connection = Box::pin(http.serve_connection(TokioIo::new(&mut stream), service));
+    tokio::select! {
+        _ = &mut connection => drop((connection, ending)),
+        _ = ending.changed() => {
+            connection.as_mut().graceful_shutdown();
+            return drop(connection.await);
+        }
     }
+    // Closing with bytes unread resets the connection, and a client that is still sending would
+    // see that in place of the reason why it was refused.
+    let (mut nowhere, _) = (tokio::io::sink(), stream.shutdown().await);
+    let _ = tokio::time::timeout(LINGER, tokio::io::copy(&mut stream, &mut nowhere)).await;
 }

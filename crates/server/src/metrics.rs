@@ -115,7 +115,8 @@ fn requests(out: &mut String, routes: &BTreeMap<String, Tally>) -> fmt::Result {
     }
     describe(out, "request_duration_seconds", "histogram", "The time until a reply begins.")?;
     for (route, tally) in routes {
-        let (name, all) = ("pathloom_request_duration_seconds", tally.statuses.values().sum::<u64>());
+        let (name, all) =
+            ("pathloom_request_duration_seconds", tally.statuses.values().sum::<u64>());
         for (bound, count) in BOUNDS.iter().zip(tally.within) {
             writeln!(out, "{name}_bucket{{route=\"{route}\",le=\"{bound}\"}} {count}")?;
         }

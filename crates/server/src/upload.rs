@@ -60,8 +60,8 @@ impl Upload {
     async fn add_form(&mut self, media_type: &str, body: Body) -> Reply<()> {
         let boundary = parameter(media_type, "boundary")
             .ok_or_else(|| Failure::invalid("the Content-Type of a form needs a boundary"))?;
-        let caps = multer::Constraints::new()
-            .size_limit(multer::SizeLimit::new().whole_stream(self.cap));
+        let caps =
+            multer::Constraints::new().size_limit(multer::SizeLimit::new().whole_stream(self.cap));
         let mut form = multer::Multipart::with_constraints(body.into_data_stream(), boundary, caps);
         let unreadable = |cause| Failure::invalid(format!("cannot read the form: {cause}"));
         while let Some(field) = form.next_field().await.map_err(unreadable)? {

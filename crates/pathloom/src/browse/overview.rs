@@ -49,7 +49,8 @@ impl Snapshot {
     /// The graph at a glance, labelled in `language` where it can be. Counts are exact, but among
     /// more than two million `rdf:type` statements a small class may be overlooked.
     pub fn overview(&self, language: Option<&str>) -> Result<Overview> {
-        let (labeler, mut speller) = (Labeler::new(&self.graph, language)?, Speller::new(self, language)?);
+        let (labeler, mut speller) =
+            (Labeler::new(&self.graph, language)?, Speller::new(self, language)?);
         let examples = super::examples::draw(self, &labeler, language)?;
         let classes = class_sizes(&self.graph, &labeler)?;
         let classes = commonest(classes, &mut speller)?;
@@ -85,10 +86,7 @@ fn class_sizes(
     classes.into_iter().map(|class| Ok((class, graph.size(Order::Ops, &[class, typed])?))).collect()
 }
 
-fn commonest(
-    mut counts: Vec<(TermId, u64)>,
-    speller: &mut Speller<'_>,
-) -> Result<Vec<TermCount>> {
+fn commonest(mut counts: Vec<(TermId, u64)>, speller: &mut Speller<'_>) -> Result<Vec<TermCount>> {
     counts.sort_unstable_by_key(|&(term, count)| (Reverse(count), term));
     let listed = counts.into_iter().take(LISTED);
     listed.map(|(term, count)| Ok(TermCount { term: speller.term(term)?, count })).collect()

@@ -39,7 +39,11 @@ pub(super) struct EntityQuery {
 /// A node with its edges, grouped by direction and predicate.
 #[utoipa::path(get, path = "/api/entity", params(EntityQuery, Paging, Freshness),
     responses((status = OK, body = Entity)))]
-pub(super) async fn entity(Query(query): Query<EntityQuery>, paging: Query<Paging>, reader: Reader) -> Reply {
+pub(super) async fn entity(
+    Query(query): Query<EntityQuery>,
+    paging: Query<Paging>,
+    reader: Reader,
+) -> Reply {
     let mut options = EntityOptions::default();
     options.direction = query.direction;
     options.predicate = query.predicate;
@@ -71,7 +75,9 @@ impl OverviewCache {
     responses((status = OK, body = Overview)))]
 pub(super) async fn overview(Query(language): Query<Language>, reader: Reader) -> Reply {
     let service = reader.0.clone();
-    reader.reply(move |snapshot, _| Ok(json(&*service.overviews.get(snapshot, language.lang)?))).await
+    reader
+        .reply(move |snapshot, _| Ok(json(&*service.overviews.get(snapshot, language.lang)?)))
+        .await
 }
 
 /// The text to show for some terms.
@@ -107,5 +113,7 @@ async fn label(terms: Vec<String>, Language { lang }: Language, reader: Reader) 
     if terms.len() > MAX_TERMS {
         return Err(Failure::invalid(format!("ask for at most {MAX_TERMS} labels at a time")));
     }
-    reader.json(move |snapshot, _| Ok(Labels { labels: snapshot.labels(&terms, lang.as_deref())? })).await
+    reader
+        .json(move |snapshot, _| Ok(Labels { labels: snapshot.labels(&terms, lang.as_deref())? }))
+        .await
 }

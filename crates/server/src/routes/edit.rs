@@ -10,8 +10,8 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use axum::response::Response;
 use pathloom::{Edit, EditReport};
-use utoipa::openapi::schema::{ArrayBuilder, OneOfBuilder, Ref, Schema};
 use utoipa::openapi::RefOr;
+use utoipa::openapi::schema::{ArrayBuilder, OneOfBuilder, Ref, Schema};
 
 /// One edit, or a list of them.
 struct Edits;
@@ -27,7 +27,7 @@ impl utoipa::ToSchema for Edits {}
 
 /// Makes one edit, or a list of them in order, as one durable transaction.
 #[utoipa::path(post, path = "/api/edit", security(("token" = [])), request_body = Edits,
-    responses((status = OK, body = Object /*EditReport*/)))]
+    responses((status = OK, body = EditReport)))]
 pub(super) async fn edit(State(service): State<Shared>, headers: HeaderMap, body: Body) -> Reply {
     service.gate.authorize(&headers)?;
     let body = read_body(body, WRITE_BODY).await?;

@@ -152,7 +152,7 @@ pub(super) async fn download(
 /// Replaces one graph with a document.
 #[utoipa::path(put, path = "/store", params(Naming, Reading), security(("token" = [])),
     request_body(content(("text/turtle"), ("application/n-triples"), ("application/rdf+xml"), ("application/ld+json"))),
-    responses((status = OK, body = Object /*EditReport*/), (status = CREATED, body = Object /*EditReport*/)))]
+    responses((status = OK, body = pathloom::EditReport), (status = CREATED, body = Object /*EditReport*/)))]
 pub(super) async fn replace(
     target: Target,
     Query(reading): Query<Reading>,
@@ -168,8 +168,8 @@ pub(super) async fn replace(
     request_body(content(("application/octet-stream"), ("multipart/form-data"), ("text/turtle"), ("application/n-triples"),
         ("application/n-quads"), ("application/trig"), ("application/rdf+xml"), ("application/ld+json"))),
     responses(
-        (status = OK, body = Object /*LoadReport*/, description = "The load's report, or an `EditReport` for up to 1 MiB to one graph"),
-        (status = CREATED, body = Object /*EditReport*/, description = "The graph is new"),
+        (status = OK, body = LoadReport, description = "The load's report, or an `EditReport` for up to 1 MiB to one graph"),
+        (status = CREATED, body = pathloom::EditReport, description = "The graph is new"),
     ))]
 pub(super) async fn add(
     Target { service, graph }: Target,
@@ -192,7 +192,10 @@ pub(super) async fn add(
         if upload.documents.is_empty() {
             return Err(Failure::invalid("the upload is empty"));
         }
-        return service.write(move |store, _| store.load(upload.documents, &options)).await.map(loaded);
+        return service
+            .write(move |store, _| store.load(upload.documents, &options))
+            .await
+            .map(loaded);
     };
     service.write(move |store, _| write_graph(store, &graph, upload, options)).await
 }
@@ -228,7 +231,7 @@ fn write_graph(
 
 /// Deletes one graph.
 #[utoipa::path(delete, path = "/store", params(Naming), security(("token" = [])),
-    responses((status = OK, body = Object /*EditReport*/)))]
+    responses((status = OK, body = pathloom::EditReport)))]
 pub(super) async fn delete(Target { service, graph }: Target) -> Reply {
     let graph = graph.ok_or_else(unnamed)?;
     let report = service.write(move |store, _| {

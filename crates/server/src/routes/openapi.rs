@@ -20,7 +20,7 @@ use utoipa::{Modify, OpenApi};
         graph_store::download, graph_store::replace, graph_store::add, graph_store::delete,
         status::stats, status::server, status::health, status::metrics, document,
     ),
-    components(schemas(Failure)),
+    components(schemas(Failure, pathloom::Edit)),
     modifiers(&Conventions),
 )]
 struct Api;
@@ -33,7 +33,8 @@ impl Modify for Conventions {
         let token = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
         api.components.get_or_insert_default().add_security_scheme("token", token);
         let failure = Content::new(Some(Ref::from_schema_name("Failure")));
-        let failure = ResponseBuilder::new().description("An error").content("application/json", failure);
+        let failure =
+            ResponseBuilder::new().description("An error").content("application/json", failure);
         let failure = RefOr::T(failure.build());
         for item in api.paths.paths.values_mut() {
             let operations = [&mut item.get, &mut item.put, &mut item.post, &mut item.delete];

@@ -83,64 +83,80 @@ pub(super) struct TemplateWords {
 
 /// The full-paths through a node.
 #[utoipa::path(get, path = "/api/paths/node", params(Node, Paging, Freshness),
-    responses((status = OK, body = Object /*NodePaths*/)))]
-pub(super) async fn through(Query(at): Query<Node>, paging: Query<Paging>, reader: Reader) -> Reply {
+    responses((status = OK, body = pathloom::NodePaths)))]
+pub(super) async fn through(
+    Query(at): Query<Node>,
+    paging: Query<Paging>,
+    reader: Reader,
+) -> Reply {
     reader.json(move |graph, _| graph.paths_through(&at.node, &paging.page())).await
 }
 
 /// The full-paths that end at a node.
 #[utoipa::path(get, path = "/api/paths/final", params(Node, Paging, Freshness),
-    responses((status = OK, body = Object /*NodePaths*/)))]
+    responses((status = OK, body = pathloom::NodePaths)))]
 pub(super) async fn ending(Query(at): Query<Node>, paging: Query<Paging>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.paths_ending_at(&at.node, &paging.page())).await
 }
 
 /// One full-path with its cells.
 #[utoipa::path(get, path = "/api/paths/show", params(Id, Freshness),
-    responses((status = OK, body = Object /*PathCells*/)))]
+    responses((status = OK, body = pathloom::PathCells)))]
 pub(super) async fn show(Query(path): Query<Id>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.path(&path.id)).await
 }
 
 /// The nodes that two full-paths share.
 #[utoipa::path(get, path = "/api/paths/intersect", params(Pair, Freshness),
-    responses((status = OK, body = Object /*Intersection*/)))]
+    responses((status = OK, body = pathloom::Intersection)))]
 pub(super) async fn intersect(Query(pair): Query<Pair>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.intersect(&pair.id, &pair.other)).await
 }
 
 /// The other full-paths that share a node with one.
 #[utoipa::path(get, path = "/api/paths/intersecting", params(Id, Paging, Freshness),
-    responses((status = OK, body = Object /*PathList*/)))]
-pub(super) async fn intersecting(Query(path): Query<Id>, paging: Query<Paging>, reader: Reader) -> Reply {
+    responses((status = OK, body = pathloom::PathList)))]
+pub(super) async fn intersecting(
+    Query(path): Query<Id>,
+    paging: Query<Paging>,
+    reader: Reader,
+) -> Reply {
     reader.json(move |graph, _| graph.intersecting(&path.id, &paging.page())).await
 }
 
 /// The part of a full-path that ends or starts at a node.
 #[utoipa::path(get, path = "/api/paths/cut", params(Cutting, Freshness),
-    responses((status = OK, body = Object /*Cut*/)))]
+    responses((status = OK, body = pathloom::Cut)))]
 pub(super) async fn cut(Query(cut): Query<Cutting>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.cut(&cut.id, &cut.node, cut.keep, cut.exclusive)).await
 }
 
 /// The templates, the commonest first.
 #[utoipa::path(get, path = "/api/paths/templates", params(TemplateWords, Paging, Freshness),
-    responses((status = OK, body = Object /*TemplateList*/)))]
-pub(super) async fn templates(Query(words): Query<TemplateWords>, paging: Query<Paging>, reader: Reader) -> Reply {
+    responses((status = OK, body = pathloom::TemplateList)))]
+pub(super) async fn templates(
+    Query(words): Query<TemplateWords>,
+    paging: Query<Paging>,
+    reader: Reader,
+) -> Reply {
     check_length("q", words.q.as_deref().unwrap_or_default())?;
     reader.json(move |graph, _| graph.templates(words.q.as_deref(), &paging.page())).await
 }
 
 /// All full-paths, or those of one template.
 #[utoipa::path(get, path = "/api/paths/list", params(TemplateId, Paging, Freshness),
-    responses((status = OK, body = Object /*PathList*/)))]
-pub(super) async fn list(Query(of): Query<TemplateId>, paging: Query<Paging>, reader: Reader) -> Reply {
+    responses((status = OK, body = pathloom::PathList)))]
+pub(super) async fn list(
+    Query(of): Query<TemplateId>,
+    paging: Query<Paging>,
+    reader: Reader,
+) -> Reply {
     reader.json(move |graph, _| graph.paths(of.template.as_deref(), &paging.page())).await
 }
 
 /// The nodes at which paths are cut.
 #[utoipa::path(get, path = "/api/paths/junctions", params(Paging, Freshness),
-    responses((status = OK, body = Object /*JunctionList*/)))]
+    responses((status = OK, body = pathloom::JunctionList)))]
 pub(super) async fn junctions(paging: Query<Paging>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.junctions(&paging.page())).await
 }

@@ -29,14 +29,15 @@ impl Words {
         let mut options = SearchOptions::default();
         options.limit = self.limit.unwrap_or(options.limit);
         options.language.clone_from(&self.lang);
-        (options.complete, options.timeout, options.cancel) = (self.complete, Some(timeout), cancel);
+        (options.complete, options.timeout, options.cancel) =
+            (self.complete, Some(timeout), cancel);
         Ok(options)
     }
 }
 
 /// Shows how the things that the words name are connected.
 #[utoipa::path(get, path = "/api/search", params(Words, Freshness),
-    responses((status = OK, body = Object /*Search*/)))]
+    responses((status = OK, body = pathloom::Search)))]
 pub(super) async fn search(Query(words): Query<Words>, reader: Reader) -> Reply {
     let timeout = reader.0.options.timeout;
     reader.json(move |graph, cancel| graph.search(&words.q, &words.options(timeout, cancel)?)).await
@@ -44,8 +45,10 @@ pub(super) async fn search(Query(words): Query<Words>, reader: Reader) -> Reply 
 
 /// Completes the name that is being typed.
 #[utoipa::path(get, path = "/api/suggest", params(Words, Freshness),
-    responses((status = OK, body = Object /*Suggestions*/)))]
+    responses((status = OK, body = pathloom::Suggestions)))]
 pub(super) async fn suggest(Query(words): Query<Words>, reader: Reader) -> Reply {
     let timeout = reader.0.options.timeout;
-    reader.json(move |graph, cancel| graph.suggest(&words.q, &words.options(timeout, cancel)?)).await
+    reader
+        .json(move |graph, cancel| graph.suggest(&words.q, &words.options(timeout, cancel)?))
+        .await
 }

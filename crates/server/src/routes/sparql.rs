@@ -70,7 +70,7 @@ pub(super) async fn get(
         (Object = "application/x-www-form-urlencoded"),
     )),
     responses((status = OK, description = "A query's result as for `GET`, or an update's report", content(
-        ("application/sparql-results+json"), (Object /*EditReport*/ = "application/json"),
+        ("application/sparql-results+json"), (pathloom::EditReport = "application/json"),
     ))))]
 pub(super) async fn post(
     State(service): State<Shared>,

@@ -19,7 +19,7 @@ struct Abilities {
 }
 
 /// The store's counts.
-#[utoipa::path(get, path = "/api/stats", params(Freshness), responses((status = OK, body = Object /*Stats*/)))]
+#[utoipa::path(get, path = "/api/stats", params(Freshness), responses((status = OK, body = pathloom::Stats)))]
 pub(super) async fn stats(reader: Reader) -> Reply {
     reader.json(|snapshot, _| snapshot.stats()).await
 }

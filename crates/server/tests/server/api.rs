@@ -35,7 +35,11 @@ fn each_path_route_gives_what_the_library_does() {
     let (id, other, template) = (&first.paths[0].id, &first.paths[1].id, &first.paths[0].template);
     let same = |name: &str, parameters: &[(&str, &str)], expected: Value| {
         let parameters = [parameters, &[("limit", "2")]].concat();
-        assert_eq!(server.get(&format!("/api/paths/{name}"), &parameters).json(), expected, "{name}");
+        assert_eq!(
+            server.get(&format!("/api/paths/{name}"), &parameters).json(),
+            expected,
+            "{name}"
+        );
     };
     same("node", &[("node", ":pear")], json!(graph.paths_through(":pear", &page).unwrap()));
     same("final", &[("node", ":Tree")], json!(graph.paths_ending_at(":Tree", &page).unwrap()));
@@ -58,7 +62,8 @@ fn an_entity_has_its_edges_in_groups() {
     let plum = server.get("/api/entity", &[("term", "http://e/plum")]).json();
     assert_eq!(plum["classes"], json!(["<http://e/Tree>"]));
     let tenders = ["<http://e/ada>", "<http://e/bo>"];
-    let group = json!({"predicate": "<http://e/tends>", "total": 2, "terms": tenders, "next": null});
+    let group =
+        json!({"predicate": "<http://e/tends>", "total": 2, "terms": tenders, "next": null});
     assert_eq!(plum["incoming"], json!([group]));
     let outgoing = plum["outgoing"].as_array().unwrap().iter();
     let label = |term: &Value| text(&plum["labels"][text(term)]);
@@ -77,8 +82,10 @@ fn the_pages_of_a_group_hold_each_edge_once_and_go_stale_with_the_base() {
         serde_json::from_value(edit).unwrap()
     };
     server.reopen().edit(&[edge("add-edge", ":late"), edge("delete-edge", ":n3")]).unwrap();
-    let group = [("term", ":hub"), ("direction", "incoming"), ("predicate", ":near"), ("limit", "7")];
-    let after = |cursor: &str| server.get("/api/entity", &[&group[..], &[("after", cursor)]].concat());
+    let group =
+        [("term", ":hub"), ("direction", "incoming"), ("predicate", ":near"), ("limit", "7")];
+    let after =
+        |cursor: &str| server.get("/api/entity", &[&group[..], &[("after", cursor)]].concat());
     let (mut page, mut seen) = (server.get("/api/entity", &group).json(), Vec::new());
     let first_cursor = page["incoming"][0]["next"].clone();
     loop {
@@ -102,7 +109,10 @@ fn a_node_with_a_predicate_for_each_member_is_cut_short() {
     let members: String = (0..600).map(|n| format!(":list :member{n} {n} . ")).collect();
     let server = Server::start(Some(&format!("{ORCHARD} {members}")), |_| ());
     let list = server.get("/api/entity", &[("term", ":list")]).json();
-    assert_eq!((list["outgoing"].as_array().unwrap().len(), &list["truncated"]), (500, &json!(true)));
+    assert_eq!(
+        (list["outgoing"].as_array().unwrap().len(), &list["truncated"]),
+        (500, &json!(true))
+    );
 }
 
 #[test]
@@ -130,7 +140,8 @@ fn the_overview_counts_and_its_examples_have_answers() {
 fn any_term_has_a_label() {
     let server = Server::orchard();
     let terms = ["<http://e/ada>", "<http://e/unheardOf>", "\"12\"^^xsd:integer"];
-    let expected = json!({"labels": {terms[0]: "Ada Quill", terms[1]: "unheard Of", terms[2]: "12"}});
+    let expected =
+        json!({"labels": {terms[0]: "Ada Quill", terms[1]: "unheard Of", terms[2]: "12"}});
     assert_eq!(server.get("/api/labels", &terms.map(|term| ("term", term))).json(), expected);
     let post = |body: Value| {
         server.request("POST", "/api/labels").body("application/json", body.to_string()).send()
@@ -152,7 +163,10 @@ fn every_operation_in_the_openapi_document_is_served_and_every_reference_resolve
     let paths = document["paths"].as_object().unwrap();
     let routed = include_str!("../../src/routes/mod.rs").split(".route(\"").skip(1);
     for path in routed.map(|rest| rest.split('"').next().unwrap()) {
-        assert!(paths.contains_key(path.trim_end_matches("{*graph}").trim_end_matches('/')), "{path}");
+        assert!(
+            paths.contains_key(path.trim_end_matches("{*graph}").trim_end_matches('/')),
+            "{path}"
+        );
     }
     for (path, item) in paths {
         for method in item.as_object().unwrap().keys() {
@@ -164,7 +178,8 @@ fn every_operation_in_the_openapi_document_is_served_and_every_reference_resolve
 
 fn files_below(folder: &Path, prefix: &str) -> Vec<String> {
     let entries = folder.read_dir().unwrap().map(Result::unwrap);
-    let each = entries.map(|entry| (entry.path(), format!("{prefix}/{}", entry.file_name().display())));
+    let each =
+        entries.map(|entry| (entry.path(), format!("{prefix}/{}", entry.file_name().display())));
     each.flat_map(|(path, name)| if path.is_dir() { files_below(&path, &name) } else { vec![name] })
         .collect()
 }

@@ -71,7 +71,8 @@ impl<'a> Node<'a> {
 
     fn headers(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let headers = self.list("ht:headers").into_iter();
-        headers.map(|header| (header.one("ht:fieldName").text(), header.one("ht:fieldValue").text()))
+        headers
+            .map(|header| (header.one("ht:fieldName").text(), header.one("ht:fieldValue").text()))
     }
 }
 
@@ -118,7 +119,9 @@ fn read_result(media_type: &str, body: &[u8]) -> Option<(&'static str, Option<St
         return parse(media_type, body).map(|_| ("RDF", None));
     };
     match QueryResultsParser::from_format(format).for_slice(body).ok()? {
-        SliceQueryResultsParserOutput::Boolean(answer) => Some(("boolean", Some(answer.to_string()))),
+        SliceQueryResultsParserOutput::Boolean(answer) => {
+            Some(("boolean", Some(answer.to_string())))
+        }
         SliceQueryResultsParserOutput::Solutions(mut rows) => {
             rows.all(|row| row.is_ok()).then_some(("tabular", None))
         }
@@ -132,7 +135,10 @@ fn is_expected(expected: Node<'_>, response: &Response) -> bool {
         let graph = canonical("text/turtle", body.one("cnt:chars").text().as_bytes()).unwrap();
         canonical(media_type, &response.body) == Some(graph)
     };
-    expected.all("mf:expectedStatus").iter().any(|status| has_status(status.name(), response.status))
+    expected
+        .all("mf:expectedStatus")
+        .iter()
+        .any(|status| has_status(status.name(), response.status))
         && expected.headers().all(|(name, value)| response.header(name) == Some(value))
         && expected.all("mf:expectedFormat").iter().all(|format| format.text() == kind)
         && expected.all("mf:expectedBoolean").iter().all(|b| Some(b.text()) == answer.as_deref())

@@ -48,7 +48,8 @@ impl Server {
         (options.bind, options.stop) = ("127.0.0.1:0".into(), Some(stop.clone()));
         configure(&mut options);
         let (ready, address) = mpsc::channel();
-        let thread = std::thread::spawn(move || serve(store, options, |at| ready.send(at).unwrap()));
+        let thread =
+            std::thread::spawn(move || serve(store, options, |at| ready.send(at).unwrap()));
         Self { address: address.recv().unwrap(), stop, thread: Some(thread), folder }
     }
 

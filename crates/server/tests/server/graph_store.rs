@@ -56,7 +56,10 @@ fn a_large_graph_is_loaded_and_dropped_in_bulk() {
     assert_eq!((loaded.status, server.triples()), (201, ORCHARD_TRIPLES + 50_001));
     assert_eq!(write(&server, "DELETE", SHED, "").json()["removed"], 50_001);
     let stats = server.get("/api/stats", &[]).json();
-    assert_eq!((stats["triples"].as_u64(), stats["pending"].as_u64()), (Some(ORCHARD_TRIPLES), Some(0)));
+    assert_eq!(
+        (stats["triples"].as_u64(), stats["pending"].as_u64()),
+        (Some(ORCHARD_TRIPLES), Some(0))
+    );
 }
 
 #[test]
@@ -94,5 +97,8 @@ fn a_bad_dump_is_named_and_loses_nothing() {
     Response::read(cut_short).fails(400, "cannot read the body");
     assert_eq!(server.triples(), ORCHARD_TRIPLES);
     let report = post("/store?lenient&format=nt").bytes(torn).send().json();
-    assert_eq!((report["skipped"][0]["count"].as_u64(), server.triples()), (Some(1), ORCHARD_TRIPLES + 1));
+    assert_eq!(
+        (report["skipped"][0]["count"].as_u64(), server.triples()),
+        (Some(1), ORCHARD_TRIPLES + 1)
+    );
 }

@@ -41,7 +41,9 @@ fn long_queries_and_bodies_are_refused() {
 fn on_loopback_only_known_host_names_are_answered() {
     let server = Server::start(Some(ORCHARD), |options| options.hosts.push("Graph.example".into()));
     let as_host = |host, path| server.request("GET", path).header("host", host).send();
-    for host in ["localhost", "LOCALHOST:80", "a.localhost", "127.0.0.1:1", "[::1]:7", "graph.example:443"] {
+    for host in
+        ["localhost", "LOCALHOST:80", "a.localhost", "127.0.0.1:1", "[::1]:7", "graph.example:443"]
+    {
         assert_eq!(as_host(host, "/api/stats").status, 200, "{host}");
     }
     for host in ["other.example", "localhost.example", "127.0.0.1.example", "a@localhost", ""] {

@@ -57,7 +57,9 @@ fn a_hang_up_in_the_middle_of_a_result_stops_the_query() {
 #[test]
 fn a_result_that_runs_out_of_time_never_looks_whole() {
     let server = Server::orchard();
-    server.get("/sparql", &[("query", &endless_query()), ("timeout", "0.2")]).fails(504, "time limit");
+    server
+        .get("/sparql", &[("query", &endless_query()), ("timeout", "0.2")])
+        .fails(504, "time limit");
     let cut = server.get("/sparql", &[("query", CROSS_PRODUCT), ("timeout", "1")]);
     assert!(cut.status == 504 || !cut.is_whole);
     server.await_metric(&queries("running", 0));

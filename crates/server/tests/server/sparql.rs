@@ -22,7 +22,8 @@ fn the_format_follows_accept() {
     let server = Server::orchard();
     let json = ("application/sparql-results+json", "{\"head\"");
     let turtle = ("text/turtle; charset=utf-8", "<http://e/plum> ");
-    let (csv, tsv) = (("text/csv; charset=utf-8", "tree\r\n"), "text/tab-separated-values; charset=utf-8");
+    let (csv, tsv) =
+        (("text/csv; charset=utf-8", "tree\r\n"), "text/tab-separated-values; charset=utf-8");
     for (query, accept, (media_type, start)) in [
         (SELECT, "", json),
         (SELECT, "*/*", json),
@@ -34,14 +35,19 @@ fn the_format_follows_accept() {
         (SELECT, "application/json", ("application/json", json.1)),
         (CONSTRUCT, "*/*", turtle),
         (CONSTRUCT, "application/n-triples", ("application/n-triples", turtle.1)),
-        (CONSTRUCT, "application/sparql-results+xml, application/rdf+xml", ("application/rdf+xml", "<?xml")),
+        (
+            CONSTRUCT,
+            "application/sparql-results+xml, application/rdf+xml",
+            ("application/rdf+xml", "<?xml"),
+        ),
         (CONSTRUCT, json.0, json),
     ] {
         let response = server.query(query).header("accept", accept).send();
         assert_eq!(response.header("content-type"), Some(media_type), "{accept}");
         assert!(response.text().starts_with(start), "{accept}: {}", response.text());
     }
-    for (query, accept) in [(SELECT, "image/png"), (SELECT, "text/turtle"), (CONSTRUCT, "*/*;q=0")] {
+    for (query, accept) in [(SELECT, "image/png"), (SELECT, "text/turtle"), (CONSTRUCT, "*/*;q=0")]
+    {
         server.query(query).header("accept", accept).send().fails(406, "Accept allows none");
     }
     let named = server.get("/sparql", &[("query", SELECT), ("format", "csv")]);
@@ -86,7 +92,8 @@ fn the_request_chooses_the_dataset() {
     let named = "INSERT DATA { GRAPH :shed { :spade a :Tool } }";
     server.reopen().update(named, &Default::default()).unwrap();
     let sees = |parameter| {
-        server.get("/sparql", &[("query", "ASK { :spade a :Tool }"), parameter]).json()["boolean"] == true
+        server.get("/sparql", &[("query", "ASK { :spade a :Tool }"), parameter]).json()["boolean"]
+            == true
     };
     assert!(sees(("default-graph-uri", "http://e/shed")) && sees(("union-default-graph", "true")));
     assert!(!sees(("named-graph-uri", "http://e/shed")) && !sees(("union-default-graph", "false")));
@@ -95,8 +102,10 @@ fn the_request_chooses_the_dataset() {
 #[test]
 fn the_endpoint_describes_itself() {
     for (server, has_update) in [(Server::orchard(), false), (Server::writable(None), true)] {
-        let response = server.request("GET", "/sparql").header("accept", "application/n-triples").send();
-        let endpoint = format!("service-description#endpoint> <http://{}/sparql> .", server.address);
+        let response =
+            server.request("GET", "/sparql").header("accept", "application/n-triples").send();
+        let endpoint =
+            format!("service-description#endpoint> <http://{}/sparql> .", server.address);
         assert!(response.text().contains(&endpoint), "{}", response.text());
         assert_eq!(response.text().contains("SPARQL11Update"), has_update);
     }

@@ -38,7 +38,11 @@ fn every_write_needs_the_token() {
         bare.fails(401, "Authorization: Bearer");
         assert_eq!(bare.header("www-authenticate"), Some("Bearer"));
         for wrong in [&TOKEN[1..], &format!("{TOKEN}x"), &TOKEN.to_uppercase()] {
-            write.clone().header("authorization", &format!("Bearer {wrong}")).send().fails(401, "wrong");
+            write
+                .clone()
+                .header("authorization", &format!("Bearer {wrong}"))
+                .send()
+                .fails(401, "wrong");
         }
     }
     server.request("GET", "/sparql?update=CLEAR+ALL").authorized().send().fails(400, "POST");
@@ -75,9 +79,8 @@ fn an_edit_shows_at_once_in_search_paths_and_sparql() {
 #[test]
 fn a_list_with_one_bad_edit_changes_nothing() {
     let server = Server::writable(Some(ORCHARD));
-    let after_a_good_one = |bad| {
-        server.edit(&json!([{"op": "delete-node", "node": ":bo"}, bad])).authorized().send()
-    };
+    let after_a_good_one =
+        |bad| server.edit(&json!([{"op": "delete-node", "node": ":bo"}, bad])).authorized().send();
     after_a_good_one(json!({"op": "burn"})).fails(400, "[1].op: unknown variant `burn`");
     after_a_good_one(json!({"op": "add-node"})).fails(400, "missing field `node`");
     after_a_good_one(json!({"op": "add-node", "node": "no term"})).fails(400, "no term");
