@@ -14,13 +14,12 @@ const PATIENCE: Duration = Duration::from_secs(5);
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
 pub(crate) struct Context {
-    /// The store's folder, or redis+cluster://HOST:PORT/NAME [default: ./pathloom-store]
-    // A cluster's URL may hold a password, so help does not show the variable's value.
+    /// The store's folder, or redis+cluster://HOST:PORT/NAME [default: $PATHLOOM_STORE, or
+    /// ./pathloom-store]
     #[arg(short, long, global = true, value_name = "DIR")]
-    #[arg(env = "PATHLOOM_STORE", hide_env_values = true)]
     pub(crate) store: Option<PathBuf>,
     /// Print results and errors as JSON
-    #[arg(long, global = true, overrides_with = "json")]
+    #[arg(long, global = true)]
     pub(crate) json: bool,
     /// Read this version of the store or a later one, waiting up to 5 seconds for it
     #[arg(long, global = true, value_name = "N")]
@@ -29,7 +28,9 @@ pub(crate) struct Context {
 
 impl Context {
     pub(crate) fn open(&self) -> Result<Store> {
-        Store::open(self.store.as_deref().unwrap_or(Path::new(DEFAULT_STORE)))
+        let variable = std::env::var_os("PATHLOOM_STORE").filter(|value| !value.is_empty());
+        let default = variable.unwrap_or_else(|| DEFAULT_STORE.into());
+        Store::open(self.store.as_deref().unwrap_or(Path::new(&default)))
     }
 
     pub(crate) fn snapshot(&self) -> Result<Snapshot> {
@@ -38,6 +39,11 @@ impl Context {
 
     pub(crate) fn snapshot_of(&self, store: &Store) -> Result<Snapshot> {
         store.snapshot_at_least(self.min_version.unwrap_or(0), PATIENCE)
+    }
+
+    /// Tells a person the warnings of a report. Its JSON has them already.
+    pub(crate) fn warn(&self, warnings: &[String]) {
+        warnings.iter().filter(|_| !self.json).for_each(output::warn);
     }
 
     /// Prints a result as JSON, or as `show` puts it for people.

@@ -4,14 +4,13 @@ use crate::output;
 use crate::text::{ERROR, Lines};
 use clap::error::{ContextKind, ContextValue};
 use pathloom::{Error, ErrorKind};
-use std::io::Write;
 use std::process::ExitCode;
 
-pub(crate) fn report(error: &Error, json: bool) -> ExitCode {
+pub(crate) fn report(error: &Error, as_json: bool) -> ExitCode {
     match error.kind() {
         // The reader has all that it wants, as `head` has.
         ErrorKind::Closed => return ExitCode::SUCCESS,
-        kind if json => print_json(kind.name(), &error.to_string()),
+        kind if as_json => output::tell_json(&json(kind.name(), &error.to_string())),
         _ => output::tell(format_args!("{ERROR}error:{ERROR:#} {}", Lines(error))),
     }
     ExitCode::FAILURE
@@ -26,7 +25,7 @@ pub(crate) fn report_call(error: &clap::Error) -> ExitCode {
     }
     let message = hide_passwords(error);
     if arguments().take_while(|word| word != "--").any(|word| word == "--json") {
-        print_json("usage", message.trim_start_matches("error: ").trim_end());
+        output::tell_json(&json("usage", message.trim_start_matches("error: ").trim_end()));
     } else if let Some(rest) = message.strip_prefix("error:") {
         output::tell(format_args!("{ERROR}error:{ERROR:#}{}", Lines(rest.trim_end())));
     } else {
@@ -51,7 +50,6 @@ fn hide_passwords(error: &clap::Error) -> String {
     message
 }
 
-fn print_json(kind: &str, message: &str) {
-    let error = serde_json::json!({"error": {"kind": kind, "message": message}});
-    let _ = writeln!(output::guarded(std::io::stderr()), "{error}");
+pub(crate) fn json(kind: &str, message: &str) -> serde_json::Value {
+    serde_json::json!({"error": {"kind": kind, "message": message}})
 }

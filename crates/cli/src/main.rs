@@ -1,14 +1,20 @@
 //! The `pathloom` command: a thin layer over the library, with a file for each subcommand.
 
+mod argument;
 mod commands;
 mod context;
+mod destination;
 mod failure;
 mod interrupt;
+mod listing;
+mod names;
 mod output;
 mod progress;
 mod quantity;
+mod spool;
 mod table;
 mod text;
+mod tree;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -19,10 +25,14 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Keyword search, path queries and SPARQL over RDF graphs
 #[derive(Parser)]
 #[command(name = "pathloom", bin_name = "pathloom", version, max_term_width = 100)]
+#[command(args_override_self = true)]
 #[command(after_help = "\
 Examples:
+  pathloom demo
   pathloom load dump.ttl.gz
-  pathloom stats
+  pathloom search alfred hitchcock grace kelly
+  pathloom paths between 'grace kelly' 'kim novak'
+  pathloom sparql 'SELECT * { ?s ?p ?o } LIMIT 5' --json
 
 Exit status: 0 on success, 1 on failure, 2 on a wrong call.")]
 struct Cli {

@@ -25,10 +25,17 @@ pub(crate) fn data() -> impl Write + Send {
 
 /// Prints one line of JSON.
 pub(crate) fn json(value: &impl Serialize) -> Result<()> {
-    let mut out = data();
-    serde_json::to_writer(&mut out, value).map_err(io::Error::from)?;
+    Ok(write_json(value, data())?)
+}
+
+pub(crate) fn tell_json(value: &impl Serialize) {
+    let _ = write_json(value, BufWriter::new(guarded(io::stderr())));
+}
+
+fn write_json(value: &impl Serialize, mut out: impl Write) -> io::Result<()> {
+    serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
-    Ok(out.flush()?)
+    out.flush()
 }
 
 /// Writes a line to standard error. If that is closed there is nobody to tell.

@@ -4,6 +4,7 @@ use crate::interrupt::on_interrupt;
 use crate::quantity::count;
 use indicatif::{ProgressBar, ProgressStyle};
 use pathloom::Progress;
+use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -28,6 +29,12 @@ impl Bar {
     pub(crate) fn during<T>(stage: &'static str, work: impl FnOnce() -> T) -> T {
         let _bar = Self::new(stage);
         work()
+    }
+
+    /// Shows how much goes through `out`.
+    pub(crate) fn counting<W: Write + Send>(&self, out: W) -> impl Write + Send {
+        self.0.set_style(style(STREAM));
+        self.0.wrap_write(out)
     }
 
     /// What follows a load, if anyone is there to see it.

@@ -9,6 +9,7 @@ mod build;
 mod edit;
 mod export;
 mod graph;
+pub mod import;
 mod labels;
 mod load;
 mod node;

@@ -1,7 +1,7 @@
 //! Loading RDF into a store.
 
 use crate::build::{Builder, Resources};
-use crate::{Error, ErrorKind, Result, Stats, Store};
+use crate::{Error, ErrorKind, Result, Stats, Store, import};
 use pathloom_input::{QuadSink, Source};
 use pathloom_store::build::{Batch, carry_over};
 use serde::Serialize;
@@ -10,22 +10,22 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Something to load. It may be compressed with gzip, bzip2, xz or zstd.
-pub struct Input(pub(crate) Source);
+pub struct Input(pub(crate) Source, pub(crate) Option<import::Outcome>);
 
 impl Input {
     /// A file, or a folder of files.
     pub fn path(path: impl Into<PathBuf>) -> Self {
-        Self(Source::Path(path.into()))
+        Self(Source::Path(path.into()), None)
     }
 
     /// Standard input.
     pub fn stdin() -> Self {
-        Self(Source::Stdin)
+        Self(Source::Stdin, None)
     }
 
     /// Any reader. Errors name it by `name`, whose extension hints at the format.
     pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
-        Self(Source::Reader { name: name.into(), reader: Box::new(reader) })
+        Self(Source::Reader { name: name.into(), reader: Box::new(reader) }, None)
     }
 
     /// A document in memory.
@@ -189,7 +189,8 @@ impl Store {
         let (site, memory) = (&builder.site, resources.job_memory());
         let mut sinks: Vec<_> =
             (0..resources.threads).map(|_| Sink(Batch::new(site.clone(), memory))).collect();
-        let sources = inputs.into_iter().map(|input| input.0).collect();
+        let (sources, conversions): (_, Vec<_>) =
+            inputs.into_iter().map(|input| (input.0, input.1)).unzip();
         let reading = |read: pathloom_input::Progress| {
             options.tell(Progress::Reading {
                 bytes: read.bytes_read,
@@ -203,6 +204,7 @@ impl Store {
             &mut sinks,
             &reading,
         );
+        let converted = import::gather(&conversions)?;
         let read = read.map_err(input_error)?;
         let mut runs = std::thread::scope(|scope| {
             let spills: Vec<_> =
@@ -217,6 +219,9 @@ impl Store {
             runs.extend(carry_over(site, &previous, memory, &mut |quad| Ok(Some(quad)))?);
         }
         builder.manifest.documents += read.documents;
+        for (prefix, iri) in converted.prefixes {
+            builder.manifest.prefixes.entry(prefix).or_insert(iri);
+        }
         builder.manifest.prefixes.extend(read.prefixes);
         builder.publish(runs, &|stage| options.tell(Progress::Building(stage)))?;
         let passed_over = read.passed_over.iter().map(|file| format!("passed over {file}"));
@@ -224,8 +229,8 @@ impl Store {
             documents: read.documents,
             statements: read.statements,
             repaired: problems(read.repairs),
-            skipped: problems(read.skips),
-            warnings: passed_over.chain(read.warnings).collect(),
+            skipped: [problems(read.skips), converted.skipped].concat(),
+            warnings: passed_over.chain(read.warnings).chain(converted.warnings).collect(),
             stats: self.snapshot()?.stats()?,
         })
     }

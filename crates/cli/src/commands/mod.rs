@@ -4,10 +4,16 @@ mod backup;
 mod check;
 mod compact;
 mod completions;
+mod config;
+mod convert;
 mod edit;
 mod export;
 mod load;
+mod paths;
+mod search;
+mod sparql;
 mod stats;
+mod update;
 
 use crate::context::Context;
 use pathloom::Result;
@@ -15,7 +21,13 @@ use pathloom::Result;
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Load(load::Load),
+    Search(search::Search),
+    Paths(paths::Paths),
+    Sparql(sparql::Sparql),
+    Update(update::Update),
     Edit(edit::Edit),
+    Convert(convert::Convert),
+    Config(config::Config),
     Export(export::Export),
     /// Count the triples, nodes, paths and bytes of the store
     #[command(after_help = "Example:\n  pathloom stats --json")]
@@ -34,6 +46,12 @@ impl Command {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Load(command) => command.run(context),
+            Self::Search(command) => command.run(context),
+            Self::Paths(command) => command.run(context),
+            Self::Sparql(command) => command.run(context),
+            Self::Update(command) => command.run(context),
+            Self::Convert(command) => command.run(context),
+            Self::Config(command) => command.run(context),
             Self::Edit(command) => command.run(context),
             Self::Export(command) => command.run(context),
             Self::Stats => stats::run(context),

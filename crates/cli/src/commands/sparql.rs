@@ -1,0 +1,118 @@
+//! `pathloom sparql`
+
+use crate::context::Context;
+use crate::quantity::{self, Timeout, count};
+use crate::table::Table;
+use crate::text::Lines;
+use crate::{argument, output};
+use pathloom::{Prefixes, Result, SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};
+use std::io::Write;
+
+/// Run a SPARQL 1.1 query
+///
+/// The prefixes of loaded files, and the common ones, need no declaration. Rows are shown as a
+/// table and graphs as Turtle, unless --format or --json is given.
+#[derive(clap::Args)]
+#[command(after_help = r#"Examples:
+  pathloom sparql 'SELECT ?name { ?film a schema:Movie ; schema:name ?name } LIMIT 5'
+  pathloom sparql 'SELECT ?s { ?s text:query "rear window" }'
+  pathloom sparql @report.rq --format csv --timeout 5m"#)]
+pub(crate) struct Sparql {
+    /// The query, @FILE, or - for standard input
+    query: String,
+    /// json, xml, csv or tsv for rows; ttl, nt or rdf for a graph
+    #[arg(long)]
+    format: Option<SparqlFormat>,
+    /// Show the plan, and do not run it
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    evaluation: Evaluation,
+}
+
+// What queries and updates both take.
+#[derive(clap::Args)]
+pub(crate) struct Evaluation {
+    /// The time limit, such as 500ms or 2m, or none
+    #[arg(long, value_name = "TIME", default_value = "30s")]
+    timeout: Timeout,
+    /// The memory limit of a query
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = quantity::size)]
+    memory: u64,
+    /// Make the default graph the union of all graphs
+    #[arg(long)]
+    union_default_graph: bool,
+    /// An endpoint that SERVICE may call; may be repeated
+    #[arg(long, value_name = "URL")]
+    allow_service: Vec<String>,
+    /// The IRI against which relative IRIs are resolved
+    #[arg(long, value_name = "IRI")]
+    base: Option<String>,
+}
+
+impl Evaluation {
+    pub(crate) fn options(self) -> SparqlOptions {
+        let mut options = SparqlOptions::default();
+        options.timeout = self.timeout.0;
+        options.memory = quantity::addressable(self.memory);
+        options.union_default_graph = self.union_default_graph;
+        options.services = self.allow_service;
+        options.base = self.base;
+        options
+    }
+}
+
+impl Sparql {
+    pub(crate) fn run(self, context: &Context) -> Result<()> {
+        let snapshot = context.snapshot()?;
+        let query = snapshot.sparql(&argument::text(&self.query)?, &self.evaluation.options())?;
+        if self.explain {
+            let plan = query.explain()?;
+            let json = serde_json::json!({"plan": plan});
+            return context.print(&json, |out| writeln!(out, "{}", Lines(plan.trim_end())));
+        }
+        match (self.format.or(context.json.then_some(SparqlFormat::Json)), query.form()) {
+            (Some(format), _) => write(&query, format),
+            (None, SparqlForm::Select) => show_rows(&query, &snapshot.prefixes()),
+            (None, SparqlForm::Ask) => {
+                let holds = !query.rows()?.is_empty();
+                output::people(|out| writeln!(out, "{holds}"))
+            }
+            (None, _) => write(&query, SparqlFormat::Turtle),
+        }
+    }
+}
+
+fn write(query: &SparqlQuery, format: SparqlFormat) -> Result<()> {
+    let mut out = output::data();
+    query.write(format, &mut out)?;
+    Ok(out.flush()?)
+}
+
+fn show_rows(query: &SparqlQuery, prefixes: &Prefixes) -> Result<()> {
+    let variables = query.variables();
+    let headings: Vec<_> = variables.iter().map(String::as_str).collect();
+    output::people(|out| {
+        let (mut table, mut rows) = (Table::new(out, &headings), 0);
+        query.each_row(|row| {
+            rows += 1;
+            let cells =
+                row.iter().map(|term| term.map_or(String::new(), |term| cell(term, prefixes)));
+            Ok(table.row(&cells.collect::<Vec<_>>())?)
+        })?;
+        table.flush()?;
+        writeln!(out, "{}.", count(rows, "row"))
+    })
+}
+
+/// A prefixed name, or a literal's text with its language or any datatype that is not XML Schema's.
+fn cell(term: &str, prefixes: &Prefixes) -> String {
+    let short = prefixes.shorten(term);
+    let (quoted, tag) = short.split_at(short.rfind('"').map_or(0, |end| end + 1));
+    // The escapes of canonical N-Triples are all JSON's too.
+    match serde_json::from_str::<String>(quoted) {
+        Ok(text) if tag.is_empty() || tag.starts_with("^^xsd:") => text,
+        Ok(text) if tag.starts_with('@') => format!("{text} {tag}"),
+        _ => short,
+    }
+}

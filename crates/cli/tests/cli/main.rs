@@ -1,0 +1,17 @@
+//! The `pathloom` binary, run as a user runs it.
+#![allow(clippy::unwrap_used, reason = "a test's helpers may panic as the test itself may")]
+
+mod calls;
+mod corpora;
+mod databases;
+#[cfg(unix)]
+mod docs;
+mod edits;
+mod imdb;
+mod loading;
+mod paths;
+mod search;
+mod shell;
+mod sparql;
+#[cfg(unix)]
+mod terminal;
