@@ -7,6 +7,7 @@ mod backup;
 mod browse;
 mod build;
 mod edit;
+mod endpoint;
 mod export;
 mod graph;
 pub mod import;
@@ -16,6 +17,7 @@ mod node;
 mod page;
 mod paths;
 mod prefixes;
+mod routes;
 mod search;
 mod snapshot;
 mod sparql;
@@ -36,6 +38,7 @@ pub use paths::{
     Template, TemplateList,
 };
 pub use prefixes::Prefixes;
+pub use routes::{Route, RouteOptions, Routes};
 pub use search::{Answer, Match, MatchKind, Search, SearchOptions, Suggestion, Suggestions};
 pub use snapshot::{Snapshot, Stats};
 pub use sparql::{SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};

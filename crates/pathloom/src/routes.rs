@@ -1,0 +1,290 @@
+//! The routes that match a property path, and those that join two nodes.
+
+use crate::labels::{Labels, Speller};
+use crate::node::Wanted;
+use crate::{Cancel, Error, ErrorKind, Result, Snapshot};
+use pathloom_routes::{Connection, Ending, Query};
+use pathloom_store::{Deadline, TermId};
+use serde::Serialize;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+/// The longest connection that is looked for unless the caller says otherwise.
+const CONNECTION_LENGTH: u32 = 6;
+
+/// Which routes to list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RouteOptions {
+    /// The most routes in a page; 20 by default.
+    pub limit: usize,
+    /// The `next` of the page before.
+    pub after: Option<String>,
+    /// The most edges in a route. By default 6 between two nodes, and any number for a pattern.
+    pub max_length: Option<u32>,
+    /// Between two nodes, follow edges only from subject to object.
+    pub directed: bool,
+    /// Between two nodes, also list routes that go up to a class and down to another instance.
+    pub through_classes: bool,
+    /// Between two nodes, also list routes through a value that two nodes share.
+    pub through_literals: bool,
+    /// The language preferred for labels, ahead of the store's.
+    pub language: Option<String>,
+    /// The time after which the search fails; 30 seconds by default.
+    pub timeout: Option<Duration>,
+    /// Stops the search from another thread.
+    pub cancel: Cancel,
+}
+
+impl Default for RouteOptions {
+    fn default() -> Self {
+        Self {
+            limit: 20,
+            after: None,
+            max_length: None,
+            directed: false,
+            through_classes: false,
+            through_literals: false,
+            language: None,
+            timeout: Some(Duration::from_secs(30)),
+            cancel: Cancel::default(),
+        }
+    }
+}
+
+/// A way through the graph that visits no node twice.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Route {
+    /// From the first end to the second.
+    pub nodes: Vec<String>,
+    /// The triple that joins each node to the next, as the store has it: it may point backward.
+    pub triples: Vec<[String; 3]>,
+}
+
+/// A page of routes, shortest first.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Routes {
+    /// The node that the first end chose, unless it is open.
+    pub from: Option<String>,
+    /// Other nodes that its keywords may mean.
+    pub from_alternatives: Vec<String>,
+    /// The node that the second end chose, unless it is open.
+    pub to: Option<String>,
+    /// Other nodes that its keywords may mean.
+    pub to_alternatives: Vec<String>,
+    /// The routes.
+    pub routes: Vec<Route>,
+    /// Whether more routes may follow. Without a `next`, finding them would take too much work.
+    pub truncated: bool,
+    /// The `after` of the next page, which holds until the store is next written.
+    pub next: Option<String>,
+    /// The text to show for each term above.
+    pub labels: Labels,
+}
+
+impl Snapshot {
+    /// The routes that match a SPARQL property path, whose steps may also be bare local names.
+    /// Each end is a term, keywords that name an entity, or `?`.
+    ///
+    /// ```
+    /// # use pathloom::{Input, LoadOptions, RouteOptions, Store};
+    /// # let folder = tempfile::tempdir()?;
+    /// let store = Store::open(folder.path())?;
+    /// let trees = "@prefix : <http://example.org/> . :oak :broader :tree . :tree :broader :plant .";
+    /// store.load([Input::text("trees.ttl", trees)], &LoadOptions::default())?;
+    ///
+    /// let found = store.snapshot()?.routes_matching(":oak", "broader+", "?", &RouteOptions::default())?;
+    /// assert_eq!(found.routes[1].nodes[2], "<http://example.org/plant>");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn routes_matching(
+        &self,
+        from: &str,
+        pattern: &str,
+        to: &str,
+        options: &RouteOptions,
+    ) -> Result<Routes> {
+        Listing::matching(self, [from, to], pattern, options)?.first_page()
+    }
+
+    /// Gives `each` every page of [`Snapshot::routes_matching`], from one search. There is at
+    /// least one page. An error from `each` ends the search and is returned.
+    pub fn all_routes_matching(
+        &self,
+        from: &str,
+        pattern: &str,
+        to: &str,
+        options: &RouteOptions,
+        mut each: impl FnMut(Routes) -> Result<()>,
+    ) -> Result<()> {
+        let last = Listing::matching(self, [from, to], pattern, options)?.run(Some(&mut each))?;
+        each(last)
+    }
+
+    /// The connections between two nodes, each a term or keywords that name an entity. Among
+    /// routes of one length, those through quiet nodes come before those through hubs.
+    pub fn routes_between(&self, from: &str, to: &str, options: &RouteOptions) -> Result<Routes> {
+        Listing::between(self, [from, to], options)?.first_page()
+    }
+
+    /// Gives `each` every page of [`Snapshot::routes_between`], as
+    /// [`Snapshot::all_routes_matching`] does.
+    pub fn all_routes_between(
+        &self,
+        from: &str,
+        to: &str,
+        options: &RouteOptions,
+        mut each: impl FnMut(Routes) -> Result<()>,
+    ) -> Result<()> {
+        let last = Listing::between(self, [from, to], options)?.run(Some(&mut each))?;
+        each(last)
+    }
+}
+
+fn is_open(end: &str) -> bool {
+    end.trim() == "?"
+}
+
+/// The nodes that an end may mean, best first; none if it is open.
+fn meanings(snapshot: &Snapshot, end: &str) -> Result<Vec<TermId>> {
+    if is_open(end) {
+        return Ok(Vec::new());
+    }
+    // A literal of the store is itself, not a phrase that names an entity.
+    if let Ok(term) = snapshot.prefixes().term(end)
+        && let Some(node) = snapshot.graph.id(&term)?
+        && snapshot.graph.is_node(node)?
+    {
+        return Ok(vec![node]);
+    }
+    snapshot.choose(end, Wanted::Entity)
+}
+
+/// A query, and the pages of its routes.
+struct Listing<'a> {
+    snapshot: &'a Snapshot,
+    options: &'a RouteOptions,
+    deadline: Deadline,
+    query: Query,
+    max_length: u32,
+    /// What each end may mean, best first; nothing if it is open.
+    ends: [Vec<TermId>; 2],
+    /// Tells this query's cursors from those of another.
+    fingerprint: u32,
+}
+
+impl<'a> Listing<'a> {
+    fn matching(
+        snapshot: &'a Snapshot,
+        ends: [&str; 2],
+        pattern: &str,
+        options: &'a RouteOptions,
+    ) -> Result<Self> {
+        let prefixes = snapshot.prefixes();
+        let query = Query::matching(&snapshot.graph, pattern, &|name| prefixes.iri(name))?;
+        Self::new(snapshot, ends, query, pattern, options.max_length.unwrap_or(u32::MAX), options)
+    }
+
+    fn between(snapshot: &'a Snapshot, ends: [&str; 2], options: &'a RouteOptions) -> Result<Self> {
+        if ends.into_iter().any(is_open) {
+            return Err(Error::invalid("a connection needs two nodes; only a pattern takes \"?\""));
+        }
+        let &RouteOptions { directed, through_classes, through_literals, .. } = options;
+        let connection = Connection { directed, through_classes, through_literals };
+        let query = Query::connecting(&snapshot.graph, connection)?;
+        let max_length = options.max_length.unwrap_or(CONNECTION_LENGTH);
+        let flags = format!("{directed} {through_classes} {through_literals}");
+        Self::new(snapshot, ends, query, &flags, max_length, options)
+    }
+
+    fn new(
+        snapshot: &'a Snapshot,
+        ends: [&str; 2],
+        query: Query,
+        description: &str,
+        max_length: u32,
+        options: &'a RouteOptions,
+    ) -> Result<Self> {
+        let deadline = Deadline::new(options.timeout, options.cancel.clone());
+        let ends = [meanings(snapshot, ends[0])?, meanings(snapshot, ends[1])?];
+        let chosen = ends.each_ref().map(|nodes| nodes.first().map(|node| node.0));
+        let fingerprint =
+            crc32fast::hash(format!("{chosen:?} {max_length} {description}").as_bytes());
+        Ok(Self { snapshot, options, deadline, query, max_length, ends, fingerprint })
+    }
+
+    fn first_page(&self) -> Result<Routes> {
+        self.run(None)
+    }
+
+    /// Gives `each` every page but the last, which it returns. Without `each`, the first is the last.
+    fn run(&self, mut each: Option<&mut dyn FnMut(Routes) -> Result<()>>) -> Result<Routes> {
+        let skipped = self.options.after.as_deref().map_or(Ok(0), |after| self.position(after))?;
+        let (mut routes, mut passed) = (Vec::new(), 0);
+        let mut visit = |route: &pathloom_routes::Route| {
+            if passed >= skipped {
+                if routes.len() >= self.options.limit {
+                    let Some(each) = &mut each else { return Ok(ControlFlow::Break(())) };
+                    each(self.page(&std::mem::take(&mut routes), Ending::Stopped, passed)?)?;
+                }
+                routes.push(route.clone());
+            }
+            passed += 1;
+            Ok(ControlFlow::Continue(()))
+        };
+        let ends = self.ends.each_ref().map(|nodes| nodes.first().copied());
+        let graph = &self.snapshot.graph;
+        let ending = self.query.run(graph, ends, self.max_length, &self.deadline, &mut visit)?;
+        self.page(&routes, ending, passed)
+    }
+
+    fn page(
+        &self,
+        routes: &[pathloom_routes::Route],
+        ending: Ending,
+        passed: u64,
+    ) -> Result<Routes> {
+        let mut speller = Speller::new(self.snapshot, self.options.language.as_deref())?;
+        let mut from = speller.terms(&self.ends[0])?.into_iter();
+        let mut to = speller.terms(&self.ends[1])?.into_iter();
+        let spell_route = |route: &pathloom_routes::Route| {
+            self.deadline.check()?;
+            let nodes = speller.terms(&route.nodes)?;
+            let triples = route.triples.iter().map(|&triple| speller.triple(triple));
+            Ok(Route { nodes, triples: triples.collect::<Result<_>>()? })
+        };
+        Ok(Routes {
+            from: from.next(),
+            from_alternatives: from.collect(),
+            to: to.next(),
+            to_alternatives: to.collect(),
+            routes: routes.iter().map(spell_route).collect::<Result<_>>()?,
+            truncated: ending != Ending::Complete,
+            next: (ending == Ending::Stopped)
+                .then(|| format!("r{}-{:x}-{passed}", self.moment(), self.fingerprint)),
+            labels: speller.take_labels(),
+        })
+    }
+
+    /// A cursor counts routes, and any write may move them.
+    fn moment(&self) -> String {
+        format!("{:x}.{:x}", self.snapshot.graph.manifest.base.stamp, self.snapshot.version())
+    }
+
+    /// The number of routes that come before a cursor.
+    fn position(&self, cursor: &str) -> Result<u64> {
+        let foreign = || Error::invalid("the cursor is not one of this list of routes");
+        let parts: Vec<_> = cursor.strip_prefix('r').ok_or_else(foreign)?.splitn(4, '-').collect();
+        let [moment, fingerprint, passed] = parts[..] else { return Err(foreign()) };
+        let passed = passed.parse().map_err(|_| foreign())?;
+        if moment != self.moment() {
+            let message = "the store has changed since the cursor was made; start the list again";
+            return Err(Error::new(ErrorKind::Stale, message));
+        }
+        if fingerprint == format!("{:x}", self.fingerprint) { Ok(passed) } else { Err(foreign()) }
+    }
+}
