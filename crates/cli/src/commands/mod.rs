@@ -6,11 +6,13 @@ mod compact;
 mod completions;
 mod config;
 mod convert;
+mod demo;
 mod edit;
 mod export;
 mod load;
 mod paths;
 mod search;
+mod serve;
 mod sparql;
 mod stats;
 mod update;
@@ -20,6 +22,7 @@ use pathloom::Result;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Demo(demo::Demo),
     Load(load::Load),
     Search(search::Search),
     Paths(paths::Paths),
@@ -27,6 +30,7 @@ pub(crate) enum Command {
     Update(update::Update),
     Edit(edit::Edit),
     Convert(convert::Convert),
+    Serve(serve::Serve),
     Config(config::Config),
     Export(export::Export),
     /// Count the triples, nodes, paths and bytes of the store
@@ -45,12 +49,14 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         match self {
+            Self::Demo(command) => command.run(context),
             Self::Load(command) => command.run(context),
             Self::Search(command) => command.run(context),
             Self::Paths(command) => command.run(context),
             Self::Sparql(command) => command.run(context),
             Self::Update(command) => command.run(context),
             Self::Convert(command) => command.run(context),
+            Self::Serve(command) => command.run(context),
             Self::Config(command) => command.run(context),
             Self::Edit(command) => command.run(context),
             Self::Export(command) => command.run(context),

@@ -10,8 +10,8 @@ use std::io::Write;
 
 /// Run a SPARQL 1.1 query
 ///
-/// The prefixes of loaded files, and the common ones, need no declaration. Rows are shown as a
-/// table and graphs as Turtle, unless --format or --json is given.
+/// The prefixes of loaded files, and the common ones, need no declaration. The result is a
+/// table, unless --format or --json is given.
 #[derive(clap::Args)]
 #[command(after_help = r#"Examples:
   pathloom sparql 'SELECT ?name { ?film a schema:Movie ; schema:name ?name } LIMIT 5'
@@ -73,12 +73,11 @@ impl Sparql {
         }
         match (self.format.or(context.json.then_some(SparqlFormat::Json)), query.form()) {
             (Some(format), _) => write(&query, format),
-            (None, SparqlForm::Select) => show_rows(&query, &snapshot.prefixes()),
             (None, SparqlForm::Ask) => {
                 let holds = !query.rows()?.is_empty();
                 output::people(|out| writeln!(out, "{holds}"))
             }
-            (None, _) => write(&query, SparqlFormat::Turtle),
+            (None, _) => show_rows(&query, &snapshot.prefixes()),
         }
     }
 }

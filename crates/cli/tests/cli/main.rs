@@ -11,6 +11,8 @@ mod imdb;
 mod loading;
 mod paths;
 mod search;
+#[cfg(unix)]
+mod serving;
 mod shell;
 mod sparql;
 #[cfg(unix)]

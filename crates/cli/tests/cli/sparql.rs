@@ -5,13 +5,13 @@ use crate::shell::{Shell, assert_has, text};
 const FILMS: &str = "'SELECT ?film ?name { ?film a :Movie ; :name ?name } ORDER BY ?name'";
 
 #[test]
-fn people_get_a_table_a_truth_or_turtle() {
+fn people_get_a_table_or_a_truth() {
     let shell = Shell::with_example();
     let table = "film   name\n:mov2  Hitchcock\n:mov1  The Avengers\n2 rows.\n";
     assert_eq!(shell.ok(&format!("sparql {FILMS}")), table);
     assert_eq!(shell.ok("sparql 'ASK { :mov1 :cast :act1 }'"), "true\n");
     assert_eq!(shell.ok("sparql 'ASK { :act1 :cast :mov1 }'"), "false\n");
-    assert_has(&shell.ok("sparql 'DESCRIBE :dir3'"), "\"Hitchcock\"");
+    assert_has(&shell.ok("sparql 'DESCRIBE :dir3'"), ":dir3    :name      Hitchcock\n");
 }
 
 #[test]

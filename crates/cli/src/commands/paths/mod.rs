@@ -20,7 +20,7 @@ use std::io::{self, Write};
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  pathloom paths node 'rear window'
+  pathloom paths node 'movie:Rear_Window_(1954)'
   pathloom paths templates director
   pathloom paths between 'grace kelly' 'kim novak'
   pathloom paths match 'alfred hitchcock' '^director/actor' '?'")]
