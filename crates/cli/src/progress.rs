@@ -1,6 +1,7 @@
 //! The progress bar, which only a terminal gets.
 
 use crate::interrupt::on_interrupt;
+use crate::output;
 use crate::quantity::count;
 use indicatif::{ProgressBar, ProgressStyle};
 use pathloom::Progress;
@@ -11,6 +12,7 @@ use std::time::Duration;
 const SIZED: &str = "{wide_bar} {percent:>3}%  {binary_bytes_per_sec}  {eta} left  {msg}";
 const STREAM: &str = "{spinner} {binary_bytes}  {binary_bytes_per_sec}  {msg}";
 const STAGE: &str = "{spinner} {msg}  {elapsed}";
+const NO_WORKER: &str = "no worker is there; waiting for `pathloom worker` on the same store";
 
 /// Shows work on standard error until it is dropped.
 pub(crate) struct Bar(ProgressBar);
@@ -37,10 +39,15 @@ impl Bar {
         self.0.wrap_write(out)
     }
 
-    /// What follows a load, if anyone is there to see it.
+    /// What follows a load.
     pub(crate) fn listener(&self) -> Option<Arc<dyn Fn(Progress) + Send + Sync>> {
-        let bar = Some(self.0.clone()).filter(|bar| !bar.is_hidden())?;
+        let bar = self.0.clone();
         Some(Arc::new(move |progress| match progress {
+            Progress::NoWorker => bar.suspend(|| output::warn(NO_WORKER)),
+            _ if bar.is_hidden() => {}
+            Progress::Jobs { stage, done, total, .. } => {
+                bar.set_message(format!("{stage}: {done} of {}", count(total, "job")));
+            }
             // Threads report out of order.
             Progress::Reading { bytes, total_bytes, statements, .. } if bytes > bar.position() => {
                 if bar.position() == 0 {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use oxrdfio::{RdfFormat, RdfParser};
+use serde::{Deserialize, Serialize};
 
 use crate::compression::{Stream, decompress, peek};
 use crate::error::excerpt;
@@ -16,6 +17,7 @@ use crate::sniff::{Content, HEAD_BYTES, sniff};
 use crate::source::file_url;
 use crate::{Error, Format, Options, Skip, Source, SyntaxError, encoding};
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Document {
     pub(crate) name: String,
     pub(crate) number: u64,

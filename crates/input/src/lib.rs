@@ -12,6 +12,7 @@ mod document;
 mod emitter;
 mod encoding;
 mod error;
+mod excerpt;
 mod feed;
 mod format;
 mod json;
@@ -30,10 +31,11 @@ mod window;
 mod xml;
 
 pub use error::{Error, SyntaxError};
+pub use excerpt::{Divert, Excerpt};
 pub use format::Format;
 pub use options::Options;
 pub use report::{Progress, Repair, Report, Sample, Skip, Tally};
-pub use schedule::read;
+pub use schedule::{read, read_diverting, read_excerpts};
 pub use source::Source;
 pub use term::parse_term;
 

@@ -1,11 +1,12 @@
 //! Places in a document, and faults at them.
 
 use memchr::{memchr_iter, memrchr2};
+use serde::{Deserialize, Serialize};
 
 use crate::Skip;
 
 /// A line and a column in characters, both from 1.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Position {
     pub(crate) line: u64,
     pub(crate) column: u64,

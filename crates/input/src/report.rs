@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// How far a load has come. Reports from different threads may arrive out of order.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -17,7 +17,7 @@ pub struct Progress {
 }
 
 /// The outcome of a load. All its text is safe to print on a terminal.
-#[derive(Clone, Debug, Default, Eq, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, Eq, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     /// The number of documents read.
     pub documents: u64,
@@ -48,7 +48,7 @@ impl Report {
 }
 
 /// A fault with one plain meaning, which a lenient load mends.
-#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize)]
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Repair {
     /// Characters that an IRI may not hold were percent-encoded.
@@ -76,7 +76,7 @@ impl fmt::Display for Repair {
 }
 
 /// Why a lenient load skipped a line or statement.
-#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize)]
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Skip {
     /// Its bytes are not valid in the encoding.
@@ -101,7 +101,7 @@ impl fmt::Display for Skip {
 }
 
 /// How often one kind of fault occurred.
-#[derive(Clone, Debug, Default, Eq, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, Eq, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     /// The number of lines or statements.
     pub count: u64,
@@ -128,7 +128,7 @@ impl Tally {
 }
 
 /// One repaired or skipped line or statement.
-#[derive(Clone, Debug, Eq, PartialEq, Serialize)]
+#[derive(Clone, Debug, Eq, PartialEq, Serialize, Deserialize)]
 pub struct Sample {
     /// The number of its document.
     pub document: u64,

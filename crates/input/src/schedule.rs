@@ -9,6 +9,7 @@ use oxiri::Iri;
 
 use crate::document::Document;
 use crate::emitter::{Emitter, Findings};
+use crate::excerpt::{Divert, Excerpt, NOTHING_READ};
 use crate::feed::{Feed, Job};
 use crate::rejects::Rejects;
 use crate::source::Listing;
@@ -33,6 +34,21 @@ pub fn read<S: QuadSink>(
     sinks: &mut [S],
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Report, Error> {
+    read_diverting(sources, options, sinks, progress, None)
+}
+
+/// As [`read`], but N-Triples and N-Quads go to `divert` unparsed, and the report leaves them out.
+///
+/// # Errors
+///
+/// As for [`read`]. An error of `divert` is returned as [`Error::Sink`].
+pub fn read_diverting<S: QuadSink>(
+    sources: Vec<Source>,
+    options: &Options,
+    sinks: &mut [S],
+    progress: &(dyn Fn(Progress) + Sync),
+    divert: Option<Divert<'_>>,
+) -> Result<Report, Error> {
     if sinks.is_empty() {
         return Err(Error::invalid("number of threads", "0", "at least one is needed"));
     }
@@ -40,20 +56,9 @@ pub fn read<S: QuadSink>(
     options.base.as_deref().map(|base| absolute("base IRI", base)).transpose()?;
     let graph = options.graph.as_deref().map(graph_spelling).transpose()?;
     let listing = Listing::new(sources, options)?;
-    let rejects = options.rejects.as_deref().filter(|_| options.lenient);
-    let load = Load {
-        options,
-        graph,
-        rejects: rejects.map(Rejects::create).transpose()?,
-        progress,
-        bytes_read: Arc::default(),
-        bytes_total: listing.bytes,
-        statements: AtomicU64::new(0),
-        failed_job: AtomicU64::new(u64::MAX),
-        errors: Mutex::default(),
-    };
+    let load = Load { bytes_total: listing.bytes, ..Load::new(options, graph, progress)? };
     let feed = Feed::new(listing.documents, options, Arc::clone(&load.bytes_read));
-    let queue = Mutex::new(Queue { feed, jobs: 0 });
+    let queue = Mutex::new(Queue { feed, jobs: 0, divert });
     let findings = load.run(&queue, sinks);
     load.advance(0);
     let mut errors = load.errors.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -71,9 +76,30 @@ pub fn read<S: QuadSink>(
         warnings: feed.warnings.into_iter().chain(findings.warnings.into_values()).collect(),
     };
     if report.statements == 0 && report.warnings.is_empty() {
-        report.warnings.push("no statement was read".to_owned());
+        report.warnings.push(NOTHING_READ.to_owned());
     }
     Ok(report)
+}
+
+/// Parses what [`read_diverting`] diverted. The report has only statements, repairs and skips.
+///
+/// # Errors
+///
+/// The first fault in the excerpts. An error of `excerpts` itself is returned as [`Error::Sink`].
+pub fn read_excerpts<S: QuadSink>(
+    excerpts: impl Iterator<Item = io::Result<(Excerpt, Vec<u8>)>>,
+    options: &Options,
+    sink: &mut S,
+) -> Result<Report, Error> {
+    let graph = options.graph.as_deref().map(graph_spelling).transpose()?;
+    let (load, mut findings) = (Load::new(options, graph, &|_| ())?, Findings::default());
+    for (number, excerpt) in (0..).zip(excerpts) {
+        let (Excerpt { document, start }, text) = excerpt.map_err(Error::Sink)?;
+        let _turn = load.rejects.as_ref().map(|rejects| rejects.begin(number));
+        load.parse(number, &document, Job::Lines(start, text), sink, &mut findings)?;
+    }
+    let (statements, Findings { repairs, skips, .. }) = (load.statements.into_inner(), findings);
+    Ok(Report { statements, repairs, skips, ..Report::default() })
 }
 
 fn absolute<'a>(what: &'static str, iri: &'a str) -> Result<Iri<&'a str>, Error> {
@@ -85,9 +111,10 @@ fn graph_spelling(graph: &str) -> Result<String, Error> {
     Ok(format!("<{}>", absolute("graph IRI", bare)?))
 }
 
-struct Queue<'a> {
+struct Queue<'a, 'd> {
     feed: Feed<'a>,
     jobs: u64,
+    divert: Option<Divert<'d>>,
 }
 
 /// What the threads of a load share.
@@ -105,7 +132,26 @@ pub(crate) struct Load<'a> {
     errors: Mutex<BTreeMap<u64, Error>>,
 }
 
-impl Load<'_> {
+impl<'a> Load<'a> {
+    fn new(
+        options: &'a Options,
+        graph: Option<String>,
+        progress: &'a (dyn Fn(Progress) + Sync),
+    ) -> Result<Self, Error> {
+        let rejects = options.rejects.as_deref().filter(|_| options.lenient);
+        Ok(Self {
+            options,
+            graph,
+            rejects: rejects.map(Rejects::create).transpose()?,
+            progress,
+            bytes_read: Arc::default(),
+            bytes_total: None,
+            statements: AtomicU64::new(0),
+            failed_job: AtomicU64::new(u64::MAX),
+            errors: Mutex::default(),
+        })
+    }
+
     /// Counts more statements and reports the progress.
     pub(crate) fn advance(&self, statements: u64) {
         (self.progress)(Progress {
@@ -126,7 +172,7 @@ impl Load<'_> {
     }
 
     // The threads block on input and on each other, which a work-stealing pool must not.
-    fn run<S: QuadSink>(&self, queue: &Mutex<Queue<'_>>, sinks: &mut [S]) -> Findings {
+    fn run<S: QuadSink>(&self, queue: &Mutex<Queue<'_, '_>>, sinks: &mut [S]) -> Findings {
         thread::scope(|scope| {
             let spawn = |sink| {
                 let builder = thread::Builder::new().name("read".into()).stack_size(STACK_BYTES);
@@ -145,7 +191,7 @@ impl Load<'_> {
         })
     }
 
-    fn work<S: QuadSink>(&self, queue: &Mutex<Queue<'_>>, sink: &mut S) -> Findings {
+    fn work<S: QuadSink>(&self, queue: &Mutex<Queue<'_, '_>>, sink: &mut S) -> Findings {
         let mut findings = Findings::default();
         while let Ok(mut queue) = queue.lock() {
             let number = queue.jobs;
@@ -155,6 +201,12 @@ impl Load<'_> {
             }
             let next = queue.feed.next_job().map_err(|error| self.fail(number, error));
             let Ok(Some((document, job))) = next else { break };
+            if let (Job::Lines(start, text), Some(divert)) = (&job, &mut queue.divert) {
+                let excerpt = Excerpt { document: Document::clone(&document), start: *start };
+                divert(excerpt, text).unwrap_or_else(|error| self.fail(number, Error::Sink(error)));
+                self.advance(0);
+                continue;
+            }
             let _turn = self.rejects.as_ref().map(|rejects| rejects.begin(number));
             drop(queue);
             if let Err(error) = self.parse(number, &document, job, sink, &mut findings) {

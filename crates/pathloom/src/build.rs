@@ -1,12 +1,13 @@
-//! Runs the stages of a build on a pool of threads, and publishes the base that they make.
+//! Leads a build from stage to stage, and publishes the base that they make.
 
-use crate::{Error, ErrorKind, Result};
-use pathloom_paths::{BaseMatrix, Matrix, build as paths};
-use pathloom_store::build::{self as store, Numbering, Rewrite, Run, Site, Spool};
-use pathloom_store::{Base, Changes, Counts, Edits, FORMAT, Manifest, Order, Snapshot, Writer};
-use pathloom_text::build as text;
-use rayon::prelude::*;
-use std::sync::Arc;
+use crate::crew::Crew;
+use crate::job::{
+    ByNode, ByPath, ChooseJunctions, Index, Merge, Number, Shelf, Sort, Transpose, Walk,
+};
+use crate::{Error, ErrorKind, Progress, Result};
+use pathloom_store::build::{self as store, Numbering, Rewrite, Run, Spool};
+use pathloom_store::{BaseInfo, Changes, Counts, FORMAT, Manifest, Order, Snapshot, Writer};
+use pathloom_text::build::value_jobs;
 
 /// A thread needs about this much to index text, however small the budget.
 const THREAD_MEMORY: usize = 160 << 20;
@@ -39,6 +40,11 @@ impl Resources {
         self.memory / 2 / self.threads
     }
 
+    /// The bytes of input that a worker parses in one job.
+    pub(crate) fn text_per_job(self) -> usize {
+        self.memory / 32
+    }
+
     /// Walking and transposing hold up to 32 bytes a cell.
     fn cells_per_job(self) -> u64 {
         (self.job_memory() as u64 / 32).min(4 << 20)
@@ -48,8 +54,8 @@ impl Resources {
 /// A base under construction.
 pub(crate) struct Builder<'a> {
     writer: &'a mut dyn Writer,
-    pub(crate) site: Site,
-    pub(crate) resources: Resources,
+    pub(crate) crew: Crew,
+    resources: Resources,
     /// The manifest to publish, once it has the new base and its counts.
     pub(crate) manifest: Manifest,
 }
@@ -69,12 +75,8 @@ impl<'a> Builder<'a> {
             added_terms: 0,
             ..previous
         };
-        Ok(Self {
-            site: writer.site(manifest.version, resources.memory)?,
-            writer,
-            resources,
-            manifest,
-        })
+        let site = writer.site(manifest.version, resources.memory)?;
+        Ok(Self { crew: Crew::new(site, writer.workers()), writer, resources, manifest })
     }
 
     /// Publishes a new base with the statements of `graph`, as `rewrite` changes them.
@@ -84,103 +86,94 @@ impl<'a> Builder<'a> {
         rewrite: Rewrite<'_>,
     ) -> Result<u64> {
         let builder = Self::new(writer, Some(&graph.manifest), Resources::default())?;
-        let runs =
-            store::carry_over(&builder.site, graph, builder.resources.job_memory(), rewrite)?;
-        builder.publish(runs, &|_| ())
+        builder.crew.expect_worker()?;
+        let (site, memory) = (&builder.crew.shop.site, builder.resources.job_memory());
+        let runs = store::carry_over(site, graph, memory, rewrite)?;
+        builder.publish(runs)
     }
 
-    /// Builds the base from parsed runs and commits it. `stage` hears of each stage as it begins.
-    pub(crate) fn publish(
-        self,
-        runs: Vec<Run>,
-        stage: &(dyn Fn(&'static str) + Sync),
-    ) -> Result<u64> {
-        let Self { writer, site, resources, mut manifest } = self;
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(resources.threads).build();
+    /// Builds the base from parsed runs and commits it.
+    pub(crate) fn publish(self, runs: Vec<Run>) -> Result<u64> {
+        let Self { writer, crew, resources, mut manifest } = self;
+        // With workers, threads only wait: one for the matrix and one for the text.
+        let threads = if crew.workers.is_some() { 2 } else { resources.threads };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|error| {
             Error::new(ErrorKind::Io, format!("cannot start the build's threads: {error}"))
         })?;
-        let stages = Stages { site, resources, generation: manifest.version, stage };
-        let (base, counts) = pool.install(|| stages.run(&runs))?;
-        (manifest.named_graphs, manifest.base, manifest.counts) =
-            (base.info().named_graphs, base.info().clone(), counts);
+        let stages = Stages { crew, resources, generation: manifest.version };
+        let (base, counts) = pool.install(move || stages.run(runs))?;
+        (manifest.named_graphs, manifest.base, manifest.counts) = (base.named_graphs, base, counts);
         writer.commit(&manifest, Changes::new())?;
         Ok(manifest.version)
     }
 }
 
-struct Stages<'a> {
-    site: Site,
+struct Stages {
+    crew: Crew,
     resources: Resources,
     generation: u64,
-    stage: &'a (dyn Fn(&'static str) + Sync),
 }
 
-impl Stages<'_> {
-    fn run(&self, runs: &[Run]) -> Result<(Base, Counts)> {
-        (self.stage)("numbering terms");
-        let (numbering, mappings) = store::number_terms(&self.site, runs)?;
-        runs.iter().try_for_each(|run| run.release_terms(&self.site))?;
-        (self.stage)("sorting");
+impl Stages {
+    fn run(&self, runs: Vec<Run>) -> Result<(BaseInfo, Counts)> {
+        let crew = &self.crew;
+        crew.tell(Progress::Building("numbering terms"));
+        let (numbering, mappings) = crew.one(Number(runs.clone()))?;
+        runs.iter().try_for_each(|run| run.release_terms(&crew.shop.site))?;
+        crew.tell(Progress::Building("sorting"));
         self.permutations(&numbering, runs, &mappings)?;
-        (self.stage)("walking paths and indexing text");
-        let graph = self.open(&numbering)?;
-        let (counts, indexed) = rayon::join(|| self.matrix(&graph.base), || self.text(&graph));
+        crew.tell(Progress::Building("walking paths and indexing text"));
+        let built = self.built(&numbering)?;
+        let (counts, indexed) = rayon::join(|| self.matrix(&built), || self.text(&built));
         let counts = indexed.and(counts)?;
-        let graph = self.open(&numbering)?;
-        text::index_templates(
-            &self.site,
-            Matrix { base: &BaseMatrix::open(&graph.base)?, snapshot: &graph },
-        )?;
-        (self.stage)("saving");
-        Ok((self.site.open(self.generation, &numbering)?, counts))
+        crew.one(Index { built: self.built(&numbering)?, shelf: Shelf::Templates })?;
+        crew.tell(Progress::Building("saving"));
+        Ok((self.built(&numbering)?, counts))
     }
 
-    /// What is built so far.
-    fn open(&self, numbering: &Numbering) -> Result<Snapshot> {
-        let base = Arc::new(self.site.open(self.generation, numbering)?);
-        Ok(Snapshot { manifest: Manifest::default(), base, edits: Edits::default() })
+    /// What is built so far. No job may be running.
+    fn built(&self, numbering: &Numbering) -> Result<BaseInfo> {
+        Ok(self.crew.shop.site.open(self.generation, numbering)?.info().clone())
     }
 
-    fn release(&self, spools: &[Spool]) -> Result<()> {
-        spools.iter().try_for_each(|spool| spool.release(&self.site))
+    fn permutations(
+        &self,
+        numbering: &Numbering,
+        runs: Vec<Run>,
+        mappings: &[Spool],
+    ) -> Result<()> {
+        let sorts = runs.into_iter().zip(mappings).flat_map(|(run, mapping)| {
+            let sort = |part| Sort { numbering: numbering.clone(), part, mapping: mapping.clone() };
+            run.parts.into_iter().map(sort)
+        });
+        let sorted = self.crew.all(sorts)?;
+        self.crew.release(mappings)?;
+        self.crew.all(Order::all(numbering.named_graphs).into_iter().map(|order| Merge {
+            numbering: numbering.clone(),
+            order,
+            sorted: sorted.iter().map(|orders| orders[order as usize].clone()).collect(),
+        }))?;
+        numbering.write_isolated(&self.crew.shop.site)
     }
 
-    fn permutations(&self, numbering: &Numbering, runs: &[Run], mappings: &[Spool]) -> Result<()> {
-        let parts = runs
-            .iter()
-            .zip(mappings)
-            .flat_map(|(run, mapping)| run.parts.iter().map(move |part| (part, mapping)));
-        let sorted = jobs(parts, |(part, mapping)| {
-            let sorted = store::sort_run(&self.site, numbering, part, mapping)?;
-            part.release(&self.site).map(|()| sorted)
-        })?;
-        self.release(mappings)?;
-        jobs(Order::all(numbering.named_graphs), |order| {
-            let sorted: Vec<_> =
-                sorted.iter().map(|orders| orders[order as usize].clone()).collect();
-            store::write_permutation(&self.site, numbering, order, &sorted)?;
-            self.release(&sorted)
-        })?;
-        numbering.write_isolated(&self.site)
-    }
-
-    fn matrix(&self, base: &Base) -> Result<Counts> {
-        let (site, terms, job) =
-            (&self.site, base.info().terms.all, self.resources.cells_per_job());
-        let junctions = paths::choose_junctions(site, base, job)?;
-        let walk = |range| paths::walk(site, base, &junctions, range, self.resources.job_memory());
-        let walks = jobs(junctions.ranges.clone(), walk)?.concat();
-        let templates = paths::write_by_path(site, &walks, job)?;
-        self.release(&walks)?;
-        let transposed = jobs(templates.ranges, |range| paths::transpose(site, terms, range))?;
-        let cells = paths::write_by_node(site, terms, &transposed)?;
-        self.release(&transposed)?;
-        let triples = base.permutation(Order::Spo).column(1).count();
-        let nodes = junctions.nodes + base.isolated()?.len() as u64;
+    fn matrix(&self, built: &BaseInfo) -> Result<Counts> {
+        let (crew, terms, cells_per_job) =
+            (&self.crew, built.terms.all, self.resources.cells_per_job());
+        let mut junctions = crew.one(ChooseJunctions { built: built.clone(), cells_per_job })?;
+        let ranges = std::mem::take(&mut junctions.ranges);
+        let memory = self.resources.job_memory();
+        let walk =
+            |starts| Walk { built: built.clone(), junctions: junctions.clone(), starts, memory };
+        let walks = crew.all(ranges.into_iter().map(walk))?.concat();
+        let templates = crew.one(ByPath { walks, cells_per_job })?;
+        let transposed =
+            crew.all(templates.ranges.into_iter().map(|paths| Transpose { terms, paths }))?;
+        let cells = crew.one(ByNode { terms, transposed })?;
+        let base = &crew.shop.graph(built)?.base;
         Ok(Counts {
-            triples,
-            nodes,
+            triples: base.permutation(Order::Spo).column(1).count(),
+            nodes: junctions.nodes + base.isolated()?.len() as u64,
             paths: templates.paths,
             templates: templates.count,
             cells,
@@ -188,16 +181,9 @@ impl Stages<'_> {
         })
     }
 
-    fn text(&self, graph: &Snapshot) -> Result<()> {
-        jobs(text::value_jobs(graph), |job| text::index_values(&self.site, graph, job))?;
-        text::index_schema(&self.site, graph)
+    fn text(&self, built: &BaseInfo) -> Result<()> {
+        let values = value_jobs(&*self.crew.shop.graph(built)?).map(Shelf::Values);
+        let shelves = values.chain([Shelf::Schema]);
+        self.crew.all(shelves.map(|shelf| Index { built: built.clone(), shelf })).map(drop)
     }
-}
-
-/// Runs a job for each input, and gives the results in order.
-fn jobs<I: Send, O: Send>(
-    inputs: impl IntoIterator<Item = I>,
-    job: impl Fn(I) -> Result<O> + Send + Sync,
-) -> Result<Vec<O>> {
-    Vec::from_iter(inputs).into_par_iter().with_max_len(1).map(job).collect()
 }

@@ -6,15 +6,18 @@
 mod backup;
 mod browse;
 mod build;
+mod crew;
 mod edit;
 mod endpoint;
 mod export;
 mod graph;
 pub mod import;
+mod job;
 mod labels;
 mod load;
 mod node;
 mod page;
+mod parse;
 mod paths;
 mod prefixes;
 mod routes;
@@ -25,6 +28,7 @@ mod statements;
 mod store;
 mod transaction;
 mod update;
+mod worker;
 
 pub use browse::{EdgeGroup, Entity, EntityOptions, Overview, Side, TermCount};
 pub use edit::{Edit, EditReport};

@@ -1,9 +1,10 @@
 //! Loading RDF into a store.
 
 use crate::build::{Builder, Resources};
+use crate::parse::parse;
 use crate::{Error, ErrorKind, Result, Stats, Store, import};
-use pathloom_input::{QuadSink, Source};
-use pathloom_store::build::{Batch, carry_over};
+use pathloom_input::Source;
+use pathloom_store::build::carry_over;
 use serde::Serialize;
 use std::io::Read;
 use std::path::PathBuf;
@@ -76,6 +77,19 @@ pub enum Progress {
     },
     /// A stage of the build began. The text is for people, and may change.
     Building(&'static str),
+    /// A cluster's workers finished another job.
+    #[non_exhaustive]
+    Jobs {
+        /// The kind of job. The text is for people, and may change.
+        stage: &'static str,
+        /// How many of that kind are done.
+        done: u64,
+        /// How many there are.
+        total: u64,
+    },
+    /// No worker is there to run a cluster's jobs, and the load waits for one. A load without a
+    /// listener fails instead, after 30 seconds.
+    NoWorker,
 }
 
 /// What a load did.
@@ -137,10 +151,6 @@ impl LoadOptions {
             keep_blank_labels: false,
         })
     }
-
-    fn tell(&self, progress: Progress) {
-        self.progress.iter().for_each(|listener| listener(progress));
-    }
 }
 
 pub(crate) fn input_error(error: pathloom_input::Error) -> Error {
@@ -148,24 +158,6 @@ pub(crate) fn input_error(error: pathloom_input::Error) -> Error {
         pathloom_input::Error::Sink(error) => error.into(),
         pathloom_input::Error::Rejects { .. } => Error::new(ErrorKind::Io, error),
         _ => Error::invalid(error),
-    }
-}
-
-struct Sink(Batch);
-
-impl QuadSink for Sink {
-    #[inline]
-    fn intern(&mut self, spelling: &[u8], valid: impl FnOnce(&[u8]) -> bool) -> Option<u32> {
-        self.0.intern(spelling, valid)
-    }
-
-    #[inline]
-    fn push(&mut self, triple: [u32; 3], graph: Option<u32>) {
-        self.0.push(triple, graph);
-    }
-
-    fn checkpoint(&mut self) -> std::io::Result<()> {
-        Ok(self.0.checkpoint()?)
     }
 }
 
@@ -186,36 +178,15 @@ impl Store {
             builder.manifest.documents = 0;
             builder.manifest.prefixes.clear();
         }
-        let (site, memory) = (&builder.site, resources.job_memory());
-        let mut sinks: Vec<_> =
-            (0..resources.threads).map(|_| Sink(Batch::new(site.clone(), memory))).collect();
+        builder.crew.listener = options.progress.clone();
         let (sources, conversions): (_, Vec<_>) =
             inputs.into_iter().map(|input| (input.0, input.1)).unzip();
-        let reading = |read: pathloom_input::Progress| {
-            options.tell(Progress::Reading {
-                bytes: read.bytes_read,
-                total_bytes: read.bytes_total,
-                statements: read.statements,
-            });
-        };
-        let read = pathloom_input::read(
-            sources,
-            &options.for_reader(builder.manifest.documents)?,
-            &mut sinks,
-            &reading,
-        );
+        let reading = options.for_reader(builder.manifest.documents)?;
+        let parsed = parse(&builder.crew, resources, sources, &reading);
         let converted = import::gather(&conversions)?;
-        let read = read.map_err(input_error)?;
-        let mut runs = std::thread::scope(|scope| {
-            let spills: Vec<_> =
-                sinks.into_iter().map(|sink| scope.spawn(|| sink.0.finish())).collect();
-            spills
-                .into_iter()
-                .map(|spill| spill.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                .collect::<Result<Vec<_>>>()
-        })?
-        .concat();
+        let (mut runs, read) = parsed?;
         if let Some(previous) = previous.filter(|_| !options.replace) {
+            let (site, memory) = (&builder.crew.shop.site, resources.job_memory());
             runs.extend(carry_over(site, &previous, memory, &mut |quad| Ok(Some(quad)))?);
         }
         builder.manifest.documents += read.documents;
@@ -223,7 +194,7 @@ impl Store {
             builder.manifest.prefixes.entry(prefix).or_insert(iri);
         }
         builder.manifest.prefixes.extend(read.prefixes);
-        builder.publish(runs, &|stage| options.tell(Progress::Building(stage)))?;
+        builder.publish(runs)?;
         let passed_over = read.passed_over.iter().map(|file| format!("passed over {file}"));
         Ok(LoadReport {
             documents: read.documents,

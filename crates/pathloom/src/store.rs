@@ -2,6 +2,7 @@
 
 use crate::build::{Builder, Resources};
 use crate::{Error, ErrorKind, Result, Settings, Snapshot, Stats};
+use pathloom_cluster::{Cluster, is_cluster_url};
 use pathloom_store::{Backend, Changes, Embedded, Writer};
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -17,20 +18,40 @@ const PATIENCE: Duration = Duration::from_secs(30);
 #[derive(Clone)]
 pub struct Store {
     pub(crate) backend: Arc<dyn Backend>,
+    pub(crate) cluster: Option<Arc<Cluster>>,
     latest: Arc<Mutex<Option<Snapshot>>>,
 }
 
 impl Store {
-    /// The store in a folder. If there is none, the first write creates it.
+    /// The store in a folder, or at a URL such as `redis+cluster://HOST:PORT/NAME`. If there is
+    /// none, the first write creates it.
     pub fn open(location: impl AsRef<Path>) -> Result<Self> {
         let location = location.as_ref();
+        if is_cluster_url(&location.to_string_lossy()) {
+            return Self::in_cluster(&location.to_string_lossy());
+        }
         if location.is_file() {
             return Err(Error::invalid(format!(
                 "{} is a file, but a store is a folder",
                 location.display()
             )));
         }
-        Ok(Self { backend: Arc::new(Embedded::new(location)), latest: Arc::default() })
+        Ok(Self {
+            backend: Arc::new(Embedded::new(location)),
+            cluster: None,
+            latest: Arc::default(),
+        })
+    }
+
+    fn in_cluster(url: &str) -> Result<Self> {
+        let latest = Arc::new(Mutex::new(None));
+        let kept = Arc::downgrade(&latest);
+        let cluster = Arc::new(Cluster::new(url, move || {
+            if let Some(latest) = kept.upgrade() {
+                latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+            }
+        })?);
+        Ok(Self { backend: cluster.clone(), cluster: Some(cluster), latest })
     }
 
     /// The store as it is now. Fails with [`ErrorKind::NotFound`] before the first write.
@@ -76,7 +97,10 @@ impl Store {
     pub(crate) fn begin(&self) -> Result<(Box<dyn Writer + '_>, Snapshot)> {
         let mut writer = self.writer()?;
         if self.current()?.is_none() {
-            Builder::new(&mut *writer, None, Resources::default())?.publish(Vec::new(), &|_| ())?;
+            let mut builder = Builder::new(&mut *writer, None, Resources::default())?;
+            // An empty base is not worth waiting for a worker.
+            builder.crew.workers = None;
+            builder.publish(Vec::new())?;
         }
         Ok((writer, self.snapshot()?))
     }

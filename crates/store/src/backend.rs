@@ -1,6 +1,6 @@
 //! What the engine asks of the place where a store lives.
 
-use crate::build::Site;
+use crate::build::{Site, Workers};
 use crate::{Changes, Manifest, Result, Snapshot};
 use std::sync::Arc;
 use std::time::Duration;
@@ -24,6 +24,11 @@ pub trait Backend: Send + Sync {
 pub trait Writer {
     /// An empty place in which to build the base `generation` within `memory` bytes.
     fn site(&mut self, generation: u64, memory: usize) -> Result<Site>;
+
+    /// Who runs the jobs at the last site, if not this process.
+    fn workers(&self) -> Option<Arc<dyn Workers>> {
+        None
+    }
 
     /// Stores the manifest and the changes durably, all or nothing. If the manifest names a new
     /// base, that is published, and the edits so far are dropped first.

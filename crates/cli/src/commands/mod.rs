@@ -16,6 +16,7 @@ mod serve;
 mod sparql;
 mod stats;
 mod update;
+mod worker;
 
 use crate::context::Context;
 use pathloom::Result;
@@ -43,6 +44,7 @@ pub(crate) enum Command {
     #[command(after_help = "Example:\n  pathloom compact")]
     Compact,
     Backup(backup::Backup),
+    Worker(worker::Worker),
     Completions(completions::Completions),
 }
 
@@ -64,6 +66,7 @@ impl Command {
             Self::Check => check::run(context),
             Self::Compact => compact::run(context),
             Self::Backup(command) => command.run(context),
+            Self::Worker(command) => command.run(context),
             Self::Completions(command) => command.run(),
         }
     }

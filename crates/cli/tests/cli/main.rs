@@ -10,6 +10,8 @@ mod edits;
 mod imdb;
 mod loading;
 mod paths;
+#[cfg(unix)]
+mod redis;
 mod search;
 #[cfg(unix)]
 mod serving;

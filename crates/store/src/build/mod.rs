@@ -15,6 +15,7 @@ mod number;
 mod scratch;
 mod sort;
 mod spool;
+mod workers;
 
 pub use batch::{Batch, Run};
 pub use carry::{Rewrite, carry_over};
@@ -22,6 +23,7 @@ pub use number::{Numbering, number_terms};
 pub use scratch::{Blob, LocalScratch, Scratch};
 pub use sort::{sort_run, write_permutation};
 pub use spool::{Spool, SpoolReader, SpoolWriter};
+pub use workers::{Ticket, Workers};
 
 use crate::{Base, BaseInfo, Result, Volume};
 use std::sync::Arc;

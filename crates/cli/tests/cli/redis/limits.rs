@@ -1,0 +1,91 @@
+//! A cluster that is guarded, full, gone, or missing a block.
+
+use super::cluster::{Cluster, PASSWORD};
+use super::graph::{COUNT, LOAD, prepare};
+use crate::shell::{Shell, assert_has};
+use pathloom::{ErrorKind, Store};
+
+#[test]
+fn a_wrong_location_is_refused_without_its_password() {
+    let shell = Shell::new();
+    let error = shell.fails(1, &format!("--store redis://:{PASSWORD}@127.0.0.1:1/test stats"));
+    assert_has(&error, "redis+cluster");
+    assert!(!error.contains(PASSWORD));
+    assert_has(&shell.fails(1, "worker"), "needs no worker");
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_cluster_that_is_full_damaged_or_gone_gives_errors() {
+    let cluster = Cluster::start();
+    let (shell, _workers) = (&cluster.shell, cluster.workers(1));
+    prepare(shell);
+    shell.ok(&cluster.on(LOAD));
+    let wrong = shell.fails(1, &cluster.on("stats").replace(PASSWORD, "guess-work"));
+    assert_has(&wrong, "wants another user or password");
+    assert!(!wrong.contains("guess-work"));
+
+    let limit = |bytes| {
+        let set =
+            |port| assert_eq!(cluster.ask(port, &format!("config set maxmemory {bytes}")), "OK");
+        cluster.primaries().into_iter().for_each(set);
+    };
+    limit(1);
+    assert_has(&shell.fails(1, &cluster.on(LOAD)), "is out of memory");
+    assert_has(&shell.fails(1, &cluster.on("edit add-node '<urn:x>'")), "is out of memory");
+    assert_eq!(shell.ok(&cluster.on(COUNT)), shell.ok(COUNT));
+    limit(0);
+    cluster.has_the_same_base();
+
+    let (port, key) = cluster.blocks("*:s:*:0").pop().unwrap();
+    cluster.ask(port, &format!("append {key} x"));
+    assert_has(&shell.fails(1, &cluster.on("check")), "fails its checksum");
+    cluster.ask(port, &format!("del {key}"));
+    assert_has(&shell.fails(1, &cluster.on("check")), "is missing. It was evicted");
+    cluster
+        .blocks("*:s:*")
+        .iter()
+        .for_each(|(port, key)| drop(cluster.ask(*port, &format!("del {key}"))));
+    assert_eq!(shell.error_kind(&cluster.on("search item 7")), "damaged");
+
+    let store =
+        Store::open(format!("{}&timeout=1", cluster.url().replace("/test", "/new"))).unwrap();
+    store.create().unwrap();
+    assert!(cluster.script("stop").status().unwrap().success());
+    assert_eq!(store.snapshot().err().unwrap().kind(), ErrorKind::Io);
+    for command in ["stats", "worker"] {
+        let gone = shell.fails(1, &cluster.on(command));
+        assert_has(&gone, "is unreachable");
+        assert!(!gone.contains(PASSWORD));
+    }
+}
+
+#[test]
+#[ignore = "needs redis-server and openssl"]
+fn tls_checks_the_server_and_shows_the_client() {
+    let shell = Shell::new();
+    let signed = "-CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+    for (name, more) in [("ca", ""), ("stranger", ""), ("node", signed)] {
+        let request = format!(
+            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN={name} \
+             -keyout {name}.key -out {name}.crt {more}"
+        );
+        assert!(
+            shell
+                .program("openssl")
+                .args(request.split_whitespace())
+                .output()
+                .unwrap()
+                .status
+                .success()
+        );
+    }
+    let cluster = Cluster::start_in(shell, true);
+    let on = |authority, line| {
+        let options = format!("ca={authority}.crt&cert=node.crt&key=node.key");
+        cluster.on(line).replace("redis+", "rediss+").replace("lease=2", &options)
+    };
+    cluster.shell.ok(&on("ca", "edit add-edge '<urn:a>' '<urn:b>' '<urn:c>'"));
+    assert_eq!(cluster.shell.ok(&on("ca", "export")), "<urn:a> <urn:b> <urn:c> .\n");
+    assert_has(&cluster.shell.fails(1, &on("stranger", "export")), "certificate");
+}
