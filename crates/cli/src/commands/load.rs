@@ -25,11 +25,15 @@ Examples:
   pathloom load crawl/ --lenient --rejects skipped.nt
   zcat big.nt.gz | pathloom load - --replace --memory 512M
   pathloom load shop.sqlite
+  pathloom load --endpoint https://example.org/sparql
   pathloom load --sample")]
 pub(crate) struct Load {
     /// Files, folders, a postgresql:// URL, or - for standard input
-    #[arg(value_name = "FILE", required_unless_present_any = ["sample"])]
+    #[arg(value_name = "FILE", required_unless_present_any = ["sample", "endpoint"])]
     files: Vec<PathBuf>,
+    /// Copy the default graph of this SPARQL endpoint
+    #[arg(long, value_name = "URL")]
+    endpoint: Option<String>,
     /// Load the built-in sample of films
     #[arg(long)]
     sample: bool,
@@ -97,6 +101,7 @@ impl Load {
         options.threads = self.threads.map(NonZeroUsize::get);
         options.progress = bar.listener();
         let mut inputs = inputs(self.files, &options, &self.tables.options(options.base.clone()))?;
+        inputs.extend(self.endpoint.as_deref().map(Input::endpoint).transpose()?);
         inputs.extend(self.sample.then(Input::sample));
         let report = context.open()?.load(inputs, &options)?;
         drop(bar);

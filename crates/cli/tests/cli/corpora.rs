@@ -26,6 +26,7 @@ fn imdbs_excerpts_load_directly_and_without_a_cycle() {
         let converted = shell.json(&format!("convert imdb {folder} -o films.nt"));
         let loaded = shell.json(&format!("load {folder}"));
         assert_eq!(loaded["statements"], converted["triples"]);
-        assert_eq!(shell.json("check")["junctions"], 0);
+        shell.ok("check");
+        assert_eq!(shell.ok("sparql 'ASK { ?node (!<urn:none>)+ ?node }'"), "false\n");
     }
 }

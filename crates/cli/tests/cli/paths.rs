@@ -110,3 +110,29 @@ fn all_is_one_large_page_with_no_label_twice() {
     assert_eq!(all.matches("\"<http://example.org/hub>\":").count(), 1);
     assert_eq!(shell.ok("paths list --all").lines().count(), 12_001);
 }
+
+#[test]
+fn routes_are_drawn_with_their_edges_directions() {
+    let shell = Shell::with_example();
+    let route =
+        "dir1 ─directed→ The Avengers ─cast→ Scarlett Johansson ←cast─ Hitchcock\n1 route.\n";
+    assert_has(&shell.ok("paths between :dir1 :mov2"), route);
+    assert_has(&shell.ok("paths between :dir1 :mov2 --directed"), "0 routes.");
+    assert_has(&shell.ok("paths between :dir1 :mov2 --max-length 2"), "0 routes.");
+    let found = shell.json("paths match 'scarlett johansson' '^cast/^directed' '?'");
+    let mut routes: Vec<_> =
+        list(&found["routes"]).iter().map(|route| locals(&route["nodes"])).collect();
+    routes.sort();
+    assert_eq!(routes, ["act1 mov1 dir1", "act1 mov2 dir2"]);
+}
+
+#[test]
+fn all_routes_are_one_large_page() {
+    let edges = (0..6000).map(|n| format!(":a :to :n{n} . :n{n} :to :b .\n"));
+    let shell = Shell::with(&edges.collect::<String>());
+    for query in ["between :a :b", "match :a to/to"] {
+        let all = shell.json(&format!("paths {query} --all"));
+        assert_eq!(list(&all["routes"]).len(), 6000);
+        assert!(all == shell.json(&format!("paths {query} --limit 9000")), "{query}");
+    }
+}

@@ -1,6 +1,6 @@
 //! `serve`, `demo`, and `load --endpoint` against them.
 
-use crate::shell::{Shell, assert_has};
+use crate::shell::{Shell, assert_has, sorted_lines};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -66,4 +66,12 @@ fn writes_need_the_flag_and_the_token() {
         let reply = server.ask("POST", "/sparql", headers, "INSERT DATA { :a :p :b }");
         assert_eq!(shell.json("stats")["triples"], triples, "{reply}");
     }
+}
+
+#[test]
+fn a_served_store_is_copied_through_its_endpoint() {
+    let shell = Shell::with_example();
+    let server = Server::start(&mut shell.command("serve"));
+    shell.ok(&format!("load --endpoint http://{}/sparql -s copy", server.address));
+    assert_eq!(sorted_lines(&shell.ok("export -s copy")), shell.statements());
 }

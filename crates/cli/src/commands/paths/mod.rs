@@ -1,7 +1,7 @@
 //! `pathloom paths`
 
 mod lists;
-//ROUTES mod routes;
+mod routes;
 
 use crate::context::Context;
 use crate::listing::Paging;
@@ -102,8 +102,8 @@ enum Query {
         #[command(flatten)]
         paging: Paging,
     },
-    //ROUTES Between(routes::Between),
-    //ROUTES Match(routes::Match),
+    Between(routes::Between),
+    Match(routes::Match),
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -149,8 +149,9 @@ impl Paths {
             }
             Query::Junctions { paging } => {
                 paging.print(context, prefixes, |page| snapshot.junctions(page))
-            } //ROUTES Query::Between(query) => query.run(context, snapshot),
-              //ROUTES Query::Match(query) => query.run(context, snapshot),
+            }
+            Query::Between(query) => query.run(context, snapshot),
+            Query::Match(query) => query.run(context, snapshot),
         }
     }
 }
