@@ -20,7 +20,7 @@ export function factList(entity, direction, signal) {
   /** @param {EdgeGroup} group */
   const row = ({ predicate, terms, total, next }) => {
     const list = h("ul", {}, items(terms, entity.labels));
-    const more = pager(`More of ${figure(total)}`, next, async (after) => {
+    const more = pager(`Show more (${figure(total)} in all)`, next, async (after) => {
       const fields = { term: entity.term, direction, predicate, after, limit: PAGE };
       const page = await get("entity", fields, signal);
       const [group] = page[direction];

@@ -103,7 +103,11 @@ export function neighbourhood(entity, open, signal) {
   const around = new Neighbourhood(open, signal);
   const branches = around.branches(entity, [entity.term]);
   if (branches.length === 0) return null;
-  const root = h("div", "node matched", h("bdi", {}, labelOf(entity.term, entity.labels)));
+  const root = h(
+    "div",
+    "node matched",
+    h("strong", { dir: "auto" }, labelOf(entity.term, entity.labels)),
+  );
   const picture = h("div", "card neighbourhood", treeFigure(subtree(root, branches)));
   return section("Neighbourhood", picture, around.problem);
 }

@@ -75,8 +75,7 @@ async function ofNode(node, part, signal) {
 /** @param {string} template @param {AbortSignal} signal */
 async function ofTemplate(template, signal) {
   /** @param {string} [after] */
-  const getPage = (after) =>
-    get("paths/list", { template, id: template, after, limit: PAGE }, signal);
+  const getPage = (after) => get("paths/list", { template, after, limit: PAGE }, signal);
   const first = await getPage();
   const name = templateName(first.paths[0]?.predicates ?? [], first.labels);
   const title = h("h2", {}, `${counted(first.total, "path")} of the template `, name);

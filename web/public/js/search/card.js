@@ -3,7 +3,7 @@
 /** @import { Group, Member } from "./shapes.js" */
 import { address } from "../address.js";
 import { fill, h, joined } from "../dom.js";
-import { isBlank, isLiteral, labelOf } from "../terms.js";
+import { isBlank, isLiteral, labelOf, termLink } from "../terms.js";
 import { excerpt } from "./marking.js";
 import { drawAnswer, isNamed, nodeName } from "./picture.js";
 import { nodesOf } from "./shapes.js";
@@ -39,8 +39,10 @@ function title(group) {
         .map(({ term }) => [term, excerpt(labelOf(term, member.answer.labels), "")]),
     ),
   );
-  const distinct = [...new Set(names.values())].slice(0, NAMES);
-  const shown = distinct.map((name) => h("bdi", {}, name));
+  const distinct = [...Map.groupBy(names.keys(), (term) => names.get(term))].slice(0, NAMES);
+  const shown = distinct.map(([name, [term = ""]]) =>
+    isLiteral(term) ? h("bdi", {}, name) : termLink(term, {}, name),
+  );
   const rest = names.size - shown.length;
   return [joined(shown, " · "), rest > 0 && h("span", "rest", ` and ${rest} more`)];
 }
@@ -55,7 +57,7 @@ function reading({ answer, tree }) {
     const meaning = {
       class: `any ${label}`,
       predicate: `the link “${label}”`,
-      value: predicate && !owner ? `in ${labelOf(predicate, labels)}` : label,
+      value: predicate && !owner ? `the ${labelOf(predicate, labels)}` : label,
     }[kind];
     return h("li", {}, h("q", { dir: "auto" }, words), " → ", h("bdi", {}, meaning));
   });
