@@ -24,7 +24,7 @@ test("paths through a node are grouped by template, and drawn in the matrix", as
 });
 
 test("two paths are intersected", async ({ page, rivers }) => {
-  await visit(page, rivers, "paths", { node: "<http://example.org/fenby>" });
+  await visit(page, rivers, "paths", { node: "fenby" });
   for (const box of await page.getByRole("checkbox").all()) await box.press("Space");
   await page.getByRole("link", { name: "Intersect" }).click();
   await expect(page.getByText("They share 2 nodes: Eske, Fenby")).toBeVisible();

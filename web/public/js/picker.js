@@ -4,7 +4,7 @@
 import { getLabels } from "./api.js";
 import { Combobox } from "./combobox.js";
 import { h, joined } from "./dom.js";
-import { isLiteral, labelOf } from "./terms.js";
+import { isLiteral, nodeLabel } from "./terms.js";
 
 let made = 0;
 
@@ -41,7 +41,7 @@ export function nodePicker({ label, value, hint, chosen }, signal) {
  */
 export function alternatives(terms, labels, target) {
   const links = terms.map((term) =>
-    h("a", { href: target(term), class: "term short", dir: "auto" }, labelOf(term, labels)),
+    h("a", { href: target(term), class: "term short", dir: "auto" }, nodeLabel(term, labels)),
   );
   return links.length > 0 && h("p", "alternatives", "Or did you mean ", joined(links, " · "));
 }

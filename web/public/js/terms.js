@@ -60,11 +60,22 @@ export function labelOf(term, labels) {
   return (labels[term] ?? textOf(term)).trim() || "(empty)";
 }
 
+/** A value stands in quotation marks, to tell it from the thing that it names. @param {string} term @param {Labels} labels */
+export function nodeLabel(term, labels) {
+  return isLiteral(term) ? `“${labelOf(term, labels)}”` : labelOf(term, labels);
+}
+
+/** A blank node, or an IRI whose label has only a serial number. @param {string} term @param {Labels} labels */
+export function isNameless(term, labels) {
+  const serial = / ([\da-f-]{12,})$/i.exec(labelOf(term, labels))?.[1];
+  return isBlank(term) || (!isLiteral(term) && serial !== undefined && term.includes(serial));
+}
+
 /**
  * A link to the page of a term. It never leads to the IRI itself, which may be a script.
  * @param {string} term @param {Labels} labels @param {Content} [content]
  */
-export function termLink(term, labels, content = labelOf(term, labels)) {
+export function termLink(term, labels, content = nodeLabel(term, labels)) {
   const href = address("entity", { term });
   return h("a", { href, class: "term", dir: "auto" }, content);
 }

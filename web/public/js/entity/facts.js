@@ -5,7 +5,7 @@ import { get } from "../api.js";
 import { h } from "../dom.js";
 import { pager } from "../loading.js";
 import { figure } from "../numbers.js";
-import { isForeign, labelOf, showTerm } from "../terms.js";
+import { isForeign, isLiteral, isNameless, labelOf, showTerm } from "../terms.js";
 
 const PAGE = 50;
 
@@ -32,5 +32,8 @@ export function factList(entity, direction, signal) {
     const term = h("dt", { title: predicate }, arrow, h("bdi", {}, name));
     return h("div", {}, term, h("dd", {}, list, more));
   };
-  return h("dl", "facts card", entity[direction].map(row));
+  /** Values say most at a glance, and links to nameless things least. @param {EdgeGroup} group */
+  const rank = ({ terms }) =>
+    terms.every(isLiteral) ? 0 : terms.some((term) => isNameless(term, entity.labels)) ? 2 : 1;
+  return h("dl", "facts card", entity[direction].toSorted((a, b) => rank(a) - rank(b)).map(row));
 }

@@ -4,7 +4,7 @@
 import { address } from "../address.js";
 import { fill, h, section } from "../dom.js";
 import { pager } from "../loading.js";
-import { labelOf, termLink } from "../terms.js";
+import { nodeLabel, termLink } from "../terms.js";
 import { matrix, thread } from "./matrix.js";
 import { templateName } from "./templates.js";
 
@@ -54,7 +54,7 @@ class PathBrowser {
     const box = h("input", { type: "checkbox", value: path.id, checked, "aria-label": name });
     box.addEventListener("change", () => this.#choose(path.id, box.checked));
     const nodes = path.nodes.map((node) => {
-      const label = labelOf(node, this.#labels);
+      const label = nodeLabel(node, this.#labels);
       const text = this.#stressed.includes(node) ? h("mark", {}, label) : label;
       return h("li", {}, termLink(node, this.#labels, text));
     });

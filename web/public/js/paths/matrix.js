@@ -4,7 +4,7 @@
 /** @import { Labels, Path } from "../replies.js" */
 import { address } from "../address.js";
 import { h, scroller } from "../dom.js";
-import { labelOf } from "../terms.js";
+import { nodeLabel } from "../terms.js";
 
 /** The most paths drawn. */
 const COLUMNS = 40;
@@ -33,7 +33,7 @@ export function matrix(groups, labels, stressed) {
       const position = path.nodes.indexOf(node) + 1;
       return position > 0 ? h("td", colour, String(position)) : h("td");
     });
-    const label = labelOf(node, labels);
+    const label = nodeLabel(node, labels);
     const link = h(
       "a",
       { href: address("paths", { node }), class: "term", dir: "auto", title: label },

@@ -9,7 +9,7 @@ import { awaited, pager } from "../loading.js";
 import { emptyStoreNotice, notice } from "../notices.js";
 import { counted } from "../numbers.js";
 import { alternatives, nodePicker } from "../picker.js";
-import { labelOf, termLink } from "../terms.js";
+import { isLiteral, isNaming, labelOf, termLink } from "../terms.js";
 import { drawPath } from "../tree/route.js";
 import { frame, tabs } from "./frame.js";
 import { pathList } from "./list.js";
@@ -42,6 +42,28 @@ async function cameBy(id, signal) {
   return section("Following on from", h("div", "card", picture));
 }
 
+/**
+ * Keywords choose a name's literal, where a person means the thing that has the name.
+ * @param {string} words @param {AbortSignal} signal
+ */
+async function meant(words, signal) {
+  const found = await get("paths/node", { node: words, limit: PAGE }, signal);
+  const named = found.paths.filter(({ predicates }) => isNaming(predicates.at(-1) ?? ""));
+  const isName = isLiteral(found.node) && !words.startsWith('"');
+  const owners = isName ? named.flatMap(({ nodes }) => nodes.slice(-2, -1)) : [];
+  const [node = found.node, ...others] = new Set([...owners, found.node, ...found.alternatives]);
+  return { node, others, labels: found.labels };
+}
+
+/** @param {string} words @param {string} part @param {AbortSignal} signal */
+async function ofWords(words, part, signal) {
+  const { node, others, labels } = await meant(words, signal);
+  return [
+    alternatives(others, labels, (other) => address("paths", { node: other, part })),
+    ...(await ofNode(node, part, signal)),
+  ];
+}
+
 /** @param {string} node @param {string} part @param {AbortSignal} signal */
 async function ofNode(node, part, signal) {
   /** @param {string} [after] */
@@ -66,7 +88,6 @@ async function ofNode(node, part, signal) {
   );
   const none = notice("There is no such path", h("p", {}, "Look at the paths through it instead."));
   return [
-    alternatives(first.alternatives, labels, (other) => address("paths", { node: other, part })),
     h("div", "headline", title, parts),
     paths.length > 0 || next ? pathList(first, getPage, [first.node]) : none,
   ];
@@ -118,7 +139,7 @@ export function pathsView(fields, signal) {
     signal,
   );
   const content = () => {
-    if (node) return ofNode(node, fields.get("part") ?? "", signal);
+    if (node) return ofWords(node, fields.get("part") ?? "", signal);
     return template ? ofTemplate(template, signal) : startingPoints(signal);
   };
   return frame(

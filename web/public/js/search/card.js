@@ -1,9 +1,10 @@
 // One group of answers: a title, a picture, a table, and how the words were read.
 
+/** @import { Kinds } from "./kinds.js" */
 /** @import { Group, Member } from "./shapes.js" */
 import { address } from "../address.js";
 import { fill, h, joined } from "../dom.js";
-import { isBlank, isLiteral, labelOf, termLink } from "../terms.js";
+import { isLiteral, isNameless, labelOf, termLink } from "../terms.js";
 import { excerpt } from "./marking.js";
 import { drawAnswer, isNamed, nodeName } from "./picture.js";
 import { nodesOf } from "./shapes.js";
@@ -13,7 +14,7 @@ import { answerTable, varyingPlaces } from "./table.js";
 /**
  * What the cards of one result share.
  * @typedef {object} Setting
- * @property {Map<string, string>} kinds The label of each entity's class.
+ * @property {Kinds} kinds The label of each entity's class.
  * @property {Set<string>} namesakes The entities that share their label with another.
  * @property {AbortSignal} signal
  */
@@ -26,7 +27,9 @@ function title(group) {
   const [{ tree, answer }] = group;
   const nodes = nodesOf(tree).map((node, at) => ({ node, at }));
   const varying = group.length > 1 ? varyingPlaces(group) : nodes.map(({ at }) => at);
-  const nameable = nodes.filter(({ node, at }) => !isBlank(node.term) && varying.includes(at));
+  const nameable = nodes.filter(
+    ({ node, at }) => !isNameless(node.term, answer.labels) && varying.includes(at),
+  );
   const found = nameable.filter(({ node }) => !isNamed(node, answer));
   const ends = found.filter(({ node }) => node.branches.length === 0);
   const things = nameable.filter(({ node }) => !isLiteral(node.term));
@@ -84,8 +87,8 @@ export function answerCard(group, rows, setting) {
   const href = address("sparql", { query: answer.sparql });
   const footer = h("footer", {}, words, h("a", { href }, "Open as SPARQL"));
   if (isLone && group.length === 1) {
-    const kind = setting.kinds.get(tree.term);
-    const name = h("h2", {}, nodeName(tree, answer), " ", kind && h("bdi", "tag", kind));
+    const kind = setting.kinds(tree.term);
+    const name = h("h2", {}, nodeName(tree, answer), " ", h("bdi", "tag", kind));
     return h("article", "answer card", name, snippet(tree.term, setting.signal), footer);
   }
   fill(picture, !isLone && drawAnswer(tree, answer, setting.kinds));

@@ -3,9 +3,10 @@
 import { getOverview } from "../api.js";
 import { getRows } from "../sparql/protocol.js";
 import { labelOf } from "../terms.js";
+import { refit } from "../tree/drawing.js";
 
 /** Answers wait no longer than this for their captions, in milliseconds. */
-const PATIENCE = 400;
+const PATIENCE = 100;
 const MOST_ROWS = 5000;
 
 /** @param {string[]} iris @param {AbortSignal} signal */
@@ -26,13 +27,30 @@ async function ask(iris, signal) {
   return new Map(known.map(({ thing, kind }) => [thing, labelOf(kind, labels)]));
 }
 
+/** @typedef {(term: string, fallback?: string) => Text} Kinds Gives the label of a term's class. */
+
 /**
- * The label of each entity's class. An answer is whole without them, so a failure gives none.
- * @param {string[]} entities @param {AbortSignal} signal @returns {Promise<Map<string, string>>}
+ * Labels that come late are written into the text that was handed out. An answer is whole without
+ * them, so a failure leaves the fallbacks.
+ * @param {string[]} entities @param {AbortSignal} signal @returns {Promise<Kinds>}
  */
 export async function getKinds(entities, signal) {
   const iris = [...new Set(entities)].filter((term) => term.startsWith("<"));
-  if (iris.length === 0) return new Map();
-  const late = new Promise((resolve) => setTimeout(resolve, PATIENCE, new Map()));
-  return Promise.race([ask(iris, signal).catch(() => new Map()), late]);
+  /** @type {Map<string, string>} */
+  let known = new Map();
+  /** @type {[string, Text][]} */
+  const handedOut = [];
+  /** @param {Map<string, string>} found */
+  const arrive = (found) => {
+    known = found;
+    for (const [term, text] of handedOut) text.data = known.get(term) ?? text.data;
+    if (handedOut.length > 0) refit();
+  };
+  const arrival = iris.length > 0 && ask(iris, signal).then(arrive, () => null);
+  await Promise.race([arrival, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
+  return (term, fallback = "") => {
+    const text = new Text(known.get(term) ?? fallback);
+    handedOut.push([term, text]);
+    return text;
+  };
 }

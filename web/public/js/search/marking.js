@@ -13,7 +13,7 @@ const ALIKE = 0.4;
 const EXCERPT = 110;
 
 /** @param {string} word */
-function fold(word) {
+export function fold(word) {
   return word
     .normalize("NFKD")
     .replace(/[\u0300-\u036f]/g, "")

@@ -1,5 +1,6 @@
 // Draws one answer, with the matched words marked.
 
+/** @import { Kinds } from "./kinds.js" */
 /** @import { Answer } from "../replies.js" */
 /** @import { Tree } from "./shapes.js" */
 import { h, joined } from "../dom.js";
@@ -34,13 +35,13 @@ export function nodeName({ term, names }, answer) {
   ];
 }
 
-/** @param {Tree} root @param {Answer} answer @param {Map<string, string>} kinds */
+/** @param {Tree} root @param {Answer} answer @param {Kinds} kinds */
 export function drawAnswer(root, answer, kinds) {
   /** @param {Tree} tree @returns {HTMLElement} */
   const draw = (tree) => {
     const classes = tree.classes.map((kind) => h("bdi", {}, markedTerm(kind, answer)));
-    const caption = classes.length > 0 ? joined(classes, ", ") : kinds.get(tree.term);
-    const node = h("div", "node", nodeName(tree, answer), caption && h("span", "kind", caption));
+    const caption = classes.length > 0 ? joined(classes, ", ") : kinds(tree.term);
+    const node = h("div", "node", nodeName(tree, answer), h("span", "kind", caption));
     node.classList.toggle("literal", isLiteral(tree.term));
     node.classList.toggle("matched", isNamed(tree, answer));
     const branches = tree.branches.map(({ predicate, isForward, tree: end }) =>

@@ -9,6 +9,7 @@ import { counted, duration } from "../numbers.js";
 import { labelOf } from "../terms.js";
 import { answerCard } from "./card.js";
 import { getKinds } from "./kinds.js";
+import { fold } from "./marking.js";
 import { groupByShape } from "./shapes.js";
 import { exampleSearches } from "./welcome.js";
 
@@ -26,7 +27,9 @@ function wordsMissed({ answers }) {
  */
 export async function find(fields, signal) {
   const asTyped = await get("search", fields, signal);
-  if (fields.complete || wordsMissed(asTyped) === 0) return asTyped;
+  const last = fold(fields.q.split(/\s/).at(-1) ?? "");
+  const isLastMissed = asTyped.answers[0]?.unmatched.includes(last) ?? true;
+  if (fields.complete || !isLastMissed) return asTyped;
   const completed = await get("search", { ...fields, complete: true }, signal);
   return wordsMissed(completed) < wordsMissed(asTyped) ? completed : asTyped;
 }

@@ -4,7 +4,7 @@
 import { get } from "../api.js";
 import { fill, h, joined } from "../dom.js";
 import { figure } from "../numbers.js";
-import { isBlank, isForeign, isLiteral, isNaming, labelOf, RDF_TYPE } from "../terms.js";
+import { isForeign, isLiteral, isNameless, isNaming, labelOf, RDF_TYPE } from "../terms.js";
 
 const FACTS = 5;
 const VALUES = 2;
@@ -15,7 +15,7 @@ const SHORT = 40;
 function summary({ outgoing, incoming, labels }) {
   /** @param {EdgeGroup} group @param {string} suffix */
   const fact = ({ predicate, terms, total }, suffix) => {
-    const shown = terms.filter((term) => !isBlank(term) && !isForeign(term));
+    const shown = terms.filter((term) => !isNameless(term, labels) && !isForeign(term));
     const text = shown.map((term) => labelOf(term, labels)).join(", ");
     if (!text || predicate === RDF_TYPE || isNaming(predicate)) return [];
     const rest = total > terms.length ? ` and ${figure(total - shown.length)} more` : "";

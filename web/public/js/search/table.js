@@ -1,6 +1,7 @@
 // The answers of one shape, a row each. Nodes that are the same in all of them are left to the
 // picture.
 
+/** @import { Kinds } from "./kinds.js" */
 /** @import { Group, Member } from "./shapes.js" */
 /** @import { Setting } from "./card.js" */
 import { button, h, scroller, spoken, table } from "../dom.js";
@@ -21,7 +22,7 @@ export function varyingPlaces(group) {
 
 /**
  * Names a column by the edge that points at its node, or else by the node's class.
- * @param {Member} member @param {number} place @param {Map<string, string>} kinds
+ * @param {Member} member @param {number} place @param {Kinds} kinds
  */
 function heading({ tree, answer }, place, kinds) {
   const nodes = nodesOf(tree);
@@ -30,7 +31,7 @@ function heading({ tree, answer }, place, kinds) {
     nodes.flatMap(({ branches }) => branches).find((b) => b.tree === node && b.isForward) ??
     node.branches.find((b) => !b.isForward);
   const term = node.classes[0] ?? edge?.predicate;
-  return term ? labelOf(term, answer.labels) : (kinds.get(node.term) ?? "Name");
+  return term ? labelOf(term, answer.labels) : kinds(node.term, "Name");
 }
 
 /**

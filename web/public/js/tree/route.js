@@ -14,7 +14,7 @@ import { branch, subtree, treeFigure } from "./drawing.js";
 function drawRoute({ nodes, triples }, labels, stressed) {
   /** @param {string} term @param {number} at @returns {HTMLElement} */
   const from = (term, at) => {
-    const node = h("div", "node", termLink(term, labels));
+    const node = h("div", "node", termLink(term, labels, labelOf(term, labels)));
     node.classList.toggle("literal", isLiteral(term));
     node.classList.toggle("matched", stressed.includes(term));
     const [triple, next] = [triples[at], nodes[at + 1]];
