@@ -213,12 +213,23 @@ fn rows<T>(body: Body, read: fn(&QuerySolution) -> Option<T>) -> Result<Vec<T>, 
     let format = QueryResultsFormat::from_media_type(media_type)
         .filter(|format| *format != QueryResultsFormat::Csv)
         .ok_or_else(|| format!("its answer is {media_type}, not a SPARQL result"))?;
-    let reader = body.into_with_config().limit(LARGEST_RESPONSE).reader();
+    let bytes = body.into_with_config().limit(LARGEST_RESPONSE).read_to_vec()?;
+    let text = String::from_utf8(bytes).map_err(|_| "its answer is not UTF-8".to_owned())?;
+    let text = mend_labels(text, format);
     let ReaderQueryResultsParserOutput::Solutions(solutions) =
-        QueryResultsParser::from_format(format).for_reader(reader)?
+        QueryResultsParser::from_format(format).for_reader(text.as_bytes())?
     else {
         return Err("it answered a SELECT with true or false".to_owned().into());
     };
     let unfit = || Failure::from("a row of its answer is not what was asked for".to_owned());
     solutions.map(|row| read(&row?).ok_or_else(unfit)).collect()
+}
+
+/// Virtuoso labels blank nodes `nodeID://b1`, which is no valid label. The markup before the
+/// label cannot occur unescaped in a literal, so no value changes.
+fn mend_labels(text: String, format: QueryResultsFormat) -> String {
+    let markup =
+        if format == QueryResultsFormat::Xml { "<bnode>" } else { r#""bnode", "value": ""# };
+    let label = format!("{markup}nodeID://");
+    if text.contains(&label) { text.replace(&label, markup) } else { text }
 }

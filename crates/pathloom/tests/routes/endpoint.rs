@@ -132,6 +132,23 @@ fn a_limit_on_sorting_is_met_with_a_subquery() {
 }
 
 #[test]
+fn virtuosos_blank_node_labels_are_read() {
+    const LOOKALIKES: &str = r#"_:a :p _:b, '"bnode", "value": "nodeID://', "<bnode>nodeID://" ."#;
+    for (format, plain, odd) in [
+        (QueryResultsFormat::Json, r#""bnode","value":""#, r#""bnode", "value": "nodeID://"#),
+        (QueryResultsFormat::Xml, "<bnode>", "<bnode>nodeID://"),
+    ] {
+        let data = graph(LOOKALIKES);
+        let url = serve(move |_, query, _| {
+            let answer = answer(&data, query, 99, format);
+            let body = answer.split_once("\r\n\r\n").unwrap().1;
+            response("200 OK", format.media_type(), &body.replace(plain, odd))
+        });
+        assert_copies(&url, graph(LOOKALIKES));
+    }
+}
+
+#[test]
 fn a_copy_that_would_be_short_or_wrong_fails() {
     let data = graph("");
     let shallow = serve(move |number, query, _| {
