@@ -26,6 +26,7 @@ mod snapshot;
 mod sparql;
 mod statements;
 mod store;
+mod text_query;
 mod transaction;
 mod update;
 mod worker;

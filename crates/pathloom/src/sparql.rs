@@ -228,7 +228,9 @@ impl SparqlQuery {
     }
 
     fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
-        run(&self.options.start())
+        let options = self.options.start();
+let text = crate::text_query::TextQuery { snapshot: &self.snapshot, deadline: options.deadline.clone() };
+run(&Options { text: Some(&text), ..options })
     }
 }
 

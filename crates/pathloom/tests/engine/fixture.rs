@@ -1,0 +1,81 @@
+//! A store in a temporary folder.
+
+use pathloom::{Answer, Edit, ExportFormat, Input, LoadOptions, Page, SearchOptions, Snapshot, Store};
+use proptest::test_runner::{Config, RngSeed};
+use std::collections::BTreeSet;
+use tempfile::TempDir;
+
+pub(crate) struct Fixture {
+    pub(crate) store: Store,
+    pub(crate) folder: TempDir,
+}
+
+impl Fixture {
+    pub(crate) fn load(input: Input, options: &LoadOptions) -> Self {
+        let folder = TempDir::new().unwrap();
+        let store = Store::open(folder.path()).unwrap();
+        store.load([input], options).unwrap();
+        Self { store, folder }
+    }
+
+    /// TriG, in which `:` is `http://e/` and `rdfs:` is known.
+    pub(crate) fn new(trig: &str) -> Self {
+        let prefixes = "@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .";
+        Self::load(Input::text("data.trig", format!("{prefixes}\n{trig}")), &LoadOptions::default())
+    }
+
+    pub(crate) fn now(&self) -> Snapshot {
+        self.store.snapshot().unwrap()
+    }
+
+    pub(crate) fn reopen(&mut self) {
+        self.store = Store::open(self.folder.path()).unwrap();
+    }
+
+    pub(crate) fn search(&self, query: &str) -> Vec<Answer> {
+        self.now().search(query, &SearchOptions::default()).unwrap().answers
+    }
+
+    /// Each answer as its entities' sorted local names.
+    pub(crate) fn found(&self, query: &str) -> Vec<String> {
+        let names = |answer: Answer| short(&Vec::from_iter(BTreeSet::from_iter(answer.entities)));
+        self.search(query).into_iter().map(names).collect()
+    }
+
+    pub(crate) fn first(&self, query: &str) -> String {
+        self.found(query).into_iter().next().unwrap_or_default()
+    }
+}
+
+pub(crate) fn short(terms: &[String]) -> String {
+    let short = |term: &String| term.trim_start_matches("<http://e/").trim_end_matches('>').to_owned();
+    terms.iter().map(short).collect::<Vec<_>>().join(" ")
+}
+
+pub(crate) fn export(snapshot: &Snapshot, format: ExportFormat) -> BTreeSet<String> {
+    let mut out = Vec::new();
+    snapshot.export(format, &mut out).unwrap();
+    String::from_utf8(out).unwrap().lines().map(String::from).collect()
+}
+
+pub(crate) fn page(limit: usize, after: Option<String>) -> Page {
+    let mut page = Page::default();
+    (page.limit, page.after) = (limit, after);
+    page
+}
+
+pub(crate) fn all() -> Page {
+    page(usize::MAX, None)
+}
+
+pub(crate) fn add_edge(subject: &str, predicate: &str, object: &str) -> Edit {
+    Edit::AddEdge { subject: subject.into(), predicate: predicate.into(), object: object.into() }
+}
+
+pub(crate) fn delete_edge(subject: &str, predicate: &str, object: &str) -> Edit {
+    Edit::DeleteEdge { subject: subject.into(), predicate: predicate.into(), object: object.into() }
+}
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(20), failure_persistence: None, max_shrink_iters: 200, ..Config::default() }
+}

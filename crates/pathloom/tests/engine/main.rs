@@ -1,0 +1,15 @@
+//! The store, the matrix, search and edits, through the library's public API.
+
+#![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod building;
+mod corpora;
+mod damage;
+mod edits;
+mod exhaustive;
+mod fixture;
+mod format;
+mod model;
+mod ranking;
+mod retrieval;
+mod words;
