@@ -169,6 +169,11 @@ impl Store {
         inputs: impl IntoIterator<Item = Input>,
         options: &LoadOptions,
     ) -> Result<LoadReport> {
+        self.load_all(inputs.into_iter().collect(), options)
+    }
+
+    /// Not generic, so that the parser is compiled here and not with the caller's settings.
+    fn load_all(&self, inputs: Vec<Input>, options: &LoadOptions) -> Result<LoadReport> {
         let mut writer = self.writer()?;
         let previous = self.current()?.map(|snapshot| snapshot.graph);
         let resources = Resources::new(options.memory, options.threads);

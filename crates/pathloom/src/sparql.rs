@@ -229,8 +229,11 @@ impl SparqlQuery {
 
     fn with_options<T>(&self, run: impl FnOnce(&Options<'_>) -> T) -> T {
         let options = self.options.start();
-let text = crate::text_query::TextQuery { snapshot: &self.snapshot, deadline: options.deadline.clone() };
-run(&Options { text: Some(&text), ..options })
+        let text = crate::text_query::TextQuery {
+            snapshot: &self.snapshot,
+            deadline: options.deadline.clone(),
+        };
+        run(&Options { text: Some(&text), ..options })
     }
 }
 

@@ -9,9 +9,17 @@ pub(crate) struct TextQuery<'a> {
 }
 
 impl pathloom_sparql::TextSearch for TextQuery<'_> {
-    fn search(&self, words: &str, property: Option<TermId>, limit: usize) -> Result<Vec<(TermId, f32, TermId)>> {
+    fn search(
+        &self,
+        words: &str,
+        property: Option<TermId>,
+        limit: usize,
+    ) -> Result<Vec<(TermId, f32, TermId)>> {
         let context = self.snapshot.search_context(None, self.deadline.clone())?;
         let found = pathloom_search::find_statements(&context, words, property, limit)?;
-        Ok(found.into_iter().map(|(statement, score)| (statement.s, score as f32, statement.o)).collect())
+        Ok(found
+            .into_iter()
+            .map(|(statement, score)| (statement.s, score as f32, statement.o))
+            .collect())
     }
 }

@@ -5,6 +5,8 @@
 pub const WORD: f32 = 10.0;
 /// A word of a question that names a class or predicate, or is part of a whole name.
 pub const QUESTION_WORD: f32 = 5.0;
+/// The least for a word of a question that is a whole name by itself: enough for one edge.
+pub const QUESTION_NAME: f32 = 3.5;
 /// A function word inside a name.
 pub const FUNCTION_WORD: f32 = 1.0;
 /// Some fact about the thing named, where a question asks for nothing that the graph has a word for.
@@ -20,8 +22,16 @@ pub const FORM: f32 = 0.9;
 pub const STAND_IN: f32 = 0.4;
 /// Words that are not side by side and in order.
 pub const DISORDER: f32 = 0.5;
-/// A part of a text, where the query has a whole name across the same words.
-pub const BROKEN_NAME: f32 = 4.0;
+/// A phrase that is only some words of a whole name in the query.
+pub const SPLIT_NAME: f32 = 2.7;
+/// A match of a part of a text, where the query has a whole name across some of the same words.
+pub const BROKEN_NAME: f32 = 2.5;
+
+/// A text that has only function words more than the phrase.
+pub const FUNCTION_WORDS_LEFT_OUT: f32 = 0.3;
+/// At most this for a lone word that is not an exact match, the commoner it is: such a word is
+/// often no name at all, and must not pay for a far-fetched connection.
+pub const LOOSE_WORD: f32 = 3.0;
 
 /// A match in another name than the label.
 pub const ALIAS: f32 = 0.25;
@@ -54,5 +64,5 @@ pub fn obscurity(degree: u64) -> f32 {
 /// Passing through a node: the more that others share it, the less it says.
 pub fn crowding(degree: u64) -> f32 {
     let size = (degree.max(1) as f32).ln();
-    0.12 * size + 0.5 * (size - 5.0).max(0.0)
+    0.12 * size + 0.8 * (size - 5.0).max(0.0)
 }

@@ -10,8 +10,6 @@ use pathloom_store::{Order, Result, TermId, Triple};
 use pathloom_text::Role;
 use std::collections::VecDeque;
 
-/// The most edges that no word names on the way to one that a word does.
-const DETOUR: usize = 3;
 /// The most edges followed from one node with one predicate.
 const FAN_OUT: usize = 60;
 /// Growing a tree elsewhere than at its newest node. A sentence mostly describes a chain.
@@ -26,6 +24,8 @@ pub(crate) struct Extender<'a, 'b> {
     pub(crate) analysis: &'a Analysis,
     /// A word of the reading's best phrase.
     pub(crate) anchor: usize,
+    /// The most edges that no word names on the way to one that a word does.
+    pub(crate) detour: usize,
     pub(crate) ranking: &'a mut Ranking,
     pub(crate) budget: &'a mut i64,
 }
@@ -40,7 +40,8 @@ impl Extender<'_, '_> {
         for node in candidate.tree.nodes.clone() {
             self.credit_classes(&mut candidate, node)?;
         }
-        if self.analysis.is_question
+        if self.detour == 0
+            && self.analysis.is_question
             && candidate.tree.edges.is_empty()
             && candidate.free & self.analysis.another() == 0
         {
@@ -134,21 +135,17 @@ impl Extender<'_, '_> {
         candidate.score + self.analysis.promise(candidate.free) - edges > self.ranking.floor()
     }
 
-    fn wanted(&self, candidate: &Candidate) -> Words {
-        candidate.free & (self.analysis.schema.words() | self.analysis.another())
-    }
-
     /// Ranks `candidate`, and looks around it, nearest first, for what the free words name.
     fn settle(&mut self, candidate: Candidate) -> Result<()> {
         self.context.check()?;
         self.ranking.offer(self.context, &candidate)?;
-        if self.wanted(&candidate) == 0 {
+        if self.analysis.wanted(candidate.free) == 0 {
             return Ok(());
         }
         let newest_first = candidate.tree.nodes.iter().rev();
         let mut open: VecDeque<_> =
             newest_first.map(|&node| (candidate.clone(), node, 0)).collect();
-        let mut nearest = DETOUR;
+        let mut nearest = self.detour;
         while let Some((reached, node, detour)) =
             open.pop_front().filter(|&(.., detour)| detour <= nearest)
         {

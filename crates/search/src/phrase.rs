@@ -3,8 +3,8 @@
 use crate::query::{Query, Word};
 use crate::{Context, cost};
 use pathloom_store::{Result, TermId};
-use pathloom_text::Shelf;
 use pathloom_text::words::{fold, own_text};
+use pathloom_text::{Shelf, english};
 use std::ops::Range;
 
 /// A match this much worse than the best of its phrase is not worth joining.
@@ -17,16 +17,18 @@ const QUOTED_TEXTS: usize = 5000;
 pub(crate) struct Hit {
     pub(crate) term: TermId,
     pub(crate) cost: f32,
-    /// The phrase is the whole text.
+    /// The phrase is the whole text, but perhaps for function words.
     pub(crate) whole: bool,
     /// Some word had to be taken for a slip.
     pub(crate) slipped: bool,
+    /// No word had to be taken for another.
+    pub(crate) as_typed: bool,
 }
 
 impl Hit {
     /// Whether the phrase is the whole text, in order, with no slip.
     pub(crate) fn is_exact(&self) -> bool {
-        self.whole && self.cost < cost::DISORDER
+        self.whole && self.cost < cost::DISORDER && (self.cost == 0.0 || !self.as_typed)
     }
 }
 
@@ -52,6 +54,21 @@ pub(crate) fn all_hits(
     limit: usize,
 ) -> Result<(Vec<Hit>, bool)> {
     hits_within(context, query, 0..query.words.len(), Scope { limit, spread: f32::INFINITY })
+}
+
+/// Like [`hits`], with only those that are about as good as the best.
+pub(crate) fn best_hits(
+    context: &Context<'_>,
+    query: &Query,
+    span: Range<usize>,
+    limit: usize,
+) -> Result<(Vec<Hit>, bool)> {
+    hits_within(
+        context,
+        query,
+        span,
+        Scope { limit, spread: cost::DISORDER + cost::FUNCTION_WORDS_LEFT_OUT },
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -109,14 +126,18 @@ fn collect(
     {
         let most = if quoted { QUOTED_TEXTS.max(limit) } else { limit };
         for list in context.text.matching(Shelf::Values, choices, most)?.0 {
-            let (mut read, mut kept) = (0, 0);
+            let (mut read, mut best_read, mut kept) = (0, 0, 0);
             for &id in &list {
                 let text = folded_text(context, id)?;
                 let text: Vec<_> = text.split(' ').collect();
-                if cost::partial(words.len(), text.len()) > best + spread || kept == limit {
+                let too_long = cost::partial(words.len(), text.len()) > best + spread;
+                // One or two words more may be function words, which cost less.
+                let may_be_whole = text.len() <= words.len() + 2 && read < best_read + 8;
+                if too_long && !may_be_whole || kept == limit {
                     break;
                 }
                 read += 1;
+                best_read = if too_long { best_read } else { read };
                 let term = TermId(id as u32);
                 let Some(flaws) =
                     flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0))
@@ -127,12 +148,19 @@ fn collect(
                 if context.graph.edits.touches(term)? && !context.graph.is_node(term)? {
                     continue;
                 }
-                let cost = surcharge + flaws.0 + flaws.1 + cost::partial(words.len(), text.len());
+                let whole = text.len() == words.len() || adds_only_function_words(words, &text);
+                let rest = if whole && text.len() > words.len() {
+                    cost::FUNCTION_WORDS_LEFT_OUT
+                } else {
+                    cost::partial(words.len(), text.len())
+                };
+                let cost = surcharge + flaws.0 + flaws.1 + rest;
                 hits.push(Hit {
                     term,
                     cost,
-                    whole: text.len() == words.len(),
+                    whole,
                     slipped: flaws.0 >= cost::SLIP,
+                    as_typed: !stand_ins,
                 });
                 (best, kept) = (best.min(cost), kept + 1);
             }
@@ -140,6 +168,16 @@ fn collect(
         }
     }
     Ok(more)
+}
+
+/// Whether `text` is to `words` as "the group of 30" is to "group 30".
+fn adds_only_function_words(words: &[Word], text: &[&str]) -> bool {
+    let is_extra = |other: &&&str| {
+        english::is_joining_word(other) && words.iter().all(|word| word.text != **other)
+    };
+    text.len() <= words.len() + 3
+        && words.iter().any(|word| !word.is_function)
+        && text.iter().filter(is_extra).count() + words.len() == text.len()
 }
 
 /// What the spelling and the order of `words` cost in `text`, if it has them all.

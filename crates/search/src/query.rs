@@ -113,6 +113,14 @@ impl Query {
             last.add(context.text.completions(Shelf::Values, &last.text)?, cost::STAND_IN);
             last.is_function &= last.spellings.len() == 1;
         }
+        // "The author who authored it" names one relation, not two.
+        for at in 2..query.words.len() {
+            let [first, between, second] =
+                [at - 2, at - 1, at].map(|at| query.words[at].text.as_str());
+            let repeats = matches!(between, "that" | "who" | "which")
+                && english::root(first) == english::root(second);
+            query.words[at].is_function |= repeats && query.words[at].quote.is_none();
+        }
         if query.words.iter().all(|word| word.is_function) {
             query.words.iter_mut().for_each(|word| word.is_function = false);
         }

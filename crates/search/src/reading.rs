@@ -22,18 +22,22 @@ pub(crate) struct Phrase {
     pub(crate) worth: f32,
     /// What a match of less than a whole text costs extra, if it is allowed at all.
     pub(crate) part: Option<f32>,
+    /// What a match costs extra for not being the whole text, and more for not being as typed.
+    loose: f32,
     /// No match gains more.
     pub(crate) best: f32,
+    /// It has several words, and is the whole of some text.
+    pub(crate) is_name: bool,
 }
 
 impl Phrase {
     /// A hit at its cost for this phrase, if it counts.
     pub(crate) fn admit(&self, hit: Hit) -> Option<Hit> {
-        if hit.whole {
-            Some(hit)
-        } else {
-            self.part.map(|extra| Hit { cost: hit.cost + extra, ..hit })
-        }
+        let part = if hit.whole { 0.0 } else { self.part? + self.loose };
+        Some(Hit {
+            cost: hit.cost + part + if hit.as_typed { 0.0 } else { 1.5 * self.loose },
+            ..hit
+        })
     }
 }
 
@@ -123,12 +127,28 @@ impl Analysis {
         };
         let part =
             (!loose_end).then(|| if names(probes).any(breaks) { cost::BROKEN_NAME } else { 0.0 });
-        let mut phrase = Phrase { span: span.clone(), worth: 0.0, part, best: 0.0 };
+        let (own, all) = (words_in(span) & self.query.content(), self.query.content());
+        let is_lone = own.count_ones() == 1
+            && own != all
+            && words[0].quote.is_none()
+            && !(self.query.open_ended && span.end == self.query.words.len());
+        let loose = if is_lone {
+            cost::LOOSE_WORD * (1.0 - self.rarity(context, own.trailing_zeros() as usize))
+        } else {
+            0.0
+        };
+        let mut phrase =
+            Phrase { span: span.clone(), worth: 0.0, part, loose, best: 0.0, is_name: false };
         let best = hits
             .iter()
             .filter_map(|&hit| phrase.admit(hit))
             .min_by(|a, b| a.cost.total_cmp(&b.cost))?;
-        phrase.worth = self.worth(context, span, best.whole) - cost::PHRASE;
+        let is_inside =
+            names(probes).any(|name| name != span && words_in(span) & !words_in(name) == 0);
+        phrase.worth = self.worth(context, span, best.whole)
+            - cost::PHRASE
+            - if is_inside { cost::SPLIT_NAME } else { 0.0 };
+        phrase.is_name = best.whole && own.count_ones() > 1;
         phrase.best = phrase.worth - best.cost;
         Some(phrase)
     }
@@ -145,14 +165,22 @@ impl Analysis {
             return function_words + cost::QUESTION_WORD * content.count_ones() as f32;
         }
         // In a sentence, a common word is seldom meant as a name, least of all after an article.
-        let common = (context.graph.term_count() as f32).powf(0.55).max(50.0).ln();
-        let rarity = |at: usize| {
-            (1.0 - (self.query.words[at].frequency.max(1) as f32).ln() / common).max(0.0)
-        };
         let before = span.start.checked_sub(1).map_or("", |at| self.query.words[at].text.as_str());
         let is_noun = matches!(before, "a" | "an" | "the" | "what" | "which" | "some" | "same");
-        let worth: f32 = members(content).map(|at| 2.5 + 4.0 * rarity(at)).sum();
-        function_words + if is_noun { 0.6 * worth } else { worth }
+        let worth: f32 = members(content).map(|at| 2.5 + 4.0 * self.rarity(context, at)).sum();
+        let least = if whole && content & !self.asked() != 0 { cost::QUESTION_NAME } else { 0.0 };
+        function_words + least.max(if is_noun { 0.6 * worth } else { worth })
+    }
+
+    /// From 1 for a word that one text has, to 0 for one that is common in a graph of this size.
+    fn rarity(&self, context: &Context<'_>, at: usize) -> f32 {
+        let common = (context.graph.term_count() as f32).powf(0.55).max(200.0).ln();
+        (1.0 - (self.query.words[at].frequency.max(1) as f32).ln() / common).max(0.0)
+    }
+
+    /// Those of the words `free` that extending a tree may account for.
+    pub(crate) fn wanted(&self, free: Words) -> Words {
+        free & (self.schema.words() | self.another())
     }
 
     /// The most that the words `free` can gain by extending a tree.
@@ -247,9 +275,9 @@ fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
 /// A short word, or one that the graph has, is taken for a slip only inside a longer whole name;
 /// or when it is the whole query.
 pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool {
-    let words = &query.words[span];
+    let content = || query.words[span.clone()].iter().filter(|word| !word.is_function);
     let doubtful = |word: &crate::query::Word| {
         word.frequency > 0 && query.words.len() > 1 || word.text.chars().count() < 4
     };
-    !hit.slipped || hit.whole && words.len() > 1 || !words.iter().all(doubtful)
+    !hit.slipped || hit.whole && content().count() > 1 || !content().all(doubtful)
 }

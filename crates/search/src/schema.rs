@@ -114,7 +114,7 @@ fn rough_roots(context: &Context<'_>, query: &Query, at: usize) -> Result<Vec<(S
     if word.is_function || !word.text.is_ascii() {
         return Ok(roots);
     }
-    for cut in 4..word.text.len().saturating_sub(3) {
+    for cut in 3..word.text.len().saturating_sub(3) {
         let (first, second) = word.text.split_at(cut);
         let [first_root, second_root] = [first, second].map(english::root);
         let names = |root: &str| {
@@ -123,7 +123,7 @@ fn rough_roots(context: &Context<'_>, query: &Query, at: usize) -> Result<Vec<(S
                 .matching(Shelf::Schema, &[vec![root]], 1)
                 .map(|found| !found.0.concat().is_empty())
         };
-        if names(&second_root)? && (names(&first_root)? || context.text.frequency(first)? > 0) {
+        if names(&second_root)? && (names(&first_root)? || first.len().min(second.len()) >= 5) {
             roots.extend([(first_root, loss::PART), (second_root, loss::PART)]);
         }
     }

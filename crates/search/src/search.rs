@@ -6,16 +6,30 @@ use crate::query::words_in;
 use crate::ranking::{Candidate, Ranking};
 use crate::reading::{Analysis, Reading, is_plausible};
 use crate::{Answer, Context, Seed, Tree, answer, cost, phrase, seed};
+use foldhash::HashMap;
 use pathloom_store::{Order, Result};
 
 /// The edges, cells and meetings that the joins of one query may look at.
-const JOIN_BUDGET: i64 = 40_000;
+const JOIN_BUDGET: i64 = 36_000;
 /// The same, for extending trees.
-const EXTEND_BUDGET: i64 = 60_000;
+const EXTEND_BUDGET: i64 = 45_000;
+/// Trees are extended in rounds with ever longer detours, so that near answers set the bar first.
+const DETOURS: [usize; 3] = [0, 1, 3];
 /// The most texts of one phrase that are joined.
 const JOINED_HITS: usize = 300;
 /// Joins look this much further when more words may favour a costlier tree.
 const SLACK: f32 = 1.5;
+
+/// Which of a phrase's matches become seeds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Reach {
+    /// All, and there is nothing to join them to.
+    Alone,
+    /// Only the best, for a join.
+    WholeNames,
+    /// All, for a join.
+    AllTexts,
+}
 
 struct Search<'a, 'b> {
     context: &'a Context<'b>,
@@ -23,7 +37,9 @@ struct Search<'a, 'b> {
     limit: usize,
     ranking: Ranking,
     /// Each phrase's seeds for joining, once they are needed.
-    seeds: Vec<Option<Vec<Seed>>>,
+    seeds: HashMap<(usize, Reach), Vec<Seed>>,
+    /// The whole query is one phrase.
+    is_lookup: bool,
     join_budget: i64,
     extend_budget: i64,
 }
@@ -44,31 +60,33 @@ pub fn search(
         best.phrases.len() == 1 && analysis.free(&best.phrases) & analysis.query.content() == 0
     });
     let ranking = Ranking::new(limit, if is_lookup { cost::LOOKUP_WINDOW } else { cost::WINDOW });
-    let (seeds, scale) = (vec![None; analysis.phrases.len()], limit.div_ceil(25) as i64);
+    let (seeds, scale) = (HashMap::default(), limit.div_ceil(25) as i64);
     let (join_budget, extend_budget) = (JOIN_BUDGET * scale, EXTEND_BUDGET * scale);
     let mut search =
-        Search { context, analysis, limit, ranking, seeds, join_budget, extend_budget };
+        Search { context, analysis, limit, ranking, seeds, is_lookup, join_budget, extend_budget };
     for reading in &readings {
         if reading.best <= search.ranking.floor() {
             break;
         }
-        search.read(reading, is_lookup)?;
+        search.read(reading)?;
     }
     search.read_schema_alone()?;
     answer::present(context, analysis, search.ranking.into_candidates())
 }
 
 impl Search<'_, '_> {
-    fn seeds_of(&mut self, index: usize, hits: usize, for_join: bool) -> Result<(Vec<Seed>, bool)> {
+    /// A phrase's seeds from about `hits` texts, and whether it has more.
+    fn seeds_of(&mut self, index: usize, hits: usize, reach: Reach) -> Result<(Vec<Seed>, bool)> {
         let (phrase, query) = (&self.analysis.phrases[index], &self.analysis.query);
-        let (found, more) = phrase::hits(self.context, query, phrase.span.clone(), hits)?;
+        let find = if reach == Reach::WholeNames { phrase::best_hits } else { phrase::hits };
+        let (found, more) = find(self.context, query, phrase.span.clone(), hits)?;
         let found = found.into_iter().filter(|hit| is_plausible(query, phrase.span.clone(), hit));
         let found: Vec<_> = found.filter_map(|hit| phrase.admit(hit)).take(2 * hits).collect();
         self.join_budget -= 8 * found.len() as i64;
-        Ok((seed::seeds(self.context, &found, for_join)?, more))
+        Ok((seed::seeds(self.context, &found, reach != Reach::Alone)?, more))
     }
 
-    fn read(&mut self, reading: &Reading, is_lookup: bool) -> Result<()> {
+    fn read(&mut self, reading: &Reading) -> Result<()> {
         let phrases: Vec<_> =
             reading.phrases.iter().map(|&at| &self.analysis.phrases[at]).collect();
         let (free, worth) = (
@@ -78,16 +96,10 @@ impl Search<'_, '_> {
         let promise = self.analysis.promise(free);
         let trees = match reading.phrases[..] {
             [only] => {
-                let hits = if promise > 0.0 { JOINED_HITS / 3 } else { 0 }.max(2 * self.limit);
-                self.seeds_of(only, hits, false)?.0.into_iter().map(Tree::lone).collect()
+                let hits = if promise > 0.0 { JOINED_HITS / 3 } else { 0 }.max(self.limit + 4);
+                self.seeds_of(only, hits, Reach::Alone)?.0.into_iter().map(Tree::lone).collect()
             }
-            // Splitting what is one name is worth only a glance.
-            _ => self.join(
-                reading,
-                worth + promise - self.ranking.floor(),
-                promise > 0.0,
-                if is_lookup { 0.05 } else { 0.6 },
-            )?,
+            _ => self.join(reading, worth + promise - self.ranking.floor(), promise > 0.0)?,
         };
         let anchor = phrases
             .iter()
@@ -108,44 +120,55 @@ impl Search<'_, '_> {
         })
     }
 
-    /// Joins a reading's phrases with at most `share` of the budget that is left.
-    fn join(
-        &mut self,
-        reading: &Reading,
-        ceiling: f32,
-        extensible: bool,
-        share: f32,
-    ) -> Result<Vec<Tree>> {
+    /// Joins a reading's phrases. Whole names go first, and if they are closely connected, the
+    /// longer texts that contain them are not tried.
+    fn join(&mut self, reading: &Reading, ceiling: f32, extensible: bool) -> Result<Vec<Tree>> {
+        let (count, window) = if extensible {
+            (4 * self.limit + 20, cost::WINDOW + SLACK)
+        } else {
+            (self.limit + 2, cost::WINDOW)
+        };
+        let goal = Goal { count, ceiling, window, edges_matter: extensible };
+        let mut trees = self.join_within(reading, goal, Reach::WholeNames)?;
+        let is_close = trees.first().is_some_and(|best| {
+            best.edges.len() <= 2 * (reading.phrases.len() - 1)
+                && best.cost - best.seeds.iter().map(|seed| seed.cost).sum::<f32>()
+                    < best.edges.len() as f32 + cost::WINDOW
+        });
+        if !is_close && reading.phrases.iter().any(|&at| self.analysis.phrases[at].is_name) {
+            let ceiling = trees.first().map_or(ceiling, |best| best.cost.min(ceiling));
+            trees.extend(self.join_within(reading, Goal { ceiling, ..goal }, Reach::AllTexts)?);
+            trees.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        }
+        Ok(trees)
+    }
+
+    /// One join, with a share of the budget that is left.
+    fn join_within(&mut self, reading: &Reading, goal: Goal, reach: Reach) -> Result<Vec<Tree>> {
         if self.join_budget < JOIN_BUDGET / 20 {
             self.context.truncate_if(true);
             return Ok(Vec::new());
         }
         let mut groups = Vec::new();
         for &index in &reading.phrases {
-            if self.seeds[index].is_none() {
+            let key =
+                (index, if self.analysis.phrases[index].is_name { reach } else { Reach::AllTexts });
+            if !self.seeds.contains_key(&key) {
                 let (seeds, more) = self.seeds_of(
                     index,
-                    if share < 0.1 { 2 * self.limit } else { JOINED_HITS },
-                    true,
+                    if self.is_lookup { self.limit } else { JOINED_HITS },
+                    key.1,
                 )?;
-                self.context.truncate_if(more && share >= 0.1);
-                self.seeds[index] = Some(seeds);
+                self.context.truncate_if(more && !self.is_lookup);
+                self.seeds.insert(key, seeds);
             }
-            groups.extend(self.seeds[index].clone());
+            groups.push(self.seeds[&key].clone());
         }
-        let (count, window) = if extensible {
-            (4 * self.limit + 20, cost::WINDOW + SLACK)
-        } else {
-            (self.limit + 2, cost::WINDOW)
-        };
-        let mut budget = ((self.join_budget as f32 * share) as i64).max(JOIN_BUDGET / 20);
+        // Splitting what is one name is worth only a glance.
+        let mut budget =
+            if self.is_lookup { 0 } else { self.join_budget * 3 / 5 }.max(JOIN_BUDGET / 20);
         self.join_budget -= budget + 200;
-        let trees = join(
-            self.context,
-            &groups,
-            Goal { count, ceiling, window, edges_matter: extensible },
-            &mut budget,
-        )?;
+        let trees = join(self.context, &groups, goal, &mut budget)?;
         self.join_budget += budget;
         Ok(trees)
     }
@@ -156,15 +179,28 @@ impl Search<'_, '_> {
         anchor: usize,
         candidate: impl Fn(Tree) -> Candidate,
     ) -> Result<()> {
-        for candidate in trees.into_iter().map(candidate) {
-            if candidate.score + self.analysis.promise(candidate.free) <= self.ranking.floor() {
-                break;
+        let candidates: Vec<_> = trees.into_iter().map(candidate).collect();
+        let rounds =
+            if candidates.first().is_some_and(|first| self.analysis.wanted(first.free) != 0) {
+                &DETOURS[..]
+            } else {
+                &DETOURS[..1]
+            };
+        for (&detour, candidate) in rounds
+            .iter()
+            .flat_map(|detour| candidates.iter().map(move |candidate| (detour, candidate)))
+        {
+            if candidate.score + self.analysis.promise(candidate.free) - detour.min(2) as f32
+                <= self.ranking.floor()
+            {
+                continue;
             }
             // No one tree may use up the budget.
             let mut budget = self.extend_budget / 3;
             self.extend_budget -= budget;
             let Self { context, analysis, ranking, .. } = self;
-            Extender { context, analysis, anchor, ranking, budget: &mut budget }.run(candidate)?;
+            Extender { context, analysis, anchor, detour, ranking, budget: &mut budget }
+                .run(candidate.clone())?;
             self.extend_budget += budget;
         }
         Ok(())

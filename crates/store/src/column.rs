@@ -123,7 +123,7 @@ impl Column {
     }
 
     /// The least value, offset and bit width of the frame that holds `index`.
-    #[inline]
+    #[inline(always)]
     fn frame(&self, index: u64) -> Result<(u64, u64, u64)> {
         if index >= self.len {
             return Err(self.section.damaged("it holds fewer values than the store refers to"));
@@ -143,6 +143,16 @@ impl Column {
         let bit = index % FRAME as u64 * width;
         Ok(least
             .wrapping_add(self.section.number(offset + bit / 8)? >> (bit % 8) & ((1 << width) - 1)))
+    }
+
+    /// Asks the processor to fetch the value at `index`, which will be read soon.
+    #[inline]
+    pub fn prefetch(&self, index: u64) {
+        if self.section.is_mapped()
+            && let Ok((_, offset, width)) = self.frame(index)
+        {
+            self.section.prefetch(offset + index % FRAME as u64 * width / 8);
+        }
     }
 
     /// The term at `index`.

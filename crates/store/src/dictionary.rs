@@ -13,7 +13,14 @@ pub(crate) const BUCKETS: &str = "dictionary.buckets";
 const BUCKET: u32 = 16;
 
 pub(crate) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
-    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+    let words = 8 * a
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<8>().0)
+        .take_while(|(a, b)| a == b)
+        .count();
+    words + a[words..].iter().zip(&b[words..]).take_while(|(a, b)| a == b).count()
 }
 
 pub(crate) struct DictionaryWriter {
@@ -71,15 +78,8 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     pub(crate) fn cursor(&self) -> TermCursor<'_> {
-        let (term, spare) = (Vec::new(), Vec::new());
-        TermCursor {
-            dictionary: self,
-            bucket: Cow::Borrowed(&[]),
-            at: 0,
-            current: None,
-            term,
-            spare,
-        }
+        let term = Vec::with_capacity(192);
+        TermCursor { dictionary: self, bucket: Cow::Borrowed(&[]), at: 0, current: None, term }
     }
 
     /// The id of the first term that is not less than `term`, and whether it is `term`.
@@ -112,7 +112,6 @@ pub struct TermCursor<'a> {
     at: usize,
     current: Option<u32>,
     term: Vec<u8>,
-    spare: Vec<u8>,
 }
 
 impl TermCursor<'_> {
@@ -147,11 +146,14 @@ impl TermCursor<'_> {
         let (prefix, suffix, middle) = (length()?, length()?, length()?);
         let middle = self.bucket.get(self.at..)?.get(..middle)?;
         self.at += middle.len();
-        self.spare.clear();
-        self.spare.extend_from_slice(self.term.get(..prefix)?);
-        self.spare.extend_from_slice(middle);
-        self.spare.extend_from_slice(self.term.get(self.term.len().checked_sub(suffix)?..)?);
-        std::mem::swap(&mut self.term, &mut self.spare);
+        let (old, end) = (self.term.len(), prefix.checked_add(middle.len())?);
+        let tail = old.checked_sub(suffix).filter(|&tail| tail >= prefix)?;
+        if end != tail {
+            self.term.resize(old.max(end + suffix), 0);
+            self.term.copy_within(tail..old, end);
+            self.term.truncate(end + suffix);
+        }
+        self.term[prefix..end].copy_from_slice(middle);
         Some(())
     }
 }

@@ -77,7 +77,7 @@ impl Volume for Folder {
         let verified = (0..blocks.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         let mapped =
             Mapped { place: place.clone(), map, len: len as usize, seed: seed(name), verified };
-        Ok(Section::new(&place, len, Arc::new(mapped)))
+        Ok(Section::mapped(&place, len, Arc::new(mapped)))
     }
 
     fn names(&self) -> Result<Vec<String>> {
@@ -139,7 +139,7 @@ impl SectionSink for Sink {
     }
 }
 
-struct Mapped {
+pub(crate) struct Mapped {
     place: String,
     map: Mmap,
     len: usize,
@@ -148,6 +148,33 @@ struct Mapped {
 }
 
 impl Mapped {
+    #[inline(always)]
+    fn is_verified(&self, block: usize) -> bool {
+        self.verified
+            .get(block / 64)
+            .is_some_and(|bits| bits.load(Relaxed) >> (block % 64) & 1 == 1)
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code, unused_variables)]
+    pub(crate) fn prefetch(&self, offset: u64) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(self.map.as_ptr().wrapping_add(offset as usize).cast());
+        }
+    }
+
+    /// A few bytes, if they need no further check.
+    #[inline(always)]
+    pub(crate) fn already_verified(&self, offset: u64, len: usize) -> Option<&[u8]> {
+        let start = usize::try_from(offset).ok()?;
+        let end = start.checked_add(len).filter(|&end| end <= self.len && len <= BLOCK)?;
+        (self.is_verified(start / BLOCK) && self.is_verified(end.saturating_sub(1) / BLOCK))
+            .then(|| &self.map[start..end])
+    }
+
     #[cold]
     fn verify_block(&self, block: usize) -> Result<()> {
         let bytes = &self.map[block * BLOCK..self.len.min((block + 1) * BLOCK)];
@@ -167,7 +194,7 @@ impl Blocks for Mapped {
         let (start, end) = (offset as usize, offset as usize + len);
         let mut block = start / BLOCK;
         while block * BLOCK < end {
-            if self.verified[block / 64].load(Relaxed) >> (block % 64) & 1 == 0 {
+            if !self.is_verified(block) {
                 self.verify_block(block)?;
             }
             block += 1;

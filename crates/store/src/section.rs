@@ -1,5 +1,6 @@
 //! The narrow interface between queries and wherever a base's bytes live.
 
+use crate::folder::Mapped;
 use crate::{Error, Result};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -40,12 +41,18 @@ pub struct Section {
     place: Arc<str>,
     len: u64,
     blocks: Arc<dyn Blocks>,
+    /// The same blocks, if they are a file: reading one value is too small a job for a virtual call.
+    mapped: Option<Arc<Mapped>>,
 }
 
 impl Section {
     /// `place` is how errors name the section.
     pub fn new(place: &str, len: u64, blocks: Arc<dyn Blocks>) -> Self {
-        Self { place: place.into(), len, blocks }
+        Self { place: place.into(), len, blocks, mapped: None }
+    }
+
+    pub(crate) fn mapped(place: &str, len: u64, mapped: Arc<Mapped>) -> Self {
+        Self { mapped: Some(mapped.clone()), ..Self::new(place, len, mapped) }
     }
 
     /// The size in bytes.
@@ -54,12 +61,30 @@ impl Section {
     }
 
     /// The `len` bytes at `offset`.
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, offset: u64, len: usize) -> Result<Cow<'_, [u8]>> {
+        match self.mapped.as_ref().and_then(|mapped| mapped.already_verified(offset, len)) {
+            Some(bytes) => Ok(Cow::Borrowed(bytes)),
+            None => self.fetch(offset, len),
+        }
+    }
+
+    #[inline(never)]
+    fn fetch(&self, offset: u64, len: usize) -> Result<Cow<'_, [u8]>> {
         if offset.saturating_add(len as u64) > self.len {
             return Err(self.damaged("a read goes past its end"));
         }
         self.blocks.read(offset, len)
+    }
+
+    #[inline]
+    pub(crate) fn is_mapped(&self) -> bool {
+        self.mapped.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, offset: u64) {
+        self.mapped.iter().for_each(|mapped| mapped.prefetch(offset));
     }
 
     /// The little-endian number at `offset`.

@@ -119,7 +119,8 @@ impl Snapshot {
     #[inline]
     pub fn size(&self, order: Order, prefix: &[TermId]) -> Result<u64> {
         let rows = self.base.permutation(order).range(prefix)?;
-        Ok((rows.end - rows.start).saturating_add_signed(self.growth(order, prefix)?))
+        let growth = if self.edits.is_empty() { 0 } else { self.growth(order, prefix)? };
+        Ok((rows.end - rows.start).saturating_add_signed(growth))
     }
 
     /// How many rows that begin with `prefix` the edits added, less those they removed.

@@ -2,7 +2,9 @@
 //!
 //! Text in other languages is searched all the same, by folded words and near spellings.
 
+use foldhash::HashSet;
 use rust_stemmers::{Algorithm, Stemmer};
+use std::sync::LazyLock;
 
 /// Irregular forms, each with the word that it belongs to.
 const IRREGULAR: &str = "began:begin begun:begin born:birth bought:buy brought:bring built:build children:child \
@@ -12,6 +14,9 @@ const IRREGULAR: &str = "began:begin begun:begin born:birth bought:buy brought:b
     shown:show sold:sell spoke:speak spoken:speak sung:sing taken:take taught:teach told:tell took:take wives:wife \
     women:woman won:win winner:win written:write wrote:write";
 
+const QUESTION_WORDS: &str = "how what when where which who whom whose why";
+const ANOTHER: &str =
+    "also alongside another co else fellow other same share shared shares sharing together";
 const ENDINGS: [&str; 12] =
     ["", "s", "es", "e", "ed", "ing", "y", "ies", "ied", "ion", "ions", "al"];
 
@@ -69,23 +74,28 @@ fn is_among(word: &str, list: &str) -> bool {
 /// Whether the word is an article, pronoun, preposition, conjunction or auxiliary, or only
 /// frames a request. It may still be part of a name.
 pub fn is_function_word(word: &str) -> bool {
-    let list = "a about all am an and any are as at be been being between but by can could did do does for from had has \
+    static WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        [LIST, QUESTION_WORDS, ANOTHER].iter().flat_map(|list| list.split(' ')).collect()
+    });
+    const LIST: &str = "a about all am an and any are as at be been being between but by can could did do does for from had has \
         have he her him his i if in into is it its many me much my of on onto or our please she should so some such than that \
         the their them there these they this those to under us was we were will with would you your";
-    is_among(word, list) || is_question_word(word) || means_another(word)
+    WORDS.contains(word)
+}
+
+/// Whether the word is one that people leave out of a name.
+pub fn is_joining_word(word: &str) -> bool {
+    matches!(word, "a" | "an" | "the" | "of" | "and" | "for")
 }
 
 /// Whether the word makes a query a question.
 pub fn is_question_word(word: &str) -> bool {
-    is_among(word, "how what when where which who whom whose why")
+    is_among(word, QUESTION_WORDS)
 }
 
 /// Whether the word asks for something else in the same relation, as in "the same author".
 pub fn means_another(word: &str) -> bool {
-    is_among(
-        word,
-        "also alongside another co else fellow other same share shared shares sharing together",
-    )
+    is_among(word, ANOTHER)
 }
 
 /// The words by which a predicate may be named that answers this question word.

@@ -71,8 +71,7 @@ impl<'a> Labeler<'a> {
         }
         let (spelling, chosen) =
             (self.snapshot.term(predicate)?, &self.snapshot.manifest.settings.label_predicates);
-        let name =
-            local_name(spelling.trim_end_matches('>')).replace(['_', '-'], "").to_ascii_lowercase();
+        let name = plain_name(&spelling);
         let name = name.strip_prefix("has").unwrap_or(&name);
         let usual =
             || LABELS.iter().position(|&label| label == name).map(|rank| chosen.len() + rank);
@@ -119,6 +118,10 @@ impl<'a> Labeler<'a> {
 
     /// Every name that the graph gives `node`, best first.
     pub fn names(&self, node: TermId) -> Result<Vec<String>> {
+        Ok(self.names_by_predicate(node)?.into_iter().map(|(_, name)| name).collect())
+    }
+
+    fn names_by_predicate(&self, node: TermId) -> Result<Vec<(TermId, String)>> {
         let mut names = Vec::new();
         for (predicate, _) in self.snapshot.groups(Order::Spo, &[node])? {
             let role = self.role(predicate)?;
@@ -130,17 +133,21 @@ impl<'a> Labeler<'a> {
                     Spelling::of(&self.snapshot.term(object)?)
                     && !text.trim().is_empty()
                 {
+                    let is_chosen =
+                        role < Role::Label(self.snapshot.manifest.settings.label_predicates.len());
                     names.push((
+                        !is_chosen,
                         role == Role::Alias,
                         self.language_rank(language),
                         role,
                         text.into_owned(),
+                        predicate,
                     ));
                 }
             }
         }
         names.sort_unstable();
-        Ok(names.into_iter().map(|(.., text)| text).collect())
+        Ok(names.into_iter().map(|(.., text, predicate)| (predicate, text)).collect())
     }
 
     /// Preferred languages first, then text without a language, then the rest.
@@ -169,8 +176,11 @@ impl<'a> Labeler<'a> {
     }
 
     fn given_label(&self, node: TermId, spelling: &str) -> Result<Option<String>> {
-        if let Some(name) = self.names(node)?.into_iter().next() {
-            return Ok(Some(name));
+        let names = self.names_by_predicate(node)?;
+        if let Some((predicate, name)) = names.first() {
+            let full =
+                if self.role(*predicate)? == Role::Alias { self.full_name(&names)? } else { None };
+            return Ok(Some(full.unwrap_or_else(|| name.clone())));
         }
         // A label may be a node of its own, as in SKOS-XL.
         for (predicate, _) in self.snapshot.groups(Order::Spo, &[node])? {
@@ -185,6 +195,19 @@ impl<'a> Labeler<'a> {
         let is_predicate = self.snapshot.size(Order::Pso, &[node])? > 0;
         let name = own_text(spelling).filter(|name| !is_serial(name));
         Ok(name.map(|name| if is_predicate { lower_words(&name) } else { name.into_owned() }))
+    }
+
+    /// A person's name from its two parts.
+    fn full_name(&self, names: &[(TermId, String)]) -> Result<Option<String>> {
+        let (mut given, mut family) = (None, None);
+        for (predicate, name) in names {
+            match plain_name(&self.snapshot.term(*predicate)?).as_str() {
+                "givenname" | "firstname" | "forename" => given = given.or(Some(name)),
+                "familyname" | "lastname" | "surname" => family = family.or(Some(name)),
+                _ => {}
+            }
+        }
+        Ok(given.zip(family).map(|(given, family)| format!("{given} {family}")))
     }
 
     /// A node without a name reads as its class, or failing that as its first value.
@@ -207,6 +230,11 @@ impl<'a> Labeler<'a> {
         }
         Ok(class.unwrap_or_else(|| "(unnamed)".into()))
     }
+}
+
+/// A predicate's local name, without case or separators.
+fn plain_name(spelling: &str) -> String {
+    local_name(spelling.trim_end_matches('>')).replace(['_', '-'], "").to_ascii_lowercase()
 }
 
 /// Whether a local name is a hash or a UUID.

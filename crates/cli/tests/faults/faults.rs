@@ -7,7 +7,17 @@ use std::process::Command;
 use std::time::Instant;
 
 /// The system calls by which a store changes.
-const CALLS: [&str; 9] = ["write", "pwrite64", "fsync", "fdatasync", "ftruncate", "mkdir", "rename", "unlinkat", "flock"];
+const CALLS: [&str; 9] = [
+    "write",
+    "pwrite64",
+    "fsync",
+    "fdatasync",
+    "ftruncate",
+    "mkdir",
+    "rename",
+    "unlinkat",
+    "flock",
+];
 
 struct Bench {
     folder: tempfile::TempDir,
@@ -34,24 +44,44 @@ impl Bench {
         let (store, trace) = (self.path("store"), self.path("trace"));
         let reset = || {
             let _ = std::fs::remove_dir_all(&store);
-            from.into_iter().for_each(|from| succeed(Command::new("cp").arg("-r").args([from, &store])));
+            from.into_iter()
+                .for_each(|from| succeed(Command::new("cp").arg("-r").args([from, &store])));
         };
         reset();
         let old = state(&store, 0..6);
         succeed(pathloom(&store, arguments).current_dir(self.folder.path()));
         let (new, mut faults) = (state(&store, 0..6), 0);
-        for (call, fault) in CALLS.iter().flat_map(|call| [(call, "error=EIO"), (call, "signal=KILL")]) {
+        for (call, fault) in
+            CALLS.iter().flat_map(|call| [(call, "error=EIO"), (call, "signal=KILL")])
+        {
             for step in 1.. {
                 reset();
                 let mut strace = Command::new("strace");
-                strace.args(["-f", "-e", &format!("trace=?{call}"), "-e", &format!("inject=?{call}:{fault}:when={step}"), "-o"]);
-                let output = strace.arg(&trace).args([BINARY, "--store", "store"]).args(arguments).current_dir(self.folder.path()).output().unwrap();
-                let (traced, complaint) = (std::fs::read_to_string(&trace).unwrap(), String::from_utf8_lossy(&output.stderr));
+                strace.args([
+                    "-f",
+                    "-e",
+                    &format!("trace=?{call}"),
+                    "-e",
+                    &format!("inject=?{call}:{fault}:when={step}"),
+                    "-o",
+                ]);
+                let output = strace
+                    .arg(&trace)
+                    .args([BINARY, "--store", "store"])
+                    .args(arguments)
+                    .current_dir(self.folder.path())
+                    .output()
+                    .unwrap();
+                let (traced, complaint) = (
+                    std::fs::read_to_string(&trace).unwrap(),
+                    String::from_utf8_lossy(&output.stderr),
+                );
                 if !traced.contains("INJECTED") && !traced.contains("SIGKILL") {
                     assert!(output.status.success(), "{complaint}");
                     break;
                 }
-                let (now, place) = (state(&store, 0..6), format!("{fault} at {call} {step}: {complaint}"));
+                let (now, place) =
+                    (state(&store, 0..6), format!("{fault} at {call} {step}: {complaint}"));
                 assert!(now == new || now == old && !output.status.success(), "{place}");
                 assert!(matches!(output.status.code(), None | Some(0 | 1)), "{place}");
                 assert_recovers(&store);
@@ -79,7 +109,10 @@ fn each_step_of_a_later_load() {
 #[ignore = "needs strace"]
 fn each_step_of_a_commit() {
     let bench = Bench::new();
-    bench.inject(Some(&bench.path("original")), &["edit", "apply", "--add", "more.nt", "--remove", "first.nt"]);
+    bench.inject(
+        Some(&bench.path("original")),
+        &["edit", "apply", "--add", "more.nt", "--remove", "first.nt"],
+    );
 }
 
 #[test]
@@ -95,7 +128,8 @@ fn kills_at_random_moments_lose_no_acknowledged_write() {
     let bench = Bench::new();
     let (store, file) = (bench.path("original"), bench.path("more.nt"));
     let file_name = file.to_str().unwrap();
-    let commands: [&[&str]; 3] = [&["edit", "apply", "--add", file_name], &["compact"], &["load", file_name]];
+    let commands: [&[&str]; 3] =
+        [&["edit", "apply", "--add", file_name], &["compact"], &["load", file_name]];
     // Each kind of command is killed within the time that it last took to finish.
     let mut durations = commands.map(|arguments| {
         let start = Instant::now();
@@ -113,7 +147,8 @@ fn kills_at_random_moments_lose_no_acknowledged_write() {
         let status = child.wait().unwrap();
         assert!(matches!(status.code(), None | Some(0)));
         durations[kind] = durations[kind].mul_f64(if status.success() { 0.85 } else { 1.04 });
-        let new: BTreeSet<_> = held.iter().cloned().chain(numbers.clone().filter(|_| kind != 1).map(line)).collect();
+        let new: BTreeSet<_> =
+            held.iter().cloned().chain(numbers.clone().filter(|_| kind != 1).map(line)).collect();
         let now = state(&store, numbers).unwrap();
         assert!(now == new || now == held && !status.success(), "round {round}");
         (held, killed) = (now, killed + usize::from(!status.success()));
@@ -130,15 +165,28 @@ fn a_full_disk_changes_nothing() {
     let bench = Bench::new();
     write_facts(&bench.path("many.nt"), 10..40_000);
     let old = state(&bench.path("original"), 0..12);
-    for (at, command) in ["load many.nt", "load --memory 1M many.nt", "edit apply --add many.nt", "compact"].iter().enumerate() {
+    for (at, command) in
+        ["load many.nt", "load --memory 1M many.nt", "edit apply --add many.nt", "compact"]
+            .iter()
+            .enumerate()
+    {
         // The mount lasts only as long as the namespace, so the store is copied in and out.
         let script = format!(
             "mkdir -p disk && mount -t tmpfs -o size=4m disk disk && cp -r original disk/store && (cat /dev/zero > disk/filler; truncate -s -40K disk/filler) 2> /dev/null
              \"$0\" --store disk/store {command}; echo status $? >&2; cp -r disk/store after-{at}"
         );
-        let output = Command::new("unshare").args(["-rm", "sh", "-c", &script, BINARY]).current_dir(bench.folder.path()).output().unwrap();
+        let output = Command::new("unshare")
+            .args(["-rm", "sh", "-c", &script, BINARY])
+            .current_dir(bench.folder.path())
+            .output()
+            .unwrap();
         let complaint = String::from_utf8_lossy(&output.stderr);
-        assert!(complaint.contains("No space left") && complaint.contains("disk/store") && complaint.contains("status 1\n"), "{complaint}");
+        assert!(
+            complaint.contains("No space left")
+                && complaint.contains("disk/store")
+                && complaint.contains("status 1\n"),
+            "{complaint}"
+        );
         assert_eq!(state(&bench.path(&format!("after-{at}")), 0..12), old);
         assert_recovers(&bench.path(&format!("after-{at}")));
     }

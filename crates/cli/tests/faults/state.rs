@@ -43,14 +43,21 @@ pub(crate) fn state(store: &Path, words: impl Iterator<Item = usize>) -> Option<
     let lines: BTreeSet<_> = String::from_utf8(out).unwrap().lines().map(String::from).collect();
     for number in words {
         let found = snapshot.search(&fact(number)[2], &SearchOptions::default()).unwrap().answers;
-        assert_eq!(!found.is_empty(), lines.contains(&line(number)), "the text index is out of step");
+        assert_eq!(
+            !found.is_empty(),
+            lines.contains(&line(number)),
+            "the text index is out of step"
+        );
     }
     Some(lines)
 }
 
 /// Asserts that the next write succeeds and leaves one base and nothing else behind.
 pub(crate) fn assert_recovers(store: &Path) {
-    Store::open(store).unwrap().edit(&[pathloom::Edit::AddNode { node: "<a:after>".into() }]).unwrap();
+    Store::open(store)
+        .unwrap()
+        .edit(&[pathloom::Edit::AddNode { node: "<a:after>".into() }])
+        .unwrap();
     let names: Vec<_> = store.read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
     assert_eq!(names.len(), 3, "{names:?}");
 }

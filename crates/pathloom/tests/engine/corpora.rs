@@ -12,7 +12,8 @@ use std::io::Read;
 use std::path::PathBuf;
 
 fn corpus(name: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("PATHLOOM_CORPORA").expect("PATHLOOM_CORPORA names the corpora")).join(name)
+    PathBuf::from(std::env::var_os("PATHLOOM_CORPORA").expect("PATHLOOM_CORPORA names the corpora"))
+        .join(name)
 }
 
 fn load(name: &str, graph: Option<&str>) -> Fixture {
@@ -23,8 +24,13 @@ fn load(name: &str, graph: Option<&str>) -> Fixture {
 
 /// The statements without a blank node, and those with one, canonically labelled.
 fn parse(turtle: impl Read) -> (BTreeSet<String>, oxrdf::Dataset) {
-    let quads = RdfParser::from_format(RdfFormat::Turtle).with_base_iri("http://e/").unwrap().for_reader(turtle).map(Result::unwrap);
-    let (blank, ground): (Vec<_>, Vec<_>) = quads.partition(|quad| quad.subject.is_blank_node() || quad.object.is_blank_node());
+    let quads = RdfParser::from_format(RdfFormat::Turtle)
+        .with_base_iri("http://e/")
+        .unwrap()
+        .for_reader(turtle)
+        .map(Result::unwrap);
+    let (blank, ground): (Vec<_>, Vec<_>) =
+        quads.partition(|quad| quad.subject.is_blank_node() || quad.object.is_blank_node());
     let mut blank = oxrdf::Dataset::from_iter(blank);
     blank.canonicalize(CanonicalizationAlgorithm::Unstable);
     (ground.iter().map(ToString::to_string).collect(), blank)
@@ -42,12 +48,15 @@ fn every_graph_loads_with_few_junctions_and_exports_what_went_in() {
         ("nobel.ttl", 1801),
         ("unesco-thesaurus.ttl", 4290),
     ] {
-        let store = load(name, None).now();
+        let fixture = load(name, None);
+        let store = fixture.now();
         store.check().unwrap();
         assert!(store.stats().unwrap().junctions <= most_junctions, "{name}: {:?}", store.stats());
         let mut out = Vec::new();
         store.export(ExportFormat::NTriples, &mut out).unwrap();
-        let original = flate2::read::MultiGzDecoder::new(File::open(corpus(&format!("graphs/{name}.gz"))).unwrap());
+        let original = flate2::read::MultiGzDecoder::new(
+            File::open(corpus(&format!("graphs/{name}.gz"))).unwrap(),
+        );
         assert!(parse(&out[..]) == parse(original), "{name}");
     }
 }
@@ -59,11 +68,16 @@ fn strings(list: &Value) -> BTreeSet<String> {
 /// A judgment lists the right sets of entities, or things of which a small answer has to show one.
 fn is_right(answer: &Answer, judgment: &Value) -> bool {
     if let Some(sets) = judgment["relevant"].as_array() {
-        return sets.iter().any(|set| strings(set) == answer.entities.iter().map(|entity| entity.to_lowercase()).collect());
+        return sets.iter().any(|set| {
+            strings(set) == answer.entities.iter().map(|entity| entity.to_lowercase()).collect()
+        });
     }
-    let (most, wanted) = (judgment["max_entities"].as_u64().unwrap() as usize, strings(&judgment["any_of"]));
+    let (most, wanted) =
+        (judgment["max_entities"].as_u64().unwrap() as usize, strings(&judgment["any_of"]));
     let mut shown = answer.entities.iter().chain(answer.triples.iter().map(|[.., object]| object));
-    let is_wanted = |term: &String| [term, &answer.labels[term]].iter().any(|text| wanted.contains(&text.to_lowercase()));
+    let is_wanted = |term: &String| {
+        [term, &answer.labels[term]].iter().any(|text| wanted.contains(&text.to_lowercase()))
+    };
     answer.entities.len() <= most && answer.triples.len() <= 4 * most && shown.any(is_wanted)
 }
 
@@ -73,17 +87,31 @@ fn judge(graph: &str, sets: &[(&str, f64, f64)]) {
     let statements = export(&plain.now(), ExportFormat::NTriples);
     for &(set, first_floor, top_floor) in sets {
         let mut ranks = Vec::new();
-        for line in std::fs::read_to_string(corpus(&format!("judged/{set}.jsonl"))).unwrap().lines() {
+        for line in std::fs::read_to_string(corpus(&format!("judged/{set}.jsonl"))).unwrap().lines()
+        {
             let judgment: Value = serde_json::from_str(line).unwrap();
             let query = judgment["query"].as_str().unwrap();
             let answers = plain.search(query);
-            assert!(answers.iter().flat_map(|answer| &answer.triples).all(|triple| statements.contains(&(triple.join(" ") + " ."))));
+            assert!(
+                answers
+                    .iter()
+                    .flat_map(|answer| &answer.triples)
+                    .all(|triple| statements.contains(&(triple.join(" ") + " .")))
+            );
             assert_sparql_finds(&plain.now(), &answers[0]);
             assert_sparql_finds(&named.now(), &named.search(query)[0]);
             ranks.push(answers.iter().position(|answer| is_right(answer, &judgment)));
         }
-        let share = |within: usize| ranks.iter().flatten().filter(|&&rank| rank < within).count() as f64 / ranks.len() as f64;
-        assert!(share(1) >= first_floor && share(10) >= top_floor, "{set}: first {}, top ten {}", share(1), share(10));
+        let share = |within: usize| {
+            ranks.iter().flatten().filter(|&&rank| rank < within).count() as f64
+                / ranks.len() as f64
+        };
+        assert!(
+            share(1) >= first_floor && share(10) >= top_floor,
+            "{set}: first {}, top ten {}",
+            share(1),
+            share(10)
+        );
     }
 }
 
@@ -98,6 +126,11 @@ fn mondial_keeps_its_score() {
 fn metaqa_keeps_its_scores() {
     judge(
         "metaqa.nt",
-        &[("metaqa-pairs", 0.99, 0.99), ("metaqa-typos", 0.98, 0.98), ("metaqa-questions-1", 0.82, 0.82), ("metaqa-questions-2", 0.62, 0.62)],
+        &[
+            ("metaqa-pairs", 0.99, 0.99),
+            ("metaqa-typos", 0.98, 0.98),
+            ("metaqa-questions-1", 0.82, 0.82),
+            ("metaqa-questions-2", 0.62, 0.62),
+        ],
     );
 }

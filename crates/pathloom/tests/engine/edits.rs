@@ -54,7 +54,8 @@ impl Model {
     fn replace(&mut self, places: &[usize], old: &String, new: Option<&String>) {
         let replace = |(mut triple, named): (Triple, bool)| {
             for &place in places {
-                triple[place] = if triple[place] == *old { new?.clone() } else { triple[place].clone() };
+                triple[place] =
+                    if triple[place] == *old { new?.clone() } else { triple[place].clone() };
             }
             Some((triple, named))
         };
@@ -71,7 +72,9 @@ impl Model {
             Edit::RenameNode { old, new } => self.replace(&[0, 2], &old, Some(&new)),
             Edit::DeleteEdges { predicate } => self.replace(&[1], &predicate, None),
             Edit::RenameEdges { old, new } => self.replace(&[1], &old, Some(&new)),
-            Edit::DeleteEdge { subject, predicate, object } => self.quads.retain(|(triple, _)| triple.each_ref() != [&subject, &predicate, &object]),
+            Edit::DeleteEdge { subject, predicate, object } => self
+                .quads
+                .retain(|(triple, _)| triple.each_ref() != [&subject, &predicate, &object]),
             Edit::AddEdge { subject, predicate, object } => {
                 let triple = [subject, predicate, object];
                 self.quads.extend((!self.triples().contains(&triple)).then_some((triple, false)));
@@ -88,15 +91,28 @@ impl Model {
     fn compare(&self, fixture: &Fixture) {
         let triples = self.triples();
         model::compare(&fixture.now(), &triples, &self.isolated);
-        let line = |(triple, named): &(Triple, bool)| triple.join(" ") + if *named { " <http://e/g> ." } else { " ." };
-        assert_eq!(export(&fixture.now(), ExportFormat::NQuads), self.quads.iter().map(line).collect());
+        let line = |(triple, named): &(Triple, bool)| {
+            triple.join(" ") + if *named { " <http://e/g> ." } else { " ." }
+        };
+        assert_eq!(
+            export(&fixture.now(), ExportFormat::NQuads),
+            self.quads.iter().map(line).collect()
+        );
         for word in model::WORDS {
             let literal = format!("\"{word}\"");
-            let expected: BTreeSet<_> = triples.iter().filter(|[.., o]| *o == literal).map(|[s, ..]| s.clone()).collect();
+            let expected: BTreeSet<_> =
+                triples.iter().filter(|[.., o]| *o == literal).map(|[s, ..]| s.clone()).collect();
             for typed in [word, &word[1..]] {
                 let answers = fixture.search(typed);
-                assert_eq!(answers.is_empty(), expected.is_empty() && !self.isolated.contains(&literal), "{typed}");
-                assert_eq!(answers.into_iter().flat_map(|answer| answer.entities).collect::<BTreeSet<_>>(), expected);
+                assert_eq!(
+                    answers.is_empty(),
+                    expected.is_empty() && !self.isolated.contains(&literal),
+                    "{typed}"
+                );
+                assert_eq!(
+                    answers.into_iter().flat_map(|answer| answer.entities).collect::<BTreeSet<_>>(),
+                    expected
+                );
             }
         }
     }
@@ -109,7 +125,10 @@ fn take(step: Step, fixture: &mut Fixture, model: &mut Model) {
             edits.iter().for_each(|edit| model.apply(edit));
             let report = fixture.store.edit(&edits).unwrap();
             assert!(edits.len() > 1 || report.changed == (*model != before));
-            assert_eq!((report.version, fixture.now().version()), (version + u64::from(report.changed), report.version));
+            assert_eq!(
+                (report.version, fixture.now().version()),
+                (version + u64::from(report.changed), report.version)
+            );
         }
         Step::Cut(_) if model.quads.is_empty() => {}
         Step::Cut(index) => {
@@ -120,7 +139,11 @@ fn take(step: Step, fixture: &mut Fixture, model: &mut Model) {
             let input = Some(Input::text("edit.nq", triple.join(" ") + " <http://e/g> ."));
             let (remove, added) = if add { (None, input) } else { (input, None) };
             fixture.store.apply(remove, added, &LoadOptions::default()).unwrap();
-            let _ = if add { model.quads.insert((triple, true)) } else { model.quads.remove(&(triple, true)) };
+            let _ = if add {
+                model.quads.insert((triple, true))
+            } else {
+                model.quads.remove(&(triple, true))
+            };
             model.settle();
         }
         Step::Compact => assert_eq!(fixture.store.compact().unwrap().pending, 0),
@@ -151,7 +174,9 @@ proptest! {
 fn edges_that_break_a_budget_make_junctions_without_a_rebuild() {
     let fixture = Fixture::new(":n0 :p :n1 .");
     let chain = (1..40).map(|at| add_edge(&format!(":n{at}"), ":p", &format!(":n{}", at + 1)));
-    let ladder = (0..12).flat_map(|at| [":p", ":q", ":r"].map(|p| add_edge(&format!(":m{at}"), p, &format!(":m{}", at + 1))));
+    let ladder = (0..12).flat_map(|at| {
+        [":p", ":q", ":r"].map(|p| add_edge(&format!(":m{at}"), p, &format!(":m{}", at + 1)))
+    });
     for edit in chain.chain(ladder) {
         fixture.store.edit(&[edit]).unwrap();
         fixture.now().check().unwrap();
@@ -162,7 +187,8 @@ fn edges_that_break_a_budget_make_junctions_without_a_rebuild() {
 
 #[test]
 fn a_busy_sink_that_gains_an_edge_keeps_its_paths() {
-    let fixture = Fixture::new(&(0..1000).map(|at| format!(":n{at} a :Thing .")).collect::<String>());
+    let fixture =
+        Fixture::new(&(0..1000).map(|at| format!(":n{at} a :Thing .")).collect::<String>());
     let path = fixture.now().paths(None, &all()).unwrap().paths.remove(0);
     fixture.store.edit(&[add_edge(":Thing", "rdfs:label", "\"gadget\"")]).unwrap();
     assert!(fixture.now().path(&path.id).unwrap().path.continues);
@@ -172,18 +198,33 @@ fn a_busy_sink_that_gains_an_edge_keeps_its_paths() {
 
 #[test]
 fn a_bulk_rename_merges_labels() {
-    let lines = (0..60_000).map(|at| format!("<a:{at}> <a:old> <a:x> .\n")).collect::<String>() + "<a:0> <a:new> <a:x> .";
+    let lines = (0..60_000).map(|at| format!("<a:{at}> <a:old> <a:x> .\n")).collect::<String>()
+        + "<a:0> <a:new> <a:x> .";
     let fixture = Fixture::load(Input::text("data.nt", lines), &LoadOptions::default());
-    let report = fixture.store.edit(&[Edit::RenameEdges { old: "<a:old>".into(), new: "<a:new>".into() }]).unwrap();
+    let report = fixture
+        .store
+        .edit(&[Edit::RenameEdges { old: "<a:old>".into(), new: "<a:new>".into() }])
+        .unwrap();
     let stats = fixture.now().stats().unwrap();
-    assert_eq!((report.removed, report.added, stats.triples, stats.templates), (60_000, 59_999, 60_000, 1));
+    assert_eq!(
+        (report.removed, report.added, stats.triples, stats.templates),
+        (60_000, 59_999, 60_000, 1)
+    );
 }
 
 #[test]
 fn a_request_that_fails_changes_nothing() {
     let fixture = Fixture::new(":a :p :b .");
-    for bad in [add_edge("\"text\"", ":p", ":b"), add_edge(":a", "_:p", ":b"), add_edge(":a", ":p", "two words"), Edit::RenameNode { old: ":a".into(), new: "\"a\"".into() }] {
-        assert_eq!(fixture.store.edit(&[add_edge(":b", ":p", ":c"), bad]).unwrap_err().kind(), ErrorKind::Invalid);
+    for bad in [
+        add_edge("\"text\"", ":p", ":b"),
+        add_edge(":a", "_:p", ":b"),
+        add_edge(":a", ":p", "two words"),
+        Edit::RenameNode { old: ":a".into(), new: "\"a\"".into() },
+    ] {
+        assert_eq!(
+            fixture.store.edit(&[add_edge(":b", ":p", ":c"), bad]).unwrap_err().kind(),
+            ErrorKind::Invalid
+        );
     }
     assert_eq!((fixture.now().version(), fixture.now().stats().unwrap().triples), (1, 1));
 }
@@ -213,12 +254,18 @@ fn writers_take_turns_and_readers_see_whole_requests() {
 #[test]
 fn a_backup_holds_pending_edits_and_lone_nodes() {
     let fixture = Fixture::new(":a :p :b . :g { :b :p :c }");
-    fixture.store.edit(&[add_edge(":c", ":name", "\"Cedar\""), Edit::AddNode { node: ":lone".into() }]).unwrap();
+    fixture
+        .store
+        .edit(&[add_edge(":c", ":name", "\"Cedar\""), Edit::AddNode { node: ":lone".into() }])
+        .unwrap();
     let folder = tempfile::tempdir().unwrap();
     fixture.now().backup(folder.path()).unwrap();
     assert_eq!(fixture.now().backup(folder.path()).unwrap_err().kind(), ErrorKind::Invalid);
     let copy = Fixture { store: Store::open(folder.path()).unwrap(), folder };
-    assert_eq!(export(&copy.now(), ExportFormat::NQuads), export(&fixture.now(), ExportFormat::NQuads));
+    assert_eq!(
+        export(&copy.now(), ExportFormat::NQuads),
+        export(&fixture.now(), ExportFormat::NQuads)
+    );
     copy.now().check().unwrap();
     copy.store.compact().unwrap();
     assert_eq!((copy.first("cedar"), copy.first("lone")), ("c".into(), "lone".into()));

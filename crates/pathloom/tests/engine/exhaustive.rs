@@ -20,7 +20,11 @@ struct Graph {
 
 impl Graph {
     fn degree(&self, node: u8) -> u64 {
-        let edges = self.edges.iter().map(|&(s, _, o)| u64::from(s == node) + u64::from(o == node)).sum::<u64>();
+        let edges = self
+            .edges
+            .iter()
+            .map(|&(s, _, o)| u64::from(s == node) + u64::from(o == node))
+            .sum::<u64>();
         edges + self.bearers.iter().filter(|nodes| nodes.contains(&node)).count() as u64
     }
 
@@ -32,37 +36,82 @@ impl Graph {
                 reached.extend([s, o]);
             }
         }
-        if reached != *nodes || nodes.len() != edges.len() + 1 || edges.len() > cost::EDGES + 2 * (self.bearers.len() - 2) {
+        if reached != *nodes
+            || nodes.len() != edges.len() + 1
+            || edges.len() > cost::EDGES + 2 * (self.bearers.len() - 2)
+        {
             return None;
         }
-        let is_inner = |node: &&u8| edges.iter().filter(|&&(s, _, o)| s == **node || o == **node).count() > 1;
+        let is_inner =
+            |node: &&u8| edges.iter().filter(|&&(s, _, o)| s == **node || o == **node).count() > 1;
         let mut choices = vec![Vec::new()];
         for bearers in &self.bearers {
-            choices = choices.iter().flat_map(|seeds| bearers.intersection(nodes).map(|&node| [&seeds[..], &[node]].concat())).collect();
+            choices = choices
+                .iter()
+                .flat_map(|seeds| {
+                    bearers.intersection(nodes).map(|&node| [&seeds[..], &[node]].concat())
+                })
+                .collect();
         }
-        let minimal = choices.into_iter().filter(|seeds| nodes.iter().all(|node| is_inner(&node) || seeds.contains(node)));
-        let seeds = minimal.map(|seeds| seeds.iter().map(|&node| cost::obscurity(self.degree(node))).sum::<f32>()).min_by(f32::total_cmp)?;
-        Some(seeds + edges.len() as f32 + nodes.iter().filter(is_inner).map(|&node| cost::crowding(self.degree(node))).sum::<f32>())
+        let minimal = choices
+            .into_iter()
+            .filter(|seeds| nodes.iter().all(|node| is_inner(&node) || seeds.contains(node)));
+        let seeds = minimal
+            .map(|seeds| seeds.iter().map(|&node| cost::obscurity(self.degree(node))).sum::<f32>())
+            .min_by(f32::total_cmp)?;
+        Some(
+            seeds
+                + edges.len() as f32
+                + nodes
+                    .iter()
+                    .filter(is_inner)
+                    .map(|&node| cost::crowding(self.degree(node)))
+                    .sum::<f32>(),
+        )
     }
 
     /// The least cost of each set of nodes that some tree has.
     fn trees(&self) -> BTreeMap<BTreeSet<u8>, f32> {
-        let subset = |mask: u32| self.edges.iter().enumerate().filter(|(at, _)| mask >> at & 1 == 1).map(|(_, &edge)| edge).collect::<Vec<_>>();
-        let joined = (1..1 << self.edges.len()).map(subset).map(|edges| (edges.iter().flat_map(|&(s, _, o)| [s, o]).collect(), edges));
+        let subset = |mask: u32| {
+            self.edges
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| mask >> at & 1 == 1)
+                .map(|(_, &edge)| edge)
+                .collect::<Vec<_>>()
+        };
+        let joined = (1..1 << self.edges.len())
+            .map(subset)
+            .map(|edges| (edges.iter().flat_map(|&(s, _, o)| [s, o]).collect(), edges));
         let mut trees = BTreeMap::new();
-        for (nodes, edges) in joined.chain(self.bearers[0].iter().map(|&node| (BTreeSet::from([node]), Vec::new()))) {
+        for (nodes, edges) in
+            joined.chain(self.bearers[0].iter().map(|&node| (BTreeSet::from([node]), Vec::new())))
+        {
             if let Some(cost) = self.cost(&nodes, &edges) {
-                trees.entry(nodes).and_modify(|least: &mut f32| *least = least.min(cost)).or_insert(cost);
+                trees
+                    .entry(nodes)
+                    .and_modify(|least: &mut f32| *least = least.min(cost))
+                    .or_insert(cost);
             }
         }
         trees
     }
 
     fn statements(&self) -> BTreeSet<String> {
-        let edges = self.edges.iter().map(|(s, p, o)| format!("<http://e/{s}> <http://e/p{p}> <http://e/{o}> ."));
+        let edges = self
+            .edges
+            .iter()
+            .map(|(s, p, o)| format!("<http://e/{s}> <http://e/p{p}> <http://e/{o}> ."));
         // Each node has a literal of its own, so that none is a link.
         let name = |node, name| format!("<http://e/{node}> <http://e/name> \"{name}\"@x-n{node} .");
-        edges.chain(self.bearers.iter().zip(NAMES).flat_map(|(nodes, text)| nodes.iter().map(move |node| name(node, text)))).collect()
+        edges
+            .chain(
+                self.bearers
+                    .iter()
+                    .zip(NAMES)
+                    .flat_map(|(nodes, text)| nodes.iter().map(move |node| name(node, text))),
+            )
+            .collect()
     }
 }
 

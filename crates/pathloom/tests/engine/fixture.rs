@@ -1,6 +1,8 @@
 //! A store in a temporary folder.
 
-use pathloom::{Answer, Edit, ExportFormat, Input, LoadOptions, Page, SearchOptions, Snapshot, Store};
+use pathloom::{
+    Answer, Edit, ExportFormat, Input, LoadOptions, Page, SearchOptions, Snapshot, Store,
+};
 use proptest::test_runner::{Config, RngSeed};
 use std::collections::BTreeSet;
 use tempfile::TempDir;
@@ -20,7 +22,8 @@ impl Fixture {
 
     /// TriG, in which `:` is `http://e/` and `rdfs:` is known.
     pub(crate) fn new(trig: &str) -> Self {
-        let prefixes = "@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .";
+        let prefixes =
+            "@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .";
         Self::load(Input::text("data.trig", format!("{prefixes}\n{trig}")), &LoadOptions::default())
     }
 
@@ -48,7 +51,8 @@ impl Fixture {
 }
 
 pub(crate) fn short(terms: &[String]) -> String {
-    let short = |term: &String| term.trim_start_matches("<http://e/").trim_end_matches('>').to_owned();
+    let short =
+        |term: &String| term.trim_start_matches("<http://e/").trim_end_matches('>').to_owned();
     terms.iter().map(short).collect::<Vec<_>>().join(" ")
 }
 
@@ -77,5 +81,11 @@ pub(crate) fn delete_edge(subject: &str, predicate: &str, object: &str) -> Edit 
 }
 
 pub(crate) fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(20), failure_persistence: None, max_shrink_iters: 200, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(20),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..Config::default()
+    }
 }

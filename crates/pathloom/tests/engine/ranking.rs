@@ -44,10 +44,28 @@ fn the_first_answer_is_the_one_meant() {
 fn an_answer_holds_its_evidence_and_no_more() {
     let answer = GRAPH.search("city austria capital xyzzy").remove(0);
     let triples: Vec<_> = answer.triples.iter().map(|triple| short(triple)).collect();
-    assert_eq!(triples, ["austria name \"Austria\"", "austria capital vienna", "vienna <http://www.w3.org/1999/02/22-rdf-syntax-ns#type City"]);
-    let matches: Vec<_> = answer.matches.iter().map(|found| (found.words.as_str(), found.kind)).collect();
-    assert_eq!(matches, [("city", MatchKind::Class), ("austria", MatchKind::Value), ("capital", MatchKind::Predicate)]);
-    assert_eq!((short(&answer.entities), answer.unmatched), ("austria vienna".into(), vec!["xyzzy".to_owned()]));
+    assert_eq!(
+        triples,
+        [
+            "austria name \"Austria\"",
+            "austria capital vienna",
+            "vienna <http://www.w3.org/1999/02/22-rdf-syntax-ns#type City"
+        ]
+    );
+    let matches: Vec<_> =
+        answer.matches.iter().map(|found| (found.words.as_str(), found.kind)).collect();
+    assert_eq!(
+        matches,
+        [
+            ("city", MatchKind::Class),
+            ("austria", MatchKind::Value),
+            ("capital", MatchKind::Predicate)
+        ]
+    );
+    assert_eq!(
+        (short(&answer.entities), answer.unmatched),
+        ("austria vienna".into(), vec!["xyzzy".to_owned()])
+    );
 }
 
 #[test]
@@ -61,28 +79,39 @@ fn things_without_a_connection_come_as_partial_answers() {
 #[test]
 fn a_blank_node_comes_with_its_owner() {
     let answer = GRAPH.search("ballhausplatz").remove(0);
-    let labels: Vec<_> = answer.entities.iter().map(|entity| answer.labels[entity].as_str()).collect();
+    let labels: Vec<_> =
+        answer.entities.iter().map(|entity| answer.labels[entity].as_str()).collect();
     assert_eq!(labels, ["(Ballhausplatz)", "Austria"]);
 }
 
 #[test]
 fn answers_of_one_shape_share_it() {
     let (alike, unlike) = (GRAPH.search("danube flows"), GRAPH.search("danube"));
-    assert_eq!((alike.len(), &alike[0].shape, &alike[0].sparql), (2, &alike[1].shape, &alike[1].sparql));
+    assert_eq!(
+        (alike.len(), &alike[0].shape, &alike[0].sparql),
+        (2, &alike[1].shape, &alike[1].sparql)
+    );
     assert_ne!(unlike[0].shape, unlike[1].shape);
 }
 
 /// Asserts that the answer's query has a row with all its entities.
 pub(crate) fn assert_sparql_finds(store: &Snapshot, answer: &Answer) {
     let rows = store.sparql(&answer.sparql, &SparqlOptions::default()).unwrap().rows().unwrap();
-    assert!(rows.iter().any(|row| answer.entities.iter().all(|entity| row.contains(&Some(entity.clone())))), "{}", answer.sparql);
+    assert!(
+        rows.iter()
+            .any(|row| answer.entities.iter().all(|entity| row.contains(&Some(entity.clone())))),
+        "{}",
+        answer.sparql
+    );
 }
 
 #[test]
 fn each_answer_is_a_row_of_its_sparql() {
     let (first, second) = RIVERS.split_at(RIVERS.find(":danube a").unwrap());
     for fixture in [&*GRAPH, &Fixture::new(&format!("{first} :g {{ {second} }}"))] {
-        for query in CASES.map(|(query, _)| query).into_iter().chain(["ballhausplatz", "cities", "b1"]) {
+        for query in
+            CASES.map(|(query, _)| query).into_iter().chain(["ballhausplatz", "cities", "b1"])
+        {
             let answers = fixture.search(query);
             assert!(!answers.is_empty(), "{query}");
             answers.iter().for_each(|answer| assert_sparql_finds(&fixture.now(), answer));

@@ -54,25 +54,51 @@ fn a_half_typed_word_is_completed_on_request() {
     let mut options = SearchOptions::default();
     assert!(TEXTS.search("zanz").is_empty());
     options.complete = true;
-    assert_eq!(TEXTS.now().search("zanz", &options).unwrap().answers[0].entities, ["<http://e/odd>"]);
-    assert_eq!(TEXTS.now().suggest("her spike j", &options).unwrap().suggestions[0].text, "her Spike Jonze");
+    assert_eq!(
+        TEXTS.now().search("zanz", &options).unwrap().answers[0].entities,
+        ["<http://e/odd>"]
+    );
+    assert_eq!(
+        TEXTS.now().suggest("her spike j", &options).unwrap().suggestions[0].text,
+        "her Spike Jonze"
+    );
 }
 
 #[test]
 fn labels_and_synonyms_can_be_configured() {
-    let fixture = Fixture::new(r#":a :name "Harbour"@en, "Hafen"@de ; :code "H1" ; :author :b . :b :name "New York" ."#);
+    let fixture = Fixture::new(
+        r#":a :name "Harbour"@en, "Hafen"@de ; :code "H1" ; :author :b . :b :name "New York" ."#,
+    );
     let label = || fixture.search("harbour")[0].labels["<http://e/a>"].clone();
     assert_eq!(label(), "Harbour");
     fixture.store.configure(|settings| settings.languages = vec!["de-CH".into()]).unwrap();
     assert_eq!(label(), "Hafen");
-    let groups = [["Big Apple", "New York"], ["writer", "author"]].map(|group| group.map(String::from).to_vec());
-    fixture.store.configure(|settings| (settings.languages, settings.label_predicates, settings.synonyms) = (vec![], vec![":code".into()], groups.into())).unwrap();
-    assert_eq!((label(), fixture.first("big apple"), fixture.first("hafen writer")), ("H1".into(), "b".into(), "a b".into()));
+    let groups = [["Big Apple", "New York"], ["writer", "author"]]
+        .map(|group| group.map(String::from).to_vec());
+    fixture
+        .store
+        .configure(|settings| {
+            (settings.languages, settings.label_predicates, settings.synonyms) =
+                (vec![], vec![":code".into()], groups.into())
+        })
+        .unwrap();
+    assert_eq!(
+        (label(), fixture.first("big apple"), fixture.first("hafen writer")),
+        ("H1".into(), "b".into(), "a b".into())
+    );
 }
 
 #[test]
 fn sparql_searches_the_same_index() {
-    let rows = |pattern: &str| TEXTS.now().sparql(&format!("SELECT ?s {{ {pattern} }}"), &SparqlOptions::default()).unwrap().rows().unwrap().len();
+    let rows = |pattern: &str| {
+        TEXTS
+            .now()
+            .sparql(&format!("SELECT ?s {{ {pattern} }}"), &SparqlOptions::default())
+            .unwrap()
+            .rows()
+            .unwrap()
+            .len()
+    };
     assert_eq!(rows("?s text:query 'blue train'"), 2);
     assert_eq!(rows("(?s ?score ?text) text:query (:name 'train' 1)"), 1);
     assert_eq!(rows("?s text:query (:name 'zanzibar')"), 0);

@@ -81,8 +81,8 @@ impl Frame {
     }
 
     #[inline]
-    fn next_edge(&mut self, edges: &Permutation) -> Result<Option<(u32, u32)>> {
-        if self.ready.is_empty() {
+    fn next_edge(&mut self, edges: &Permutation, inner: &Bits) -> Result<Option<(u32, u32)>> {
+        if self.ready.is_empty() && !self.unread.is_empty() {
             let count = (self.unread.end - self.unread.start).min(16) as usize;
             edges
                 .column(1)
@@ -90,6 +90,19 @@ impl Frame {
             edges.column(2).read(self.unread.start, &mut self.objects[..count], |id| id as u32)?;
             self.unread.start += count as u64;
             self.ready = 0..count;
+            // Each step down would otherwise wait for memory three times in a row.
+            let below = || {
+                self.objects[..count]
+                    .iter()
+                    .filter(|&&object| inner.has(object))
+                    .map(|&object| u64::from(object))
+            };
+            below().for_each(|object| edges.offsets().prefetch(object));
+            for object in below() {
+                let first = edges.offsets().get(object)?;
+                edges.column(1).prefetch(first);
+                edges.column(2).prefetch(first);
+            }
         }
         Ok(self.ready.next().map(|at| (self.predicates[at], self.objects[at])))
     }
@@ -112,7 +125,7 @@ pub fn walk(
         stack.push(Frame::new(0, edges.offsets().span(start.into())?));
         nodes.push(start);
         while let Some(frame) = stack.last_mut() {
-            let Some((predicate, object)) = frame.next_edge(edges)? else {
+            let Some((predicate, object)) = frame.next_edge(edges, &inner)? else {
                 stack.pop();
                 nodes.pop();
                 continue;

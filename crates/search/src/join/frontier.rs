@@ -5,85 +5,98 @@
 
 use super::Join;
 use super::routes::RouteId;
-use pathloom_store::{Order, Result};
+use pathloom_store::{Order, Result, Triple};
 use std::cmp::Reverse;
+
+/// Marks a group whose next seed has more edges than the budget allows.
+const STUCK: u64 = u64::MAX;
 
 impl Join<'_, '_> {
     pub(super) fn spread(&mut self) -> Result<()> {
         let mut spent = vec![0; self.groups.len()];
-        let mut heads =
-            (0..spent.len()).map(|group| self.head(group)).collect::<Result<Vec<_>>>()?;
         for round in 0u32.. {
             if round % 256 == 0 {
                 self.context.check()?;
             }
-            let reach = |group: usize| heads[group].map_or(f32::INFINITY, |(cost, ..)| cost);
-            let nearest_other = |group| {
-                (0..heads.len())
-                    .filter(|&other| other != group)
-                    .map(reach)
-                    .fold(f32::INFINITY, f32::min)
-            };
-            let needed = (0..heads.len()).filter(|&group| {
-                reach(group) + nearest_other(group) + 1.0 <= self.best.bound().min(f32::MAX)
-            });
-            // Sharing the work evenly leaves a hub alone, for the other groups to reach.
-            let next = needed
-                .filter_map(|group| Some((group, heads[group]?)))
-                .min_by_key(|&(group, (.., degree))| spent[group] + degree);
-            let Some((group, (cost, route, degree))) = next else { break };
-            if self.budget < degree as i64 {
+            let Some((group, least, route)) = self.next_route(&spent) else { break };
+            if self.budget < 0 || spent[group] == STUCK {
                 self.context.truncate_if(true);
-                if self.budget < 64
-                    || self.routes[route].length == 0 && spent[group] >= u64::from(u32::MAX)
-                {
-                    break;
-                }
+                break;
             }
-            if self.budget >= degree as i64 {
-                self.routes.queues[group].pop();
+            let was_read = self.routes[route].degree.is_some();
+            let (cost, degree, length) =
+                (self.onward_cost(route)?, self.degree(route)?, self.routes[route].length);
+            self.budget -= 2;
+            spent[group] += 2;
+            if was_read && length == 0 && self.budget < degree as i64 {
+                // A seed that is too big stays in its queue, so that the others go on looking for it.
+                spent[group] = STUCK;
+                continue;
+            }
+            self.routes.queues[group].pop();
+            if degree <= u64::from(length > 0) {
+                continue;
+            }
+            if cost > least || !was_read {
+                self.routes.queues[group].push(Reverse((cost.to_bits(), route)));
+            } else if self.budget < degree as i64 {
+                self.context.truncate_if(true);
+            } else {
                 self.continue_route(route, cost)?;
                 spent[group] += degree;
-            } else if self.routes[route].length == 0 {
-                // A seed that is too big stays in its queue, so that the others go on looking for it.
-                spent[group] = u32::MAX.into();
-            } else {
-                self.routes.queues[group].pop();
             }
-            self.budget -= 4;
-            heads[group] = self.head(group)?;
         }
         Ok(())
     }
 
-    /// The cheapest route of a group that has not been continued: its cost, its id and its end's degree.
-    fn head(&mut self, group: usize) -> Result<Option<(f32, RouteId, u64)>> {
-        while let Some(&Reverse((least, route))) = self.routes.queues[group].peek() {
-            let least = f32::from_bits(least);
-            if least + 1.0 > self.best.bound() {
-                break;
-            }
-            let (cost, degree) = (self.onward_cost(route)?, self.degree(route)?);
-            let dead_end = degree <= u64::from(self.routes[route].length > 0);
-            if cost <= least && !dead_end {
-                return Ok(Some((cost, route, degree)));
-            }
-            self.budget -= 2;
-            self.routes.queues[group].pop();
-            self.routes.queues[group]
-                .extend((!dead_end).then_some(Reverse((cost.to_bits(), route))));
-        }
-        Ok(None)
+    /// The group to work on, with its cheapest route and the least that it costs, unless the best
+    /// trees are certain. Sharing the work evenly leaves a hub alone, for the others to reach.
+    fn next_route(&self, spent: &[u64]) -> Option<(usize, f32, RouteId)> {
+        let heads = || {
+            (0..spent.len()).filter_map(|group| {
+                self.routes.queues[group]
+                    .peek()
+                    .map(|&Reverse((least, route))| (group, f32::from_bits(least), route))
+            })
+        };
+        let is_needed = |&(group, least, _): &(usize, f32, RouteId)| {
+            heads().any(|(other, theirs, _)| {
+                other != group && least + theirs + 1.0 <= self.best.bound()
+            })
+        };
+        heads().filter(is_needed).min_by_key(|&(group, _, route)| {
+            spent[group].saturating_add(self.routes[route].degree.unwrap_or(0).into())
+        })
     }
 
     fn continue_route(&mut self, route: RouteId, cost: f32) -> Result<()> {
         let (graph, node) = (self.context.graph, self.routes[route].node);
         for order in [Order::Spo, Order::Ops] {
             for edge in graph.scan(order, &[node])? {
+                let edge = edge?;
                 self.budget -= 1;
-                self.step(route, cost, edge?)?;
+                self.step(route, cost, edge)?;
+                if self.groups.len() > 2 {
+                    self.step_back(route, edge)?;
+                }
             }
         }
         Ok(())
+    }
+
+    /// Where an edge from a route's end reaches another group's seed, that seed takes the edge
+    /// too. So several hubs meet a third phrase without any of them being expanded.
+    fn step_back(&mut self, route: RouteId, edge: Triple) -> Result<()> {
+        let from = self.routes[route];
+        let is_seed =
+            |&id: &RouteId| self.routes[id].length == 0 && self.routes[id].group != from.group;
+        let seeds: Vec<_> = self
+            .routes
+            .at(if edge.s == from.node { edge.o } else { edge.s })
+            .filter(is_seed)
+            .collect();
+        seeds
+            .into_iter()
+            .try_for_each(|seed| self.step(seed, self.routes[seed].cost, edge).map(drop))
     }
 }

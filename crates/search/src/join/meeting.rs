@@ -74,7 +74,7 @@ impl Join<'_, '_> {
             routes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             routes.truncate(most);
         }
-        let toll = cost::crowding(self.context.graph.degree(route.node)?);
+        let toll = cost::crowding(route.degree.unwrap_or_default().into());
         self.choose(&choices, &mut Vec::new(), toll)
     }
 

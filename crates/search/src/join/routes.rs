@@ -25,7 +25,7 @@ pub(super) struct Route {
     /// Counted from the group's cheapest seed, and without the toll at `node`.
     pub(super) cost: f32,
     /// The degree of `node`, once it has been read.
-    degree: Option<u32>,
+    pub(super) degree: Option<u32>,
     /// The route that ended at `node` before this one.
     sibling: RouteId,
 }
@@ -111,12 +111,14 @@ impl Join<'_, '_> {
     }
 
     pub(super) fn degree(&mut self, id: RouteId) -> Result<u64> {
-        let route = &mut self.routes.all[id as usize];
-        if route.degree.is_none() {
-            route.degree =
-                Some(self.context.graph.degree(route.node)?.try_into().unwrap_or(u32::MAX));
-        }
-        Ok(route.degree.unwrap_or_default().into())
+        let degree =
+            self.routes[id].degree.map_or_else(|| self.read_degree(self.routes[id].node), Ok)?;
+        self.routes.all[id as usize].degree = Some(degree);
+        Ok(degree.into())
+    }
+
+    fn read_degree(&self, node: TermId) -> Result<u32> {
+        Ok(self.context.graph.degree(node)?.try_into().unwrap_or(u32::MAX))
     }
 
     /// The part of the toll at a route's end that is known without reading anything.
@@ -168,7 +170,8 @@ impl Join<'_, '_> {
 
     /// Meets the other groups' routes with a new one, and keeps it if there is room.
     fn add(&mut self, mut route: Route) -> Result<Option<RouteId>> {
-        let (mut groups, mut own) = (1u32 << route.group, 0);
+        let (mut groups, mut own, mut nearest) = (1u32 << route.group, 0, f32::INFINITY);
+        let least = route.cost + self.surcharge(&route)?;
         route.sibling = NONE;
         for id in self.routes.at(route.node) {
             let other = &self.routes[id];
@@ -179,14 +182,25 @@ impl Join<'_, '_> {
             }
             groups |= 1 << other.group;
             own += usize::from(other.group == route.group && other.cost <= route.cost);
+            if other.group != route.group {
+                nearest =
+                    nearest.min(other.cost + if other.length == 0 { route.cost } else { least });
+            }
             route.degree = route.degree.or(other.degree);
             route.sibling = if route.sibling == NONE { id } else { route.sibling };
         }
-        if groups.count_ones() as usize == self.groups.len() {
+        if groups.count_ones() as usize == self.groups.len()
+            && (self.groups.len() > 2 || nearest <= self.best.bound())
+        {
+            route.degree = Some(route.degree.map_or_else(|| self.read_degree(route.node), Ok)?);
             self.meet(route)?;
         }
-        let (id, least) = (self.routes.all.len() as RouteId, route.cost + self.surcharge(&route)?);
-        if own >= self.routes.per_node || route.cost > self.best.bound() {
+        // All seeds are planted, so whatever meets this route later has an edge of its own.
+        let (id, needs) = (
+            self.routes.all.len() as RouteId,
+            if nearest.is_finite() || route.length == 0 { route.cost } else { least + 1.0 },
+        );
+        if own >= self.routes.per_node || needs > self.best.bound() {
             return Ok(None);
         }
         self.routes.all.push(route);

@@ -37,10 +37,13 @@ impl<'a> SpoolWriter<'a> {
 
     #[inline]
     fn make_room(&mut self, room: usize) -> Result<()> {
-        if self.bytes.len() + room > BLOB {
-            let full = std::mem::replace(&mut self.bytes, Vec::with_capacity(BLOB));
-            self.blobs.push(self.scratch.put(full)?);
-        }
+        if self.bytes.len() + room > BLOB { self.next_blob() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn next_blob(&mut self) -> Result<()> {
+        let full = std::mem::replace(&mut self.bytes, Vec::with_capacity(BLOB));
+        self.blobs.push(self.scratch.put(full)?);
         Ok(())
     }
 
@@ -102,10 +105,13 @@ impl SpoolReader<'_> {
 
     #[inline]
     fn fill(&mut self) -> Result<()> {
-        if self.at == self.bytes.len() {
-            self.bytes = self.scratch.get(*self.blobs.next().ok_or_else(cut_short)?)?;
-            self.at = 0;
-        }
+        if self.at == self.bytes.len() { self.next_blob() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn next_blob(&mut self) -> Result<()> {
+        self.bytes = self.scratch.get(*self.blobs.next().ok_or_else(cut_short)?)?;
+        self.at = 0;
         Ok(())
     }
 
