@@ -45,6 +45,13 @@ impl<'a> Context<'a> {
         self.truncated.set(self.truncated.get() || cut_short);
     }
 
+    /// Does optional work, which is not expected to be exhaustive.
+    pub(crate) fn without_truncating<T>(&self, work: impl FnOnce() -> T) -> T {
+        let (before, result) = (self.is_truncated(), work());
+        self.truncated.set(before);
+        result
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         self.deadline.check()
     }

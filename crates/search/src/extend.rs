@@ -14,6 +14,8 @@ use std::collections::VecDeque;
 const FAN_OUT: usize = 60;
 /// Growing a tree elsewhere than at its newest node. A sentence mostly describes a chain.
 const BRANCH: f32 = 0.3;
+/// Following an edge against the direction that the words suggest. It only breaks ties.
+const BACKWARDS: f32 = 0.12;
 /// For each word between the phrase and the word that an edge stands for, less for later edges:
 /// the nearest word tends to name the first step.
 const DISTANCE: f32 = 0.02;
@@ -127,7 +129,20 @@ impl Extender<'_, '_> {
         grown.tip = Some(node);
         self.credit_classes(&mut grown, node)?;
         self.credit_edge(&mut grown, edge);
+        grown.score -= if edge.o == from && self.expects_object(candidate.free & !grown.free) {
+            BACKWARDS
+        } else {
+            0.0
+        };
         Ok(grown)
+    }
+
+    /// Whether `words` ask for the object of the thing named, as in "X flows into" and "the
+    /// father of X". In "what flows into X" they may as well ask for the subject.
+    fn expects_object(&self, words: Words) -> bool {
+        let before_of =
+            |at: usize| self.analysis.query.words.get(at + 1).is_some_and(|next| next.text == "of");
+        members(words).any(|at| !self.analysis.is_question || at > self.anchor || before_of(at))
     }
 
     /// Whether `candidate`, with at least `edges` more edges, could still be among the answers.

@@ -26,6 +26,11 @@ pub(crate) struct Hit {
 }
 
 impl Hit {
+    /// Whether the phrase is the whole text, in order, but for one slip.
+    pub(crate) fn has_one_slip(&self) -> bool {
+        self.whole && self.cost == cost::SLIP
+    }
+
     /// Whether the phrase is the whole text, in order, with no slip.
     pub(crate) fn is_exact(&self) -> bool {
         self.whole && self.cost < cost::DISORDER && (self.cost == 0.0 || !self.as_typed)

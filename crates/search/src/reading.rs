@@ -35,7 +35,7 @@ impl Phrase {
     pub(crate) fn admit(&self, hit: Hit) -> Option<Hit> {
         let part = if hit.whole { 0.0 } else { self.part? + self.loose };
         Some(Hit {
-            cost: hit.cost + part + if hit.as_typed { 0.0 } else { 1.5 * self.loose },
+            cost: hit.cost + part + if hit.as_typed { 0.0 } else { 1.15 * self.loose },
             ..hit
         })
     }
@@ -72,15 +72,22 @@ impl Analysis {
             schema = Schema::of(context, &query)?;
         }
         let mut probes = probe(context, &query)?;
-        let settled = names(&probes).fold(schema.words(), |words, span| words | words_in(span));
-        let lone_match =
-            query.words.len() == 1 && probes.iter().any(|(_, hits)| hits[0].is_exact());
-        let mut slipped = false;
-        for at in members(query.content() & !settled).filter(|_| !lone_match) {
-            slipped |= query.words[at].allow_slips(context)?;
-        }
-        if slipped {
-            probes = probe(context, &query)?;
+        // Words that the graph has are taken for slips only if mending the others makes no names.
+        for known in [false, true] {
+            let settled = names(&probes).fold(schema.words(), |words, span| words | words_in(span));
+            let lone_match =
+                query.words.len() == 1 && probes.iter().any(|(_, hits)| hits[0].is_exact());
+            let mut slipped = false;
+            for at in members(
+                query.select(|word| !word.is_function && known == (word.frequency > 0)) & !settled,
+            )
+            .filter(|_| !lone_match)
+            {
+                slipped |= query.words[at].allow_slips(context)?;
+            }
+            if slipped {
+                probes = probe(context, &query)?;
+            }
         }
         let in_names = names(&probes).fold(0, |words, span| words | words_in(span));
         let loose = |wanted: fn(&str) -> bool| {
@@ -241,9 +248,12 @@ impl Analysis {
     }
 }
 
-/// The runs of several words that are a whole text.
+/// The runs of several words that are a whole text, with one slip at most.
 fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
-    probes.iter().filter(|(span, hits)| span.len() > 1 && hits[0].is_exact()).map(|(span, _)| span)
+    probes
+        .iter()
+        .filter(|(span, hits)| span.len() > 1 && (hits[0].is_exact() || hits[0].has_one_slip()))
+        .map(|(span, _)| span)
 }
 
 /// The runs of words that match anything, each with its first few hits.

@@ -99,6 +99,9 @@ impl Search<'_, '_> {
                 let hits = if promise > 0.0 { JOINED_HITS / 3 } else { 0 }.max(self.limit + 4);
                 self.seeds_of(only, hits, Reach::Alone)?.0.into_iter().map(Tree::lone).collect()
             }
+            _ if self.is_lookup => self.context.without_truncating(|| {
+                self.join(reading, worth + promise - self.ranking.floor(), promise > 0.0)
+            })?,
             _ => self.join(reading, worth + promise - self.ranking.floor(), promise > 0.0)?,
         };
         let anchor = phrases
@@ -130,12 +133,9 @@ impl Search<'_, '_> {
         };
         let goal = Goal { count, ceiling, window, edges_matter: extensible };
         let mut trees = self.join_within(reading, goal, Reach::WholeNames)?;
-        let is_close = trees.first().is_some_and(|best| {
-            best.edges.len() <= 2 * (reading.phrases.len() - 1)
-                && best.cost - best.seeds.iter().map(|seed| seed.cost).sum::<f32>()
-                    < best.edges.len() as f32 + cost::WINDOW
-        });
-        if !is_close && reading.phrases.iter().any(|&at| self.analysis.phrases[at].is_name) {
+        if !trees.first().is_some_and(Tree::is_close)
+            && reading.phrases.iter().any(|&at| self.analysis.phrases[at].is_name)
+        {
             let ceiling = trees.first().map_or(ceiling, |best| best.cost.min(ceiling));
             trees.extend(self.join_within(reading, Goal { ceiling, ..goal }, Reach::AllTexts)?);
             trees.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -159,7 +159,7 @@ impl Search<'_, '_> {
                     if self.is_lookup { self.limit } else { JOINED_HITS },
                     key.1,
                 )?;
-                self.context.truncate_if(more && !self.is_lookup);
+                self.context.truncate_if(more);
                 self.seeds.insert(key, seeds);
             }
             groups.push(self.seeds[&key].clone());

@@ -21,6 +21,14 @@ impl Tree {
         Self { seeds: vec![seed], nodes: vec![seed.node], edges: Vec::new(), cost: seed.cost }
     }
 
+    /// Whether the seeds are at most two edges apart each, with no weak link between them.
+    pub(crate) fn is_close(&self) -> bool {
+        let tolls = self.cost
+            - self.seeds.iter().map(|seed| seed.cost).sum::<f32>()
+            - self.edges.len() as f32;
+        self.edges.len() + 2 <= 2 * self.seeds.len() && tolls < cost::WINDOW
+    }
+
     pub(crate) fn edges_at(&self, node: TermId) -> impl Iterator<Item = &Triple> {
         self.edges.iter().filter(move |edge| edge.s == node || edge.o == node)
     }

@@ -44,6 +44,18 @@ pub(crate) fn redb_error(place: impl std::fmt::Display, cause: impl Into<redb::E
     }
 }
 
+/// Whether `path` still names the open file.
+#[cfg(unix)]
+fn is_at(file: &File, path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    matches!((file.metadata(), fs::metadata(path)), (Ok(open), Ok(named)) if open.ino() == named.ino())
+}
+
+#[cfg(not(unix))]
+fn is_at(_: &File, _: &Path) -> bool {
+    true
+}
+
 fn builder() -> Builder {
     let mut builder = Builder::new();
     builder.set_concurrency_mode(ConcurrencyMode::MultiWriter).set_cache_size(CACHE);
@@ -115,38 +127,46 @@ impl Embedded {
 
     fn lock(&self, patience: Duration) -> Result<File> {
         let (path, start) = (self.folder.join(LOCK), Instant::now());
-        let file = File::options()
-            .append(true)
-            .create(true)
-            .open(&path)
-            .map_err(|error| Error::io(&path, error))?;
+        if !path.exists() && !self.file.exists() && self.bases().next().is_some() {
+            return Err(Error::invalid(format!(
+                "{} has folders named base-N but is not a store",
+                self.place()
+            )));
+        }
         loop {
+            fs::create_dir_all(&self.folder).map_err(|error| Error::io(&self.folder, error))?;
+            let file = File::options()
+                .append(true)
+                .create(true)
+                .open(&path)
+                .map_err(|error| Error::io(&path, error))?;
             match file.try_lock() {
-                Ok(()) => return Ok(file),
+                // A first write that fails takes its lock file away.
+                Ok(()) if is_at(&file, &path) => return Ok(file),
                 Err(TryLockError::Error(error)) => return Err(Error::io(&path, error)),
-                Err(TryLockError::WouldBlock) if start.elapsed() >= patience => {
+                _ if start.elapsed() >= patience => {
                     let message = format!(
                         "another load, edit or compaction is writing to {}; try again when it ends",
                         self.place()
                     );
                     return Err(Error::new(ErrorKind::Busy, message));
                 }
-                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
+                _ => std::thread::sleep(Duration::from_millis(2)),
             }
         }
+    }
+
+    /// The generations that have a folder.
+    fn bases(&self) -> impl Iterator<Item = u64> {
+        let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        entries.filter_map(|entry| entry.file_name().to_str()?.strip_prefix("base-")?.parse().ok())
     }
 
     /// Removes every base but `keep`, and a first commit that was cut short. What cannot be
     /// removed now does no harm, and the next write tries again.
     fn sweep(&self, keep: Option<u64>) {
-        for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
-            let generation = entry
-                .file_name()
-                .to_str()
-                .and_then(|name| name.strip_prefix("base-")?.parse::<u64>().ok());
-            if generation.is_some() && generation != keep {
-                let _ = fs::remove_dir_all(entry.path());
-            }
+        for generation in self.bases().filter(|&generation| Some(generation) != keep) {
+            let _ = fs::remove_dir_all(self.base_folder(generation).0);
         }
         let _ = fs::remove_file(self.folder.join(FIRST_DATABASE));
     }
@@ -164,11 +184,11 @@ impl Backend for Embedded {
     }
 
     fn writer(&self, patience: Duration) -> Result<Box<dyn Writer + '_>> {
-        fs::create_dir_all(&self.folder).map_err(|error| Error::io(&self.folder, error))?;
+        let made_folder = !self.folder.exists();
         let lock = self.lock(patience)?;
         let generation = self.snapshot()?.map(|snapshot| snapshot.manifest.base.generation);
         self.sweep(generation);
-        Ok(Box::new(Session { store: self, _lock: lock, generation, in_doubt: false }))
+        Ok(Box::new(Session { store: self, _lock: lock, generation, made_folder, in_doubt: false }))
     }
 
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64> {
@@ -184,6 +204,7 @@ struct Session<'a> {
     _lock: File,
     /// The published base.
     generation: Option<u64>,
+    made_folder: bool,
     /// A commit failed, and may have taken effect all the same, so both bases have to stay.
     in_doubt: bool,
 }
@@ -254,6 +275,14 @@ impl Drop for Session<'_> {
     fn drop(&mut self) {
         if !self.in_doubt {
             self.store.sweep(self.generation);
+        }
+        if cfg!(unix)
+            && self.generation.is_none()
+            && !self.in_doubt
+            && self.store.bases().next().is_none()
+        {
+            let _ = fs::remove_file(self.store.folder.join(LOCK));
+            let _ = self.made_folder.then(|| fs::remove_dir(&self.store.folder));
         }
     }
 }

@@ -136,8 +136,26 @@ fn a_huge_literal_is_stored_whole() {
 }
 
 #[test]
-fn reading_a_missing_store_creates_nothing() {
+fn a_folder_that_is_no_store_is_left_alone() {
     let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("base-1")).unwrap();
+    assert_eq!(
+        Store::open(folder.path()).unwrap().create().unwrap_err().kind(),
+        ErrorKind::Invalid
+    );
+    assert!(folder.path().join("base-1").exists());
+}
+
+#[test]
+fn a_read_or_a_failed_load_creates_no_store() {
+    let folder = tempfile::tempdir().unwrap();
+    let broken = [Input::text("data.nt", "<a:s> <a:p> .")];
+    assert!(
+        Store::open(folder.path().join("none"))
+            .unwrap()
+            .load(broken, &LoadOptions::default())
+            .is_err()
+    );
     let error = Store::open(folder.path().join("none")).unwrap().snapshot().err().unwrap();
     assert_eq!((error.kind(), folder.path().read_dir().unwrap().count()), (ErrorKind::NotFound, 0));
 }

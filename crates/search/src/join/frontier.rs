@@ -10,16 +10,19 @@ use std::cmp::Reverse;
 
 /// Marks a group whose next seed has more edges than the budget allows.
 const STUCK: u64 = u64::MAX;
+/// Once there is a close connection, this many more edges are followed to find others.
+const PATIENCE: u64 = 2500;
 
 impl Join<'_, '_> {
     pub(super) fn spread(&mut self) -> Result<()> {
-        let mut spent = vec![0; self.groups.len()];
+        let (mut spent, mut patience) = (vec![0; self.groups.len()], PATIENCE);
         for round in 0u32.. {
             if round % 256 == 0 {
                 self.context.check()?;
             }
             let Some((group, least, route)) = self.next_route(&spent) else { break };
-            if self.budget < 0 || spent[group] == STUCK {
+            let is_afterthought = self.routes[route].length > 0 && self.best.has_close_tree();
+            if self.budget < 0 || spent[group] == STUCK || is_afterthought && patience == 0 {
                 self.context.truncate_if(true);
                 break;
             }
@@ -42,6 +45,7 @@ impl Join<'_, '_> {
             } else if self.budget < degree as i64 {
                 self.context.truncate_if(true);
             } else {
+                patience = patience.saturating_sub(if is_afterthought { degree + 8 } else { 0 });
                 self.continue_route(route, cost)?;
                 spent[group] += degree;
             }

@@ -51,6 +51,10 @@ impl Best {
         self.bound = self.bound.min(last - self.origin);
     }
 
+    pub(super) fn has_close_tree(&self) -> bool {
+        self.trees.first().is_some_and(Tree::is_close)
+    }
+
     pub(super) fn into_trees(self) -> Vec<Tree> {
         self.trees
     }
