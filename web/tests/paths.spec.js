@@ -64,7 +64,11 @@ test("the overview counts the graph, and leads to a template's paths", async ({ 
   await expect(page.locator(".counts > div", { hasText: "Triples" })).toContainText("55");
   await expect(page.getByRole("listitem").filter({ hasText: /^Town/ })).toHaveText("Town4");
   await expectSound(page);
-  await page.getByRole("link", { name: "powered by › length" }).click();
+  await page
+    .locator("section", { hasText: "Commonest templates" })
+    .getByRole("link")
+    .first()
+    .click();
   await expect(page.getByRole("heading", { name: "30 paths of the template" })).toBeVisible();
   await page.getByRole("button", { name: "More paths" }).click();
   await expect(page.locator(".path")).toHaveCount(30);

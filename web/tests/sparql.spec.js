@@ -30,9 +30,9 @@ test("every example gives rows", async ({ page, films }) => {
 });
 
 test("an error is marked where it is", async ({ page, rivers }) => {
-  await visit(page, rivers, "sparql", { query: "SELECT * {\n  ?s ?p ?o ]\n}" });
-  await expect(page.getByRole("alert")).toContainText("line 2, column 12");
-  await expect(page.locator(".editor .fault")).toHaveText("]");
+  await visit(page, rivers, "sparql", { query: "SELECT * {\n  ?s nope:p ?o\n}" });
+  await expect(page.getByRole("alert")).toContainText("line 2, column 6");
+  await expect(page.locator(".editor .fault")).toHaveText("nope:p");
   await expect(page.getByRole("textbox")).toBeFocused();
   await expectSound(page);
 });

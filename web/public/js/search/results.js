@@ -26,7 +26,12 @@ function wordsMissed({ answers }) {
  * @param {{q: string, limit: number, complete: boolean}} fields @param {AbortSignal} signal
  */
 export async function find(fields, signal) {
-  const asTyped = await get("search", fields, signal);
+  // A store that nothing has been loaded into may not exist yet.
+  const asTyped = await get("search", fields, signal).catch((error) => {
+    if (error.kind === "not_found") return null;
+    throw error;
+  });
+  if (!asTyped) return { query: fields.q, took_ms: 0, truncated: false, answers: [] };
   const last = fold(fields.q.split(/\s/).at(-1) ?? "");
   const isLastMissed = asTyped.answers[0]?.unmatched.includes(last) ?? true;
   if (fields.complete || !isLastMissed) return asTyped;
