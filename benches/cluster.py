@@ -130,18 +130,24 @@ def compare_search(binary: str, stores: list[str], queries: list[str], port: int
         for name, rounds in (("cold", 1), ("warm", WARM_ROUNDS)):
             before, times, compared = traffic(), [], 0
             for query in queries * rounds:
-                (expected, here), (answers, there) = search(embedded, query), search(clustered, query)
+                (expected, here), (answers, there) = (
+                    search(embedded, query),
+                    search(clustered, query),
+                )
                 if expected is not None and answers is not None:
                     compared += 1
                     if answers != expected:
                         sys.exit(f"the answers to {query!r} differ")
                 times.append((here, there))
-            requests, blocks = ((b - a) / len(times) for a, b in zip(before, traffic(), strict=True))
+            requests, blocks = (
+                (b - a) / len(times) for a, b in zip(before, traffic(), strict=True)
+            )
             print(f"{name}: {requests:.1f} requests and {blocks:.1f} blocks a query;", end=" ")
             print(f"{compared} of {len(times)} searches compared")
             for label, measure in (("median", statistics.median), ("mean", statistics.mean)):
                 here, there = (measure(column) for column in zip(*times, strict=True))
-                print(f"  {label}: {here:.2f} ms embedded, {there:.2f} ms clustered, {there / here:.2f}x")
+                print(f"  {label}: {here:.2f} ms embedded, {there:.2f} ms clustered,", end=" ")
+                print(f"{there / here:.2f} times as long")
 
 
 def main() -> None:

@@ -1,10 +1,9 @@
 //! Failovers and reshardings, during builds, edits and queries.
 
-use super::cluster::Cluster;
+use super::cluster::{Cluster, HEAD, PASSWORD};
 use super::graph::{COUNT, LOAD, prepare};
 use super::parity::add;
 use super::process::until;
-use crate::shell::assert_has;
 use pathloom::Store;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -65,6 +64,23 @@ fn a_primary_killed_during_queries_and_edits_loses_nothing() {
     assert_eq!(checked["triples"], before.triples + edits);
 }
 
+/// Takes the steps of `redis-cli --cluster reshard`, which cannot be told which slot to move.
+fn move_slot(cluster: &Cluster, key: &str, from: u16, to: u16) {
+    let slot = cluster.ask(from, &format!("cluster keyslot {key}"));
+    let [source, target] = [from, to].map(|port| cluster.ask(port, "cluster myid"));
+    let set = |port, state: String| {
+        assert_eq!(cluster.ask(port, &format!("cluster setslot {slot} {state}")), "OK");
+    };
+    set(to, format!("importing {source}"));
+    set(from, format!("migrating {target}"));
+    while let Some(key) =
+        cluster.ask(from, &format!("cluster getkeysinslot {slot} 1")).lines().next()
+    {
+        cluster.ask(from, &format!("migrate 127.0.0.1 {to} {key} 0 5000 auth {PASSWORD}"));
+    }
+    [to, from].into_iter().for_each(|port| set(port, format!("node {target}")));
+}
+
 #[test]
 #[ignore = "needs redis-server"]
 fn a_resharding_during_builds_and_queries_changes_nothing() {
@@ -75,14 +91,14 @@ fn a_resharding_during_builds_and_queries_changes_nothing() {
     let (expected, home) = (shell.ok(COUNT), cluster.home());
     let other = cluster.primaries().into_iter().find(|&port| port != home).unwrap();
     let reshard = || {
-        let [from, to] = [home, other].map(|port| cluster.ask(port, "cluster myid"));
-        // Every slot of the primary with the head, but its last, without which it would retire.
-        let moved = cluster.ask(
-            home,
-            &format!("--cluster reshard 127.0.0.1:{home} --cluster-from {from} --cluster-to {to} --cluster-slots 5460 --cluster-yes"),
-        );
-        assert_has(&moved, "Moving slot");
+        move_slot(&cluster, HEAD, home, other);
         assert_eq!(cluster.home(), other);
+        // A slot with a block that queries read, from whichever base is the latest.
+        for _ in 0..12 {
+            let base = cluster.ask(other, &format!("hget {HEAD} base"));
+            let blocks = cluster.ask(home, &format!("keys pathloom:test:{base}:s:*"));
+            blocks.lines().take(1).for_each(|key| move_slot(&cluster, key, home, other));
+        }
     };
     let reload = format!("{LOAD} --replace");
     let query = |_| assert_eq!(shell.ok(&cluster.on(COUNT)), expected);

@@ -18,12 +18,14 @@ fn every_corpus_graph_gives_the_same_base_and_answers() {
     let cluster = Cluster::start();
     let _workers = cluster.workers(2);
     for graph in graphs {
+        println!("{graph}");
         cluster.agrees(&format!("load {graph} --replace --memory 64M"));
         cluster.has_the_same_base();
         for line in ["paths list --limit 200", "paths templates", "paths junctions"] {
             cluster.agrees(line);
         }
-        let labels = "SELECT ?o { ?s ?p ?o FILTER(isLiteral(?o) && REGEX(?o, '^[A-Z][a-z]+ [A-Za-z]+$')) } LIMIT 2";
+        let labels =
+            "SELECT ?o { ?s ?p ?o FILTER(isLiteral(?o) && REGEX(?o, '^[A-Za-z]{5,}$')) } LIMIT 2";
         let found = cluster.agrees(&format!("sparql {}", quote(labels)));
         let words = list(&found["results"]["bindings"])
             .iter()
