@@ -38,7 +38,7 @@ for (const [view, fields, texts] of VIEWS) {
 
 test("markup stays text in suggestions", async ({ page, hostile }) => {
   await visit(page, hostile, "search");
-  await page.getByRole("combobox").fill("tra");
+  await page.getByRole("combobox").fill("trap im");
   await expect(page.getByRole("option").first()).toContainText(NAME);
   await expectOnlyText(page, [KIND]);
 });

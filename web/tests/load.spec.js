@@ -28,6 +28,7 @@ test("an empty store says how to fill it, in each view", async ({ page, empty })
   for (const view of ["paths", "sparql", "overview", "search"]) {
     await visit(page, empty, view);
     await expect(page.getByText("pathloom load FILE")).toBeVisible();
+    await expect(page.getByRole("alert")).toHaveCount(0);
   }
   await expectSound(page);
   await visit(page, empty, "search", { q: "heron" });

@@ -70,10 +70,17 @@ export async function getLabels(terms, signal) {
 /** @type {{reply: Promise<Overview>, until: number} | undefined} */
 let kept;
 
+/** A store that nothing has been loaded into may not exist yet. @param {Failure} error @returns {Overview} */
+function emptyIfMissing(error) {
+  if (error.kind !== "not_found") throw error;
+  const stats = { triples: 0, nodes: 0, paths: 0, templates: 0, cells: 0, junctions: 0, bytes: 0 };
+  return { stats, classes: [], predicates: [], examples: [], prefixes: {}, labels: {} };
+}
+
 /** The overview, which may be a little old. That of an empty store is never reused. */
 export function getOverview() {
   if (!kept || kept.until < Date.now()) {
-    kept = { reply: get("overview", {}), until: Date.now() + OVERVIEW_LIFE };
+    kept = { reply: get("overview", {}).catch(emptyIfMissing), until: Date.now() + OVERVIEW_LIFE };
     kept.reply.then(({ stats }) => stats.nodes > 0 || forgetOverview(), forgetOverview);
   }
   return kept.reply;

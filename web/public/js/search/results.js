@@ -26,7 +26,7 @@ function wordsMissed({ answers }) {
  * @param {{q: string, limit: number, complete: boolean}} fields @param {AbortSignal} signal
  */
 export async function find(fields, signal) {
-  // A store that nothing has been loaded into may not exist yet.
+  // As for the overview, a store that does not exist yet is an empty one.
   const asTyped = await get("search", fields, signal).catch((error) => {
     if (error.kind === "not_found") return null;
     throw error;
