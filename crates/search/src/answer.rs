@@ -98,7 +98,7 @@ fn contents(context: &Context<'_>, candidate: &Candidate) -> Result<(Vec<TermId>
             .seeds
             .iter()
             .filter_map(|seed| seed.evidence)
-            .chain(candidate.classes.iter().copied());
+            .chain(candidate.classes.iter().chain(&candidate.parallels).copied());
         for triple in arrival.into_iter().chain(statements.filter(|statement| statement.s == node))
         {
             triples.extend((!triples.contains(&triple)).then_some(triple));

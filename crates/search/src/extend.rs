@@ -39,6 +39,9 @@ impl Extender<'_, '_> {
         for edge in candidate.tree.edges.iter().copied().chain(evidence).collect::<Vec<_>>() {
             self.credit_edge(&mut candidate, edge);
         }
+        for edge in candidate.tree.edges.clone() {
+            self.credit_parallels(&mut candidate, edge)?;
+        }
         for node in candidate.tree.nodes.clone() {
             self.credit_classes(&mut candidate, node)?;
         }
@@ -87,6 +90,35 @@ impl Extender<'_, '_> {
         }
     }
 
+    /// Words side by side, as in "wrote and directed", may name two edges with the same ends.
+    fn credit_parallels(&self, candidate: &mut Candidate, edge: Triple) -> Result<()> {
+        let named = candidate
+            .named
+            .iter()
+            .filter(|&&(_, term, _)| term == edge.p)
+            .fold(0, |all, (words, ..)| all | words);
+        let and = self.analysis.query.select(|word| word.text == "and");
+        let beside = |words: Words| words << 1 | words >> 1;
+        let near = (if self.analysis.is_question { 0 } else { beside(named) }
+            | beside(beside(named) & and))
+            & candidate.free;
+        for concept in self
+            .analysis
+            .schema
+            .0
+            .iter()
+            .filter(|concept| concept.term != edge.p && concept.words & near != 0)
+        {
+            let parallel = Triple { p: concept.term, ..edge };
+            if self.context.graph.contains(parallel)?
+                && self.take(candidate, concept, MatchKind::Predicate, candidate.free & near)
+            {
+                candidate.parallels.push(parallel);
+            }
+        }
+        Ok(())
+    }
+
     fn credit_classes(&self, candidate: &mut Candidate, node: TermId) -> Result<()> {
         let wanted = |concept: &Concept| concept.is_class && concept.words & candidate.free != 0;
         let Some(p) = self
@@ -123,12 +155,15 @@ impl Extender<'_, '_> {
             grown.score -=
                 grown.tree.toll(self.context, from, || self.context.graph.degree(from))?;
         }
-        // Among equals, the better known thing comes first.
-        grown.score -= 1.0 + 0.1 * cost::obscurity(self.context.graph.degree(node)?);
+        // Among equals, the better known thing comes first, and a thing before a value.
+        let degree =
+            if self.context.is_literal(node)? { 0 } else { self.context.graph.degree(node)? };
+        grown.score -= 1.0 + 0.1 * cost::obscurity(degree);
         grown.score -= if candidate.tip.is_some_and(|tip| tip != from) { BRANCH } else { 0.0 };
         grown.tip = Some(node);
         self.credit_classes(&mut grown, node)?;
         self.credit_edge(&mut grown, edge);
+        self.credit_parallels(&mut grown, edge)?;
         grown.score -= if edge.o == from && self.expects_object(candidate.free & !grown.free) {
             BACKWARDS
         } else {

@@ -4,6 +4,7 @@
 use crate::ranking::Candidate;
 use crate::{Context, seed};
 use pathloom_store::{Kind, Order, Result};
+use pathloom_text::words::own_text;
 
 /// A node that links more things than this is a thing in its own right.
 const LINKS: usize = 3;
@@ -15,10 +16,12 @@ pub(crate) fn complete(context: &Context<'_>, candidate: &mut Candidate) -> Resu
     else {
         return Ok(());
     };
-    let is_row = match graph.kind(node)? {
-        Kind::Literal => false,
-        Kind::Blank => true,
-        Kind::Iri => candidate.tip.is_some() && graph.in_degree(node)? == 0,
+    let (is_row, fewest) = match graph.kind(node)? {
+        Kind::Literal => (false, 0),
+        Kind::Blank => (true, 0),
+        Kind::Iri if candidate.tip.is_some() => (graph.in_degree(node)? == 0, 0),
+        // A match by itself stays alone unless it is a mere number between other things.
+        Kind::Iri => (graph.in_degree(node)? <= 1 && own_text(&graph.term(node)?).is_none(), 2),
     };
     if !is_row || graph.degree(node)? > 32 || seed::is_named(context, node)? {
         return Ok(());
@@ -31,7 +34,7 @@ pub(crate) fn complete(context: &Context<'_>, candidate: &mut Candidate) -> Resu
                 .then_some(edge),
         );
     }
-    for edge in links.iter().filter(|_| links.len() <= LINKS) {
+    for edge in links.iter().filter(|_| (fewest..=LINKS).contains(&links.len())) {
         if !(candidate.tree.nodes.contains(&edge.s) && candidate.tree.nodes.contains(&edge.o)) {
             candidate.tree.grow(*edge);
         }

@@ -15,6 +15,8 @@ pub(crate) struct Candidate {
     pub(crate) named: Vec<(Words, TermId, MatchKind)>,
     /// The statements that give those classes.
     pub(crate) classes: Vec<Triple>,
+    /// Edges that words name, and that run beside an edge of the tree.
+    pub(crate) parallels: Vec<Triple>,
     /// The words not accounted for.
     pub(crate) free: Words,
     /// The node that was added last in extending the tree.

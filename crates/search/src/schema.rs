@@ -4,7 +4,7 @@ use crate::Context;
 use crate::phrase::synonyms;
 use crate::query::{Query, Words, members};
 use pathloom_store::{Order, Result, TermId};
-use pathloom_text::words::{fold, own_text};
+use pathloom_text::words::{fold, own_text, spaced_name};
 use pathloom_text::{Shelf, english};
 use std::collections::BTreeSet;
 
@@ -149,6 +149,10 @@ impl Concept {
         roots: &[(String, usize, f32)],
     ) -> Result<Self> {
         let mut texts = context.labeler.names(term)?;
+        // A label that is copied from a column's name may be in camel case.
+        let spaced: Vec<_> =
+            texts.iter().filter(|text| !text.contains(' ')).map(|text| spaced_name(text)).collect();
+        texts.extend(spaced);
         texts.extend(own_text(&context.graph.term(term)?).map(String::from));
         let matches = |named: &str| {
             let root = english::root(named);

@@ -110,13 +110,14 @@ impl Search<'_, '_> {
             .map_or(0, |best| best.span.start.midpoint(best.span.end - 1));
         let phrases: Vec<_> = phrases.iter().map(|phrase| words_in(&phrase.span)).collect();
         self.extend(trees, anchor, |tree| {
-            let (named, classes) = Default::default();
+            let (named, classes, parallels) = Default::default();
             Candidate {
                 score: worth - tree.cost,
                 tree,
                 phrases: phrases.clone(),
                 named,
                 classes,
+                parallels,
                 free,
                 tip: None,
             }
@@ -234,8 +235,17 @@ impl Search<'_, '_> {
         trees.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.nodes.cmp(&b.nodes)));
         trees.dedup_by_key(|tree| tree.nodes[0]);
         self.extend(trees, 0, |tree| {
-            let (phrases, named, classes) = Default::default();
-            Candidate { score: -tree.cost, tree, phrases, named, classes, free, tip: None }
+            let (phrases, named, classes, parallels) = Default::default();
+            Candidate {
+                score: -tree.cost,
+                tree,
+                phrases,
+                named,
+                classes,
+                parallels,
+                free,
+                tip: None,
+            }
         })
     }
 }

@@ -13,6 +13,8 @@ struct Slot {
     classes: Vec<TermId>,
     /// Words matched this very term, so the query fixes it.
     is_matched: bool,
+    /// The predicates of further edges beside the one by which the slot is reached.
+    parallels: Vec<TermId>,
     /// Whether the edge leaves this slot, its predicate, and its other end.
     branches: Vec<(bool, TermId, Slot)>,
 }
@@ -40,7 +42,16 @@ impl Shape {
             classes.retain(|&class| context.graph.kind(class).is_ok_and(|kind| kind == Kind::Iri));
             let is_matched = candidate.has_phrases()
                 && candidate.tree.seeds.iter().any(|seed| seed.term() == node);
-            bare.push((node, Slot { is_literal, classes, is_matched, branches: Vec::new() }));
+            bare.push((
+                node,
+                Slot {
+                    is_literal,
+                    classes,
+                    is_matched,
+                    parallels: Vec::new(),
+                    branches: Vec::new(),
+                },
+            ));
         }
         let rooted = bare.iter().map(|&(node, _)| hang(candidate, &bare, node, None));
         let (root, matched) = rooted.min().unwrap_or_else(|| (bare[0].1.clone(), Vec::new()));
@@ -106,13 +117,21 @@ fn hang(
         .filter_map(|seed| seed.evidence)
         .filter(|statement| statement.s == node)
     {
-        let value =
-            Slot { is_literal: true, classes: Vec::new(), is_matched: true, branches: Vec::new() };
+        let value = Slot {
+            is_literal: true,
+            classes: Vec::new(),
+            is_matched: true,
+            parallels: Vec::new(),
+            branches: Vec::new(),
+        };
         branches.push(((true, statement.p, value), vec![statement.o]));
     }
     branches.sort();
     branches.dedup();
     let mut slot = bare[bare.iter().position(|&(other, _)| other == node).unwrap_or(0)].1.clone();
+    let is_beside =
+        |other: &&Triple| arrival.is_some_and(|edge| (edge.s, edge.o) == (other.s, other.o));
+    slot.parallels.extend(candidate.parallels.iter().filter(is_beside).map(|other| other.p));
     let mut matched = Vec::from_iter(slot.is_matched.then_some(node));
     for (branch, terms) in branches {
         slot.branches.push(branch);
@@ -178,7 +197,9 @@ impl Writer<'_, '_> {
         if let Some((parent, forward, predicate)) = above {
             let (s, o) =
                 if forward { (parent, variable.as_str()) } else { (variable.as_str(), parent) };
-            self.pattern(s, &self.context.graph.term(predicate)?, o);
+            for &predicate in [predicate].iter().chain(&slot.parallels) {
+                self.pattern(s, &self.context.graph.term(predicate)?, o);
+            }
             neighbours.push((!forward, predicate, parent.to_owned()));
         }
         for &class in &slot.classes {

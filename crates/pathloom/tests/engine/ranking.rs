@@ -12,12 +12,16 @@ const RIVERS: &str = r#"
     :budapest a :City ; :name "Budapest" .
     :danube a :River ; :name "Danube" ; :flowsThrough :vienna, :budapest ; :note "The second longest river of Europe" .
     :europe :name "Europe" . :waltz a :Music ; :name "Danube" ; :writtenBy :strauss .
-    :polka a :Music ; :name "Thunder and Lightning" ; :writtenBy :strauss . :strauss :name "Johann Strauss" .
+    :polka a :Music ; :name "Thunder and Lightning" ; :writtenBy :strauss ; :conductor :strauss .
+    :waltz :conductor :kleiber . <http://e/17> :instrument "Zither" ; :piece :waltz ; :player :karas .
+    :strauss :name "Johann Strauss" .
     :b1 a :Border ; :side :austria, :hungary . :b2 a :Border ; :side :austria, :slovakia ."#;
 
 static GRAPH: LazyLock<Fixture> = LazyLock::new(|| Fixture::new(RIVERS));
 
-const CASES: [(&str, &str); 13] = [
+const CASES: [(&str, &str); 15] = [
+    ("strauss writer conductor", "polka strauss"),
+    ("zither", "17 karas waltz"),
     ("vienna", "vienna"),
     ("europe", "europe"),
     ("music danube", "waltz"),
