@@ -89,12 +89,6 @@ fn the_six_questions_are_answered_in_sparql() {
     }
 }
 
-/// Keywords that are known to be answered wrongly. The test fails once they are answered rightly.
-///
-/// Search reads these as two steps (a film he produced, and then its actors), so it lists a film
-/// that he only acted in before it has listed all that he both produced and acted in.
-const EXCEPTION: &str = "search clint eastwood producer actor";
-
 /// Every right value is shown before the first answer that shows none. A value may come twice,
 /// as a place does where two films were shot.
 #[test]
@@ -111,11 +105,6 @@ fn the_six_questions_are_answered_by_keywords() {
         let leading: Vec<_> = list(&found["answers"]).iter().take_while(is_right).collect();
         let is_shown = |text: &&str| leading.iter().any(|answer| shows(answer, text));
         let is_answered = expected.iter().all(is_shown);
-        assert_eq!(
-            is_answered,
-            search != EXCEPTION,
-            "{search}: {expected:?}\n{}",
-            shell.ok(search)
-        );
+        assert!(is_answered, "{search}: {expected:?}\n{}", shell.ok(search));
     }
 }
