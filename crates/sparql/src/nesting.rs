@@ -51,9 +51,11 @@ struct Scanner {
     tokens: usize,
     longest: usize,
     reread: usize,
+    star: bool,
 }
 
-pub(crate) fn measure(text: &str) -> Result<Stack> {
+/// Also returns whether the text is a `SELECT *`, which the parser's tree does not tell.
+pub(crate) fn measure(text: &str) -> Result<(Stack, bool)> {
     let (mut scanner, mut at) = (Scanner::default(), 0);
     scanner.frame.clauses = true;
     while at < text.len() {
@@ -73,7 +75,8 @@ pub(crate) fn measure(text: &str) -> Result<Stack> {
         };
         return Err(error_at(text, at, &cause));
     }
-    Ok(Stack((512 << 10) + scanner.deepest * (64 << 10) + scanner.longest * (8 << 10)))
+    let stack = (512 << 10) + scanner.deepest * (128 << 10) + scanner.longest * (8 << 10);
+    Ok((Stack(stack), scanner.star))
 }
 
 impl Scanner {
@@ -90,7 +93,10 @@ impl Scanner {
             b'<' if !compares => ((until(|&byte| byte == b'>') + 1).min(rest.len()), true),
             bracket @ (b'(' | b'[' | b'{') => (1, self.open(bracket)),
             b')' | b']' | b'}' => (1, self.close()),
-            byte if is_name(byte) || matches!(byte, b'?' | b'$') => (self.word(rest), true),
+            byte if is_name(byte) || b"?$@".contains(&byte) => {
+                let word = &rest[..word_length(rest)];
+                (word.len(), self.word(word))
+            }
             byte => (1, self.sign(byte)),
         };
         self.after_operand = operand;
@@ -99,6 +105,7 @@ impl Scanner {
         length
     }
 
+    /// This and the next three return whether the token ends an operand.
     fn open(&mut self, bracket: u8) -> bool {
         let (frame, next) = (self.frame, std::mem::take(&mut self.next));
         let mut inner = Frame { doublings: frame.doublings + next.doublings, ..Frame::default() };
@@ -121,6 +128,7 @@ impl Scanner {
     fn sign(&mut self, sign: u8) -> bool {
         match sign {
             b'!' if self.frame.expression => self.next.doublings += 1,
+            b'*' if self.outer.is_empty() => self.star = true,
             b';' if self.outer.is_empty() => self.tokens = 0,
             b'+' | b'-' if !self.after_operand => {}
             _ => self.next = Frame::default(),
@@ -129,20 +137,7 @@ impl Scanner {
         sign == b'.' && self.after_operand
     }
 
-    fn word(&mut self, rest: &[u8]) -> usize {
-        let mut length = 1;
-        let prefixed = |length: usize| rest[..length].contains(&b':');
-        while let Some(&byte) = rest.get(length) {
-            length += match byte {
-                b'\\' => 2,
-                b':' if matches!(rest[0], b'?' | b'$') => break,
-                // A hyphen is a token even inside a name, since it may be a minus.
-                b'-' if !self.frame.expression && prefixed(length.min(64)) => 1,
-                byte if is_name(byte) => 1,
-                _ => break,
-            };
-        }
-        let word = &rest[..length.min(rest.len())];
+    fn word(&mut self, word: &[u8]) -> bool {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
         // The parser needs no space after a keyword, nor between a number and a keyword.
         let bare = word.split(|&byte| byte == b':').next().filter(|_| !b"?$".contains(&word[0]));
@@ -155,8 +150,25 @@ impl Scanner {
         self.next.expression |= has("FILTER") || keyword && has("BIND");
         self.frame.clauses |= keyword && has("SELECT");
         self.next.doublings += u32::from(keyword && REREAD_CALLS.into_iter().any(has));
-        word.len()
+        !(keyword && has("DISTINCT"))
     }
+}
+
+/// The length of a keyword, number, variable, language tag or prefixed name.
+fn word_length(rest: &[u8]) -> usize {
+    let (mut length, mut prefixed) = (1, rest[0] == b':');
+    while let Some(&byte) = rest.get(length) {
+        length += match byte {
+            b':' if b"?$@".contains(&rest[0]) => break,
+            b'\\' if prefixed => 2,
+            b'-' if prefixed || rest[0] == b'@' => 1,
+            b'.' if prefixed && rest.get(length + 1).is_some_and(|&next| is_name(next)) => 1,
+            byte if is_name(byte) => 1,
+            _ => break,
+        };
+        prefixed |= byte == b':';
+    }
+    length.min(rest.len())
 }
 
 fn is_name(byte: u8) -> bool {

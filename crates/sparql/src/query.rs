@@ -13,7 +13,7 @@ use pathloom_store::{Error, Kind, Pattern, Result, Snapshot, TermId, Triple};
 use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::GraphNamePattern;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::Write;
 
 const TRIPLE_COLUMNS: [&str; 3] = ["subject", "predicate", "object"];
@@ -77,15 +77,37 @@ impl Query {
 
     /// The names of the result's columns.
     pub fn variables(&self) -> Vec<String> {
-        let mut names = Vec::new();
-        match self.0.tree() {
-            spargebra::Query::Select { pattern, .. } => {
-                pattern.on_in_scope_variable(|variable| names.push(variable.as_str().to_owned()));
-            }
-            spargebra::Query::Ask { .. } => {}
-            _ => names.extend(TRIPLE_COLUMNS.map(String::from)),
+        match self.form() {
+            Form::Select => self.projection().into_iter().map(Variable::into_string).collect(),
+            Form::Ask => Vec::new(),
+            Form::Construct | Form::Describe => TRIPLE_COLUMNS.map(String::from).into(),
         }
-        names
+    }
+
+    fn pattern(&self) -> &GraphPattern {
+        use spargebra::Query::{Ask, Construct, Describe, Select};
+        let (Select { pattern, .. }
+        | Ask { pattern, .. }
+        | Construct { pattern, .. }
+        | Describe { pattern, .. }) = self.0.tree();
+        pattern
+    }
+
+    /// The parser sorts the variables of `SELECT *` by name; here they come as they appear.
+    fn projection(&self) -> Vec<Variable> {
+        use GraphPattern::{Distinct, Project, Reduced, Slice};
+        let mut pattern = self.pattern();
+        while let Slice { inner, .. } | Distinct { inner } | Reduced { inner } = pattern {
+            pattern = inner;
+        }
+        if let (Project { inner, .. }, true) = (pattern, self.0.selects_all) {
+            pattern = inner;
+        }
+        let mut variables = Vec::new();
+        self.0.stack.run(|| pattern.on_in_scope_variable(|each| variables.push(each.clone())));
+        let mut seen = HashSet::new();
+        variables.retain(|variable| seen.insert(variable.clone()));
+        variables
     }
 
     /// Streams the result to `out`. A graph may also be written as rows of three columns.
@@ -133,16 +155,11 @@ impl Query {
         options: &Options<'_>,
         then: impl for<'a> FnOnce(&'a Context<'a>, &Solutions<'a>, Output) -> Result<T>,
     ) -> Result<T> {
-        use spargebra::Query::{Ask, Construct, Describe, Select};
-        let query = self.0.tree();
-        let (Select { pattern, .. }
-        | Ask { pattern, .. }
-        | Construct { pattern, .. }
-        | Describe { pattern, .. }) = query;
+        let (query, pattern) = (self.0.tree(), self.pattern());
         self.0.stack.run(|| {
             let context = Context::new(snapshot, options, query.dataset(), query.base_iri())?;
             let mut translator = Translator::new(&context);
-            let (output, demand) = output(query, pattern, &mut translator)?;
+            let (output, demand) = output(query, self.projection(), &mut translator)?;
             then(&context, &Solutions::plan(translator, pattern, &demand)?, output)
         })
     }
@@ -150,11 +167,9 @@ impl Query {
 
 fn output(
     query: &spargebra::Query,
-    pattern: &GraphPattern,
+    variables: Vec<Variable>,
     translator: &mut Translator<'_>,
 ) -> Result<(Output, Demand)> {
-    let mut variables = Vec::new();
-    pattern.on_in_scope_variable(|variable| variables.push(variable.clone()));
     let slots: Vec<_> = variables.iter().map(|variable| translator.slot(variable)).collect();
     let all: Slots = slots.iter().copied().collect();
     Ok(match query {

@@ -14,6 +14,7 @@ const CONTEXT: usize = 40;
 pub(crate) struct Parsed<T> {
     tree: Option<T>,
     pub(crate) stack: Stack,
+    pub(crate) selects_all: bool,
 }
 
 impl<T> Parsed<T> {
@@ -24,10 +25,12 @@ impl<T> Parsed<T> {
         parse: fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
     ) -> Result<Self> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let stack = measure(text)?;
+        let (stack, selects_all) = measure(text)?;
         let parser = parser(text, prefixes, base)?;
-        let tree = stack.run(|| parse(parser, text)).map_err(|error| explain(text, &error))?;
-        Ok(Self { tree: Some(tree), stack })
+        let attempt = |text: &str| parse(parser.clone(), text).err().map(|error| error.to_string());
+        let tree =
+            stack.run(|| parse(parser.clone(), text).map_err(|_| explain(text, &attempt)))?;
+        Ok(Self { tree: Some(tree), stack, selects_all })
     }
 
     pub(crate) fn tree(&self) -> &T {
@@ -60,53 +63,83 @@ fn parser(
         .map_err(|cause| Error::invalid(format!("the base {base:?} is no IRI: {cause}")))
 }
 
-/// The parser gives its place only inside its message: `error at LINE:COLUMN: expected ...`.
-fn explain(text: &str, error: &SparqlSyntaxError) -> Error {
-    let message = error.to_string();
-    let place = || {
+/// The furthest place that the parser reached, and what it tried there.
+struct Stop {
+    at: usize,
+    expected: Vec<String>,
+}
+
+impl Stop {
+    /// The parser tells both only in its message: `error at LINE:COLUMN: expected ...`.
+    fn read(text: &str, message: &str) -> Option<Self> {
         let (line, rest) = message.strip_prefix("error at ")?.split_once(':')?;
-        let (column, expected) = rest.split_once(": ")?;
+        let (column, list) = rest.split_once(": expected ")?;
         let lines = text.split_inclusive('\n').take(line.parse::<usize>().ok()?.checked_sub(1)?);
         let start: usize = lines.map(str::len).sum();
         let before = text[start..].chars().take(column.parse::<usize>().ok()?.checked_sub(1)?);
-        Some((start + before.map(char::len_utf8).sum::<usize>(), expected))
-    };
-    let Some((at, expected)) = place() else { return Error::invalid(&message) };
-    let (at, cause) = cause(text, at, expected);
+        let expected = list.trim_start_matches("one of ").split(", ").map(str::to_owned).collect();
+        Some(Self { at: start + before.map(char::len_utf8).sum::<usize>(), expected })
+    }
+
+    /// The parser takes as many characters as a keyword has before it compares them, so a keyword
+    /// that is not there is reported that far beyond the place where it was tried.
+    fn overshoot(&self) -> Option<usize> {
+        let keyword = |item: &String| match item.as_str() {
+            "[_]" => Some(0),
+            "EOF" => None,
+            word => word.chars().all(|c| c.is_alphanumeric() || c == '_').then_some(word.len()),
+        };
+        self.expected.iter().try_fold(0, |longest, item| Some(keyword(item)?.max(longest)))
+    }
+}
+
+/// `attempt` parses a text and gives the parser's message if it fails.
+fn explain(text: &str, attempt: &dyn Fn(&str) -> Option<String>) -> Error {
+    // The padding leaves room for the longest keyword.
+    let padded = format!("{text}\n{:16}", "");
+    let message = attempt(&padded).unwrap_or_default();
+    let Some(mut stop) = Stop::read(&padded, &message) else { return Error::invalid(message) };
+    if let Some(overshoot) = stop.overshoot() {
+        let mut places = padded[..stop.at].char_indices().rev().take(overshoot).map(|(at, _)| at);
+        let tried = places.clone().last().unwrap_or(stop.at);
+        // The true place is the end of the longest beginning that the parser could go on from.
+        let reached = |at: usize| match attempt(&padded[..at]) {
+            Some(message) => Stop::read(&padded, &message)
+                .filter(|stop| stop.at == at && stop.overshoot().is_none()),
+            None => Some(Stop { at, expected: Vec::new() }),
+        };
+        stop = places.find_map(reached).unwrap_or(Stop { at: tried, expected: Vec::new() });
+    }
+    let (at, cause) = cause(text, stop.at.min(text.len()), &stop.expected);
     error_at(text, at, &cause)
 }
 
-/// The parser lists all that it tried at the furthest place it reached, among which the checks
-/// that failed are the sentences. Those are the cause if there are any.
-fn cause(text: &str, at: usize, expected: &str) -> (usize, String) {
+/// Among what the parser tried, the checks that failed are sentences. They are the cause if any.
+fn cause(text: &str, at: usize, expected: &[String]) -> (usize, String) {
+    let failed = |check: &str| expected.iter().any(|item| item == check);
     let is_name = |c: char| c.is_alphanumeric() || "_-:.%".contains(c);
     let start = text[..at].trim_end_matches(is_name).len();
     let name = text[start..].split(|c| !is_name(c)).next().unwrap_or_default();
-    if let Some((prefix, _)) =
-        name.split_once(':').filter(|_| expected.contains("Prefix not found"))
-    {
+    if let Some((prefix, _)) = name.split_once(':').filter(|_| failed("Prefix not found")) {
         return (start, format!("the prefix {prefix}: is not declared"));
     }
-    if expected.contains("IRI parsing failed") {
+    if failed("IRI parsing failed") {
         let start = if text[..at].ends_with('>') { text[..at].rfind('<') } else { None };
         return (start.unwrap_or(at), "this is no absolute IRI, and no BASE makes it one".into());
     }
-    let list = expected.trim_start_matches("expected ").trim_start_matches("one of ");
-    let items: Vec<_> = list.split(", ").collect();
-    let is_sentence = |item: &&&str| item.starts_with(char::is_uppercase) && item.contains(' ');
-    if let Some(sentence) = items.iter().find(is_sentence) {
-        return (at, (*sentence).to_owned());
+    let is_sentence = |item: &&String| item.starts_with(char::is_uppercase) && item.contains(' ');
+    if let Some(sentence) = expected.iter().find(is_sentence) {
+        return (at, sentence.clone());
     }
-    let found = match text[at..].split_whitespace().next() {
+    // A misspelt keyword reads as the beginning of a prefixed name.
+    let bare = failed("\":\"") && !name.contains(':') && !text[..start].ends_with(['?', '$']);
+    let at = if bare && name.starts_with(char::is_alphabetic) { start } else { at };
+    let rest = text[at..].trim_start();
+    let found = match rest.split_whitespace().next() {
         Some(word) => format!("unexpected {:?}", word.chars().take(20).collect::<String>()),
         None => "the text ends too soon".into(),
     };
-    let is_token = |item: &&str| !item.starts_with('[') && !item.contains(' ') && *item != "\"#\"";
-    let tokens: Vec<_> = items.into_iter().filter(is_token).collect();
-    match tokens.len() {
-        1..=8 => (at, format!("{found}; expected {}", tokens.join(" or "))),
-        _ => (at, found),
-    }
+    (text.len() - rest.len(), found)
 }
 
 /// An error with the line and column of the byte `at`, and the text around it.

@@ -56,6 +56,11 @@ impl<'a> Accumulator<'a> {
     }
 
     #[inline]
+    pub(super) fn count(&mut self, group: usize, weight: u64) {
+        self.counts[group] = self.counts[group].saturating_add(weight);
+    }
+
+    #[inline]
     pub(super) fn add(
         &mut self,
         context: &Context<'_>,
@@ -65,7 +70,7 @@ impl<'a> Accumulator<'a> {
     ) -> Result<()> {
         match &self.aggregate.argument {
             None if self.seen.is_none() => {
-                self.counts[group] = self.counts[group].saturating_add(weight);
+                self.count(group, weight);
                 Ok(())
             }
             Some(formula) if formula.volatile => {
@@ -106,7 +111,7 @@ impl<'a> Accumulator<'a> {
             let before = std::mem::replace(state, State::Failed);
             self.states[group] = self.next(context, before, value, weight)?;
         }
-        self.counts[group] = self.counts[group].saturating_add(weight);
+        self.count(group, weight);
         Ok(())
     }
 

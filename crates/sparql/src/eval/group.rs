@@ -7,9 +7,11 @@ use crate::context::Context;
 use crate::plan::Node;
 use crate::rowset::RowSet;
 use crate::slots::{Slot, UNBOUND};
+use pathloom_store::{Result, TermId};
 
 /// A generous figure for what one merged row takes.
 const MERGED_ROW_BYTES: usize = 64;
+const BATCH: usize = 512;
 
 impl Context<'_> {
     /// Merging is only a saving, so it keeps to a small share of the memory.
@@ -78,11 +80,21 @@ impl Context<'_> {
         if keys.is_empty() {
             self.group_of(&key, &mut groups, &mut accumulators)?;
         }
-        self.run(inner, row, 1, &mut |row, weight| {
-            gather(&mut key, keys, row);
-            let group = self.group_of(&key, &mut groups, &mut accumulators)?;
-            Ok(accumulators.iter_mut().try_for_each(|each| each.add(self, group, row, weight))?)
-        })?;
+        let counts_rows = |each: &Aggregate| each.argument.is_none() && !each.distinct;
+        if let [slot] = *keys
+            && self.options.planner
+            && aggregates.iter().all(counts_rows)
+        {
+            self.tally(inner, slot, &mut groups, &mut accumulators, row)?;
+        } else {
+            self.run(inner, row, 1, &mut |row, weight| {
+                gather(&mut key, keys, row);
+                let group = self.group_of(&key, &mut groups, &mut accumulators)?;
+                Ok(accumulators
+                    .iter_mut()
+                    .try_for_each(|each| each.add(self, group, row, weight))?)
+            })?;
+        }
         let outputs: Vec<_> = aggregates.iter().map(|aggregate| aggregate.output).collect();
         let mut values = vec![UNBOUND; outputs.len()];
         (0..groups.len()).try_for_each(|group| {
@@ -94,13 +106,47 @@ impl Context<'_> {
         })
     }
 
+    /// Counts the rows for each value of a slot. With many groups the time goes into cache misses,
+    /// which overlap when a batch of rows takes each step together.
+    fn tally(
+        &self,
+        inner: &Node,
+        slot: Slot,
+        groups: &mut RowSet,
+        accumulators: &mut [Accumulator<'_>],
+        row: &mut Row,
+    ) -> Flow {
+        let (mut batch, mut numbers) = (Vec::new(), Vec::new());
+        let mut flush = |batch: &mut Vec<(TermId, u64)>| {
+            numbers.clear();
+            numbers.extend(batch.iter().map(|&(term, _)| groups.find(&[term])));
+            for (number, &(term, _)) in numbers.iter_mut().zip(&*batch) {
+                if number.is_none() {
+                    *number = Some(self.group_of(&[term], groups, accumulators)?);
+                }
+            }
+            for accumulator in &mut *accumulators {
+                for (&group, &(_, weight)) in numbers.iter().flatten().zip(&*batch) {
+                    accumulator.count(group, weight);
+                }
+            }
+            batch.clear();
+            Ok(())
+        };
+        self.run(inner, row, 1, &mut |row, weight| {
+            batch.push((row[slot], weight));
+            if batch.len() == BATCH { flush(&mut batch) } else { Ok(()) }
+        })?;
+        flush(&mut batch)
+    }
+
     #[inline]
     fn group_of(
         &self,
         key: &Row,
         groups: &mut RowSet,
         accumulators: &mut [Accumulator<'_>],
-    ) -> pathloom_store::Result<usize> {
+    ) -> Result<usize> {
         let (group, new) = groups.insert(key)?;
         if new {
             accumulators.iter_mut().try_for_each(Accumulator::open)?;

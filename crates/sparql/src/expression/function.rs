@@ -71,6 +71,12 @@ impl Functions {
             Comparison::Greater => Delegate::Greater,
             Comparison::GreaterOrEqual => Delegate::GreaterOrEqual,
         };
+        let [a, b] = [0, 1].map(|at| terms[at].literal().map(Literal::datatype));
+        let dates = a == b && a == Some(oxrdf::vocab::xsd::DATE);
+        if comparison == Comparison::Equal && dates && terms[0].term != terms[1].term {
+            // Two near dates are neither equal nor unequal if only one has a time zone.
+            self.binary(Delegate::Less, terms)?;
+        }
         Ok(matches!(self.binary(operator, terms)?, Value::Term(truth) if truth.text() == "true"))
     }
 

@@ -1,0 +1,14 @@
+//! SPARQL queries and updates, through the public library.
+
+#![allow(clippy::unwrap_used, reason = "helpers of tests may panic as tests do")]
+
+mod corpora;
+mod fixture;
+mod generate;
+mod limits;
+mod model;
+mod planner;
+mod queries;
+mod remote;
+mod text;
+mod updates;
