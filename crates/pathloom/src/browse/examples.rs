@@ -13,6 +13,8 @@ const CANDIDATES: usize = 400;
 const TRIES: usize = 8;
 /// The most predicates looked at around one node, and the most edges for each.
 const FAN: usize = 12;
+/// The number of edges in one direction at which a node is most prominent.
+const CITED: u64 = 40;
 /// The longest name, in characters, that a person would type.
 const LONGEST: usize = 28;
 
@@ -36,6 +38,13 @@ const FORMS: [Form; 6] =
 struct Thing {
     node: TermId,
     name: String,
+}
+
+impl Thing {
+    /// A single word is often a tag or a genre, and names several nodes.
+    fn is_vague(&self) -> bool {
+        !self.name.contains(' ')
+    }
 }
 
 struct Drawer<'a> {
@@ -82,18 +91,19 @@ impl Drawer<'_> {
                 classes.push(class);
             }
         }
-        subjects.sort_by_key(|&(rank, _)| rank);
+        subjects.sort_by_key(|(rank, thing)| (thing.is_vague(), *rank));
         Ok(subjects.into_iter().map(|(_, thing)| thing).collect())
     }
 
-    /// The nodes, most prominent first. Edges both ways count, which sets a much-described thing
-    /// above a mere category that many things point at.
+    /// The nodes, most prominent first. Edges both ways count, but past a point incoming ones
+    /// count against a node, which is then more likely a category than a thing.
     fn ranked(&self, nodes: impl IntoIterator<Item = TermId>) -> Result<Vec<TermId>> {
         let mut ranked = Vec::new();
         for node in nodes {
             let (outgoing, incoming) = (self.graph.out_degree(node)?, self.graph.in_degree(node)?);
             if outgoing + incoming > 0 && !self.is_hub(outgoing + incoming) {
-                ranked.push((Reverse((outgoing + 1).min(40) * (incoming + 1).min(40)), node));
+                let cited = (incoming + 1).min(CITED * CITED / (incoming + 1) + 1);
+                ranked.push((Reverse((outgoing + 1).min(CITED) * cited), node));
             }
         }
         ranked.sort_unstable();
@@ -180,21 +190,22 @@ impl Drawer<'_> {
         self.ranked(far)
     }
 
-    /// The first of `nodes` that is new, and whose name shares no word with the subject's.
+    /// The best of `nodes` that is new, and whose name shares no word with the subject's.
     fn partner(&self, subject: &Thing, nodes: Vec<TermId>) -> Result<Option<Thing>> {
         let taken = subject.name.to_lowercase();
         let is_taken = |word: &str| taken.split(' ').any(|own| own == word);
+        let mut partners = Vec::new();
         for node in nodes.into_iter().filter(|node| !self.used.contains(node)).take(FAN * 4) {
             if let Some(thing) = self.thing(node)?
                 && !thing.name.to_lowercase().split(' ').any(is_taken)
             {
-                return Ok(Some(thing));
+                partners.push(thing);
             }
         }
-        Ok(None)
+        Ok(partners.into_iter().min_by_key(Thing::is_vague))
     }
 
-    /// A short predicate at `node`, for choice one that leads on to a thing.
+    /// The commonest predicate at `node`, for choice one that leads on to a thing.
     fn predicate_word(&self, node: TermId) -> Result<Option<String>> {
         let mut words = Vec::new();
         for side in [Side::Outgoing, Side::Incoming] {
@@ -202,8 +213,8 @@ impl Drawer<'_> {
             edges.dedup_by_key(|edge| edge.0);
             for (predicate, end) in edges {
                 if let Some(word) = self.name(predicate)? {
-                    let length = word.split(' ').count();
-                    let rank = (self.thing(end)?.is_none(), side == Side::Incoming, length);
+                    let edges = self.graph.size(side.order(), &[node, predicate])?;
+                    let rank = (self.thing(end)?.is_none(), Reverse(edges));
                     words.push((rank, word.to_lowercase()));
                 }
             }

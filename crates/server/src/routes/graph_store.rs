@@ -11,7 +11,7 @@ use crate::upload::Upload;
 use axum::body::Body;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, Method, StatusCode};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
 use pathloom::{Error, ErrorKind, ExportFormat, LoadOptions, LoadReport};
 use pathloom::{Snapshot, SparqlOptions, Store};
@@ -124,16 +124,14 @@ impl Graph {
 ))))]
 pub(super) async fn download(
     target: Target,
-    method: Method,
     headers: HeaderMap,
     reader: Reader,
 ) -> Reply {
-    let is_wanted = method == Method::GET;
     let Some(graph) = target.graph else {
         let (content_type, format) = negotiate(&headers, &DATASETS)?;
         let reply = reader.stream(move |snapshot, _, out| {
             out.content_type = content_type;
-            Ok(is_wanted.then(|| snapshot.export(format, out)).transpose().map(drop)?)
+            Ok(snapshot.export(format, out).map(drop)?)
         });
         return reply.await;
     };
@@ -144,7 +142,7 @@ pub(super) async fn download(
         let mut options = graph.options();
         options.cancel = cancel;
         let query = snapshot.sparql("CONSTRUCT WHERE { ?s ?p ?o }", &options)?;
-        Ok(is_wanted.then(|| query.write(format, out)).transpose().map(drop)?)
+        Ok(query.write(format, out)?)
     });
     reply.await
 }

@@ -39,9 +39,20 @@ impl Modify for Conventions {
         for item in api.paths.paths.values_mut() {
             let operations = [&mut item.get, &mut item.put, &mut item.post, &mut item.delete];
             for operation in operations.into_iter().flatten() {
-                operation.responses.responses.insert("default".into(), failure.clone());
+                let responses = &mut operation.responses.responses;
+                responses.values_mut().for_each(describe);
+                responses.insert("default".into(), failure.clone());
             }
         }
+    }
+}
+
+/// OpenAPI 3.1 wants a description of each response, even where its schema says all.
+fn describe(response: &mut RefOr<openapi::Response>) {
+    if let RefOr::T(response) = response
+        && response.description.is_empty()
+    {
+        response.description = "Success".into();
     }
 }
 

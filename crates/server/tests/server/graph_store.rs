@@ -23,6 +23,8 @@ fn a_graph_is_made_added_to_replaced_and_deleted_and_the_others_stay() {
     assert_eq!(write(&server, "PUT", SHED, "<spade> a <Tool> . _:x a <Tool> .").status, 201);
     assert_eq!(write(&server, "POST", SHED, "_:x a <Tool> .").status, 200);
     assert_eq!(lines(&server, SHED).len(), 3);
+    let [head, get] = ["HEAD", "GET"].map(|method| server.request(method, SHED).send());
+    assert_eq!(head.header("content-length").unwrap(), get.body.len().to_string());
     write(&server, "PUT", SHED, "<rake> a <Tool> . <broken").fails(400, "line 1");
     assert_eq!(lines(&server, SHED).len(), 3);
     assert_eq!(write(&server, "PUT", SHED, "<spade> <in> <rack> .").json()["removed"], 3);
