@@ -61,7 +61,7 @@ impl Gate {
             name if is_loopback(name) || hosts.iter().any(|host| host == name) => Ok(()),
             name => Err(forbidden(&format!(
                 "this server does not answer to the name {name:?}; \
-                 use localhost, or start it with --host NAME"
+                 use localhost, or start it with --allow-host NAME"
             ))),
         }
     }

@@ -18,7 +18,7 @@ pub(crate) struct Service {
     pub(crate) gate: Gate,
     /// Searches and the like, which are short, and which no slow SPARQL query should hold up.
     pub(crate) lookups: Lane,
-    /// SPARQL queries and downloads.
+    /// SPARQL queries, searches for routes, and downloads.
     pub(crate) queries: Lane,
     /// Writes and compactions, one at a time and in order of arrival.
     pub(crate) writes: Lane,

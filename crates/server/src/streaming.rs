@@ -12,6 +12,7 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use futures_util::{Stream, StreamExt, stream};
 use pathloom::{Cancel, Snapshot};
+use serde::Serialize;
 use std::io::{self, Write};
 use tokio::runtime::Handle;
 use tokio::sync::mpsc;
@@ -72,6 +73,19 @@ impl Write for Output {
 }
 
 impl Reader {
+    /// Like [`Reader::json`], for work that may take as long as a SPARQL query.
+    pub(crate) async fn slow_json<T: Serialize>(
+        self,
+        read: impl FnOnce(&Snapshot, Cancel) -> pathloom::Result<T> + Send + 'static,
+    ) -> Reply {
+        let reply = self.stream(|snapshot, cancel, out| {
+            out.content_type = "application/json";
+            let result = read(snapshot, cancel)?;
+            Ok(serde_json::to_writer(out, &result).map_err(io::Error::from)?)
+        });
+        reply.await
+    }
+
     /// Runs a query, and replies with what it writes.
     pub(crate) async fn stream(
         self,

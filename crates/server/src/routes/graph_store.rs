@@ -122,11 +122,7 @@ impl Graph {
     ("text/turtle"), ("application/n-triples"), ("application/rdf+xml"),
     ("application/n-quads"), ("application/trig"),
 ))))]
-pub(super) async fn download(
-    target: Target,
-    headers: HeaderMap,
-    reader: Reader,
-) -> Reply {
+pub(super) async fn download(target: Target, headers: HeaderMap, reader: Reader) -> Reply {
     let Some(graph) = target.graph else {
         let (content_type, format) = negotiate(&headers, &DATASETS)?;
         let reply = reader.stream(move |snapshot, _, out| {

@@ -1,6 +1,7 @@
 //! The routes, and the layers around them.
 
 mod browse;
+mod connections;
 mod edit;
 mod graph_store;
 mod openapi;
@@ -41,6 +42,8 @@ pub(crate) fn router(service: Shared) -> pathloom::Result<Router> {
         .route("/api/paths/templates", get(paths::templates))
         .route("/api/paths/list", get(paths::list))
         .route("/api/paths/junctions", get(paths::junctions))
+        .route("/api/paths/between", get(connections::between))
+        .route("/api/paths/match", get(connections::matching))
         .route("/api/entity", get(browse::entity))
         .route("/api/overview", get(browse::overview))
         .route("/api/labels", get(browse::labels).post(browse::posted_labels))

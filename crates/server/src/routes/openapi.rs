@@ -1,6 +1,6 @@
 //! The OpenAPI document, made from the routes and the types that they use.
 
-use super::{browse, edit, graph_store, paths, search, sparql, status};
+use super::{browse, connections, edit, graph_store, paths, search, sparql, status};
 use crate::failure::Failure;
 use crate::media::json;
 use axum::response::Response;
@@ -15,6 +15,7 @@ use utoipa::{Modify, OpenApi};
         search::search, search::suggest,
         paths::through, paths::ending, paths::show, paths::intersect, paths::intersecting,
         paths::cut, paths::templates, paths::list, paths::junctions,
+        connections::between, connections::matching,
         browse::entity, browse::overview, browse::labels, browse::posted_labels,
         sparql::get, sparql::post, edit::edit,
         graph_store::download, graph_store::replace, graph_store::add, graph_store::delete,

@@ -57,6 +57,23 @@ fn each_path_route_gives_what_the_library_does() {
 }
 
 #[test]
+fn routes_are_found_between_nodes_and_by_pattern() {
+    let server = Server::orchard();
+    let routes = |name: &str, parameters: &[(&str, &str)]| {
+        let found = server.get(&format!("/api/paths/{name}"), parameters).json();
+        found["routes"].as_array().unwrap().clone()
+    };
+    let between = |more| routes("between", &[("from", "ada quill"), ("to", ":bo"), more]);
+    let by_the_plum = json!(["<http://e/ada>", "<http://e/plum>", "<http://e/bo>"]);
+    assert_eq!(between(("max_length", "2"))[0]["nodes"], by_the_plum);
+    assert!(between(("max_length", "1")).is_empty() && between(("directed", "true")).is_empty());
+    assert!(between(("through_classes", "true")).len() > between(("through_classes", "0")).len());
+    let matching = |end| routes("match", &[("pattern", ":tends/:growsIn"), end]).len();
+    assert_eq!([("from", ":ada"), ("to", ":south"), ("limit", "1")].map(matching), [3, 2, 1]);
+    server.get("/api/paths/match", &[("pattern", "(:tends")]).fails(400, "");
+}
+
+#[test]
 fn an_entity_has_its_edges_in_groups() {
     let server = Server::orchard();
     let plum = server.get("/api/entity", &[("term", "http://e/plum")]).json();
