@@ -31,7 +31,7 @@ pub const BROKEN_NAME: f32 = 2.5;
 pub const FUNCTION_WORDS_LEFT_OUT: f32 = 0.3;
 /// At most this for a lone word that is not an exact match, the commoner it is: such a word is
 /// often no name at all, and must not pay for a far-fetched connection.
-pub const LOOSE_WORD: f32 = 3.9;
+pub const LOOSE_WORD: f32 = 4.2;
 
 /// A match in another name than the label.
 pub const ALIAS: f32 = 0.25;

@@ -119,7 +119,7 @@ pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(S
         for mut seed in seed::seeds(context, &found, true)? {
             let is_name = match seed.evidence {
                 Some(statement) => context.labeler.role(statement.p)? <= Role::Alias,
-                None => !context.is_literal(seed.node)? && !seed::is_named(context, seed.node)?,
+                None => !context.is_literal(seed.node)?,
             };
             // While a name is half typed, how well known it is says more than how much is missing.
             seed.cost += 8.0 * cost::obscurity(context.graph.degree(seed.node)?);
@@ -128,6 +128,7 @@ pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(S
         seeds.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut suggestions: Vec<(String, Seed)> = Vec::new();
         for seed in seeds {
+            // For an IRI this is its label, so a local name never stands in for a name.
             let name = context.labeler.label(seed.term(), &context.graph.term(seed.term())?)?;
             let whole = [&text[..start], &name].concat();
             if suggestions.iter().all(|(other, _)| !other.eq_ignore_ascii_case(&whole)) {

@@ -13,6 +13,8 @@ const PROBE: usize = 6;
 /// The readings kept at each word.
 const BEAM: usize = 96;
 const MOST_PHRASES: usize = 6;
+/// A surname is in this many texts, counting other spellings and IRIs, and is still specific.
+const FEW_TEXTS: f32 = 8.0;
 
 /// A run of words that matches some value.
 #[derive(Clone)]
@@ -140,7 +142,8 @@ impl Analysis {
             && words[0].quote.is_none()
             && !(self.query.open_ended && span.end == self.query.words.len());
         let loose = if is_lone {
-            cost::LOOSE_WORD * (1.0 - self.rarity(context, own.trailing_zeros() as usize))
+            cost::LOOSE_WORD
+                * (1.0 - self.rarity(context, own.trailing_zeros() as usize, FEW_TEXTS))
         } else {
             0.0
         };
@@ -174,15 +177,16 @@ impl Analysis {
         // In a sentence, a common word is seldom meant as a name, least of all after an article.
         let before = span.start.checked_sub(1).map_or("", |at| self.query.words[at].text.as_str());
         let is_noun = matches!(before, "a" | "an" | "the" | "what" | "which" | "some" | "same");
-        let worth: f32 = members(content).map(|at| 2.5 + 4.0 * self.rarity(context, at)).sum();
+        let worth: f32 = members(content).map(|at| 2.5 + 4.0 * self.rarity(context, at, 1.0)).sum();
         let least = if whole && content & !self.asked() != 0 { cost::QUESTION_NAME } else { 0.0 };
         function_words + least.max(if is_noun { 0.6 * worth } else { worth })
     }
 
-    /// From 1 for a word that one text has, to 0 for one that is common in a graph of this size.
-    fn rarity(&self, context: &Context<'_>, at: usize) -> f32 {
-        let common = (context.graph.term_count() as f32).powf(0.55).max(200.0).ln();
-        (1.0 - (self.query.words[at].frequency.max(1) as f32).ln() / common).max(0.0)
+    /// From 1 for a word that at most `few` texts have, to 0 for one that is common in a graph of this size.
+    fn rarity(&self, context: &Context<'_>, at: usize, few: f32) -> f32 {
+        let common = (context.graph.term_count() as f32).powf(0.55).max(200.0);
+        (1.0 - (self.query.words[at].frequency as f32 / few).max(1.0).ln() / (common / few).ln())
+            .max(0.0)
     }
 
     /// Those of the words `free` that extending a tree may account for.
