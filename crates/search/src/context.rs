@@ -60,9 +60,13 @@ impl<'a> Context<'a> {
         Ok(self.graph.kind(term)? == Kind::Literal)
     }
 
+    pub(crate) fn crowding(&self, degree: u64) -> f32 {
+        cost::crowding(degree, self.graph.manifest.counts.nodes)
+    }
+
     /// The cost of passing through a node between two edges, unless it is passed as a class.
     pub(crate) fn toll(&self, node: TermId, degree: u64) -> Result<f32> {
-        Ok(cost::crowding(degree) + if self.is_literal(node)? { cost::SHARED_LITERAL } else { 0.0 })
+        Ok(self.crowding(degree) + if self.is_literal(node)? { cost::SHARED_LITERAL } else { 0.0 })
     }
 
     /// The number of a class's members.

@@ -31,7 +31,9 @@ pub const BROKEN_NAME: f32 = 2.5;
 pub const FUNCTION_WORDS_LEFT_OUT: f32 = 0.3;
 /// At most this for a lone word that is not an exact match, the commoner it is: such a word is
 /// often no name at all, and must not pay for a far-fetched connection.
-pub const LOOSE_WORD: f32 = 4.2;
+pub const LOOSE_WORD: f32 = 4.5;
+/// Taken off the cost of matching part of a text with one keyword among others.
+pub const SURNAME: f32 = 0.6;
 
 /// A match in another name than the label.
 pub const ALIAS: f32 = 0.25;
@@ -53,7 +55,7 @@ pub const EDGES: usize = 6;
 
 /// Matching `matched` of a text's `words` words.
 pub fn partial(matched: usize, words: usize) -> f32 {
-    if words > matched { 1.0 + 1.2 * (words as f32 / matched as f32).ln() } else { 0.0 }
+    if words > matched { 0.8 + 1.1 * (words as f32 / matched as f32).ln() } else { 0.0 }
 }
 
 /// A match on a node with few edges. It is always less than any flaw of the match itself.
@@ -62,7 +64,9 @@ pub fn obscurity(degree: u64) -> f32 {
 }
 
 /// Passing through a node: the more that others share it, the less it says.
-pub fn crowding(degree: u64) -> f32 {
-    let size = (degree.max(1) as f32).ln();
-    0.12 * size + 0.8 * (size - 5.0).max(0.0)
+/// In a graph of few `nodes`, few edges make a hub.
+pub fn crowding(degree: u64, nodes: u64) -> f32 {
+    let hub = (nodes / 150).clamp(25, 150);
+    let excess = if degree > hub { (degree as f32 / hub as f32).ln() } else { 0.0 };
+    0.12 * (degree.max(1) as f32).ln() + 0.8 * excess
 }

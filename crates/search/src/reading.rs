@@ -26,6 +26,8 @@ pub(crate) struct Phrase {
     pub(crate) part: Option<f32>,
     /// What a match costs extra for not being the whole text, and more for not being as typed.
     loose: f32,
+    /// What such a match is let off, where one word among others may well be a surname.
+    allowance: f32,
     /// No match gains more.
     pub(crate) best: f32,
     /// It has several words, and is the whole of some text.
@@ -35,7 +37,7 @@ pub(crate) struct Phrase {
 impl Phrase {
     /// A hit at its cost for this phrase, if it counts.
     pub(crate) fn admit(&self, hit: Hit) -> Option<Hit> {
-        let part = if hit.whole { 0.0 } else { self.part? + self.loose };
+        let part = if hit.whole { 0.0 } else { self.part? + self.loose - self.allowance };
         Some(Hit {
             cost: hit.cost + part + if hit.as_typed { 0.0 } else { 1.15 * self.loose },
             ..hit
@@ -141,14 +143,23 @@ impl Analysis {
             && own != all
             && words[0].quote.is_none()
             && !(self.query.open_ended && span.end == self.query.words.len());
-        let loose = if is_lone {
-            cost::LOOSE_WORD
-                * (1.0 - self.rarity(context, own.trailing_zeros() as usize, FEW_TEXTS))
-        } else {
-            0.0
+        let rarity = |few| self.rarity(context, own.trailing_zeros() as usize, few);
+        let (loose, allowance) = match (is_lone, self.is_question) {
+            (false, _) => (0.0, 0.0),
+            (true, true) => (cost::LOOSE_WORD * (1.0 - rarity(1.0)), 0.0),
+            (true, false) => {
+                (cost::LOOSE_WORD * (1.5 * (1.0 - rarity(FEW_TEXTS))).min(1.0), cost::SURNAME)
+            }
         };
-        let mut phrase =
-            Phrase { span: span.clone(), worth: 0.0, part, loose, best: 0.0, is_name: false };
+        let mut phrase = Phrase {
+            span: span.clone(),
+            worth: 0.0,
+            part,
+            loose,
+            allowance,
+            best: 0.0,
+            is_name: false,
+        };
         let best = hits
             .iter()
             .filter_map(|&hit| phrase.admit(hit))

@@ -65,7 +65,7 @@ impl Graph {
                 + nodes
                     .iter()
                     .filter(is_inner)
-                    .map(|&node| cost::crowding(self.degree(node)))
+                    .map(|&node| cost::crowding(self.degree(node), 9))
                     .sum::<f32>(),
         )
     }

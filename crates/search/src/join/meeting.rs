@@ -2,7 +2,7 @@
 
 use super::routes::Route;
 use super::{Goal, Join};
-use crate::{Tree, cost};
+use crate::Tree;
 use pathloom_store::Result;
 
 /// Costs closer than this are equal.
@@ -78,7 +78,7 @@ impl Join<'_, '_> {
             routes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             routes.truncate(most);
         }
-        let toll = cost::crowding(route.degree.unwrap_or_default().into());
+        let toll = self.context.crowding(route.degree.unwrap_or_default().into());
         self.choose(&choices, &mut Vec::new(), toll)
     }
 

@@ -136,7 +136,8 @@ impl Join<'_, '_> {
     /// What a route costs with the toll at its end.
     pub(super) fn onward_cost(&mut self, id: RouteId) -> Result<f32> {
         let route = self.routes[id];
-        let crowding = if route.length == 0 { 0.0 } else { cost::crowding(self.degree(id)?) };
+        let crowding =
+            if route.length == 0 { 0.0 } else { self.context.crowding(self.degree(id)?) };
         Ok(route.cost + self.surcharge(&route)? + crowding)
     }
 
