@@ -88,10 +88,12 @@ fn bad_lines_are_placed_and_set_aside_as_in_a_folder() {
     let load = "load bad.nt --memory 4M";
     assert_has(&shell.fails(1, load), "line 8999");
     assert_eq!(shell.fails(1, &cluster.on(load)), shell.fails(1, load));
-    assert_eq!(cluster.blocks("*"), []);
+    assert_has(&shell.fails(1, &cluster.on("stats")), "no store");
     shell.ok(&format!("{load} --lenient --rejects expected --store other"));
     cluster.agrees(&format!("{load} --lenient --rejects rejects"));
     assert_eq!(shell.read("rejects"), shell.read("expected"));
+    // Jobs that were running when the first load failed may have written after its sweep.
+    cluster.await_collection();
     cluster.has_the_same_base();
 }
 
