@@ -106,7 +106,7 @@ def serve(pathloom: list[str]) -> Iterator[http.client.HTTPConnection]:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [*pathloom, "serve", "--bind", f"127.0.0.1:{port}"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
         try:
             connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
             deadline = time.monotonic() + 60

@@ -2,7 +2,7 @@
 //!
 //! Routes spread from each phrase's seeds, along edges and against them. Wherever routes of all
 //! phrases meet, their union is a tree. The matrix lays the first routes, along whole full-paths
-//! ([`along_paths`]); the rest grow an edge at a time, cheapest first ([`frontier`]), until no
+//! (`along_paths`); the rest grow an edge at a time, cheapest first (`frontier`), until no
 //! tree that is still unseen can be among the best.
 
 mod along_paths;
