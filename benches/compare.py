@@ -95,6 +95,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=work) as scratch:
         store = Path(scratch, "pathloom")
         load = run([arguments.pathloom, "--store", store, "load", data])
+        print(f"Pathloom has loaded, in {load.seconds:.1f} s", file=sys.stderr)
         with (
             peers.oxigraph(data, Path(scratch, "oxigraph")) as oxigraph,
             peers.virtuoso(data, Path(scratch, "virtuoso")) as virtuoso,

@@ -2,6 +2,7 @@
 
 import contextlib
 import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -25,6 +26,7 @@ class Peer:
 def oxigraph(data: Path, folder: Path) -> Iterator[Peer]:
     """Its load time leaves out the optimisation that its queries and its size profit from."""
     load = run(["oxigraph", "load", "--location", folder, "--file", data])
+    print(f"Oxigraph has loaded, in {load.seconds:.1f} s", file=sys.stderr)
     run(["oxigraph", "optimize", "--location", folder])
     port = free_port()
     command = ["oxigraph", "serve-read-only", "-l", str(folder), "-b", f"127.0.0.1:{port}"]
