@@ -24,6 +24,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlencode
 
+from measure import free_port
+
 ROOT = Path(__file__).resolve().parent.parent
 WORDS = """SELECT DISTINCT (STR(?text) AS ?words) {
     ?node ?property ?text FILTER (isLiteral(?text) && REGEX(?text, "^[A-Z].{3,30}$"))
@@ -56,9 +58,7 @@ class Tally:
 
 @contextlib.contextmanager
 def serve(pathloom: list[str]) -> Iterator[Server]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [*pathloom, "serve", "--bind", f"127.0.0.1:{port}"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:

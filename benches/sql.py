@@ -10,7 +10,6 @@ import contextlib
 import http.client
 import json
 import random
-import socket
 import sqlite3
 import statistics
 import subprocess
@@ -20,6 +19,8 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
+
+from measure import free_port
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "crates/sql/tests/data"
@@ -102,9 +103,7 @@ def measure(command: list[str]) -> tuple[float, float]:
 
 @contextlib.contextmanager
 def serve(pathloom: list[str]) -> Iterator[http.client.HTTPConnection]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [*pathloom, "serve", "--bind", f"127.0.0.1:{port}"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
         try:
