@@ -1,44 +1,28 @@
 #!/usr/bin/env python3
-"""Load one N-Triples file into a folder and into a Redis Cluster on loopback, and compare them.
+"""Load a generated graph into a folder and into a Redis Cluster on loopback, and compare them.
 
 Both must give the same counts and answers, or the run fails. Searches go through `pathloom serve`,
 to one store and then the other, so that both meet the same load on the machine.
 """
 
-import argparse
 import contextlib
-import http.client
 import json
 import os
-import random
 import re
-import socket
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-import urllib.parse
 from collections.abc import Iterator
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+import workload
+from films import generate
+from measure import ROOT, Client, machine, options, quantiles, serve_pathloom, work_folder
+
 MB = 1e6
 WARM_ROUNDS = 3
-
-
-def sample_queries(graph: Path, count: int) -> list[str]:
-    """Short literals from random places of the file: half alone, and half in pairs."""
-    rng, size = random.Random(1), graph.stat().st_size
-    literals: list[str] = []
-    with graph.open("rb") as file:
-        for _ in range(count * 100):
-            file.seek(rng.randrange(size))
-            if found := re.search(rb'> "([A-Za-z][A-Za-z ]{3,30})"', file.read(4096)):
-                literals.append(found[1].decode())
-            if len(literals) == 2 * count:
-                return [" ".join(literals[2 * n : 2 * n + 1 + n % 2]) for n in range(count)]
-    sys.exit(f"{graph} has too few short literals to search for")
 
 
 @contextlib.contextmanager
@@ -63,7 +47,7 @@ def gauges(port: int, name: str) -> list[int]:
     return figures
 
 
-def load(binary: str, store: str, graph: Path) -> tuple[dict[str, int], float]:
+def load(binary: Path, store: str, graph: Path) -> tuple[dict[str, int], float]:
     start = time.perf_counter()
     report = json.loads(subprocess.check_output([binary, "-s", store, "--json", "load", graph]))
     return report, time.perf_counter() - start
@@ -74,7 +58,7 @@ def spread(values: list[float] | list[int]) -> str:
     return f"at most {max(abs(value - mean) for value in values) / mean:.1%} from the mean"
 
 
-def build(binary: str, url: str, graph: Path, workers: int) -> tuple[dict[str, int], float]:
+def build(binary: Path, url: str, graph: Path, workers: int) -> tuple[dict[str, int], float]:
     """Load into the cluster, and print what each worker did."""
     with contextlib.ExitStack() as stack:
         logs = [stack.enter_context(tempfile.TemporaryFile("w+")) for _ in range(workers)]
@@ -95,82 +79,49 @@ def build(binary: str, url: str, graph: Path, workers: int) -> tuple[dict[str, i
         return loaded
 
 
-@contextlib.contextmanager
-def serve(binary: str, store: str) -> Iterator[http.client.HTTPConnection]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [binary, "-s", store, "serve", "--bind", f"127.0.0.1:{port}"]
-    server = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    try:
-        while server.poll() is None:
-            with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
-                break
-            time.sleep(0.05)
-        yield http.client.HTTPConnection("127.0.0.1", port)
-    finally:
-        server.kill()
-        server.wait()
-
-
-def search(server: http.client.HTTPConnection, query: str) -> tuple[object, float]:
-    """The answers, or None if the time ran out; and the milliseconds that the request took."""
-    start = time.perf_counter()
-    server.request("GET", "/api/search?" + urllib.parse.urlencode({"q": query}))
-    body = server.getresponse().read()
-    took = (time.perf_counter() - start) * 1000
-    result = json.loads(body)
-    return None if result["truncated"] else result["answers"], took
-
-
-def compare_search(binary: str, stores: list[str], queries: list[str], port: int) -> None:
+def compare_search(embedded: Client, clustered: Client, port: int) -> None:
     def traffic() -> list[int]:
         return [sum(gauges(port, name)) for name in ("total_reads_processed", "cmdstat_get")]
 
-    with serve(binary, stores[0]) as embedded, serve(binary, stores[1]) as clustered:
-        for name, rounds in (("cold", 1), ("warm", WARM_ROUNDS)):
-            before, times, compared = traffic(), [], 0
-            for query in queries * rounds:
-                (expected, here), (answers, there) = (
-                    search(embedded, query),
-                    search(clustered, query),
-                )
-                if expected is not None and answers is not None:
-                    compared += 1
-                    if answers != expected:
-                        sys.exit(f"the answers to {query!r} differ")
-                times.append((here, there))
-            requests, blocks = (
-                (b - a) / len(times) for a, b in zip(before, traffic(), strict=True)
-            )
-            print(f"{name}: {requests:.1f} requests and {blocks:.1f} blocks a query;", end=" ")
-            print(f"{compared} of {len(times)} searches compared")
-            for label, measure in (("median", statistics.median), ("mean", statistics.mean)):
-                here, there = (measure(column) for column in zip(*times, strict=True))
-                print(f"  {label}: {here:.2f} ms embedded, {there:.2f} ms clustered,", end=" ")
-                print(f"{there / here:.2f} times as long")
+    single, joined = workload.keyword_mixes(embedded)
+    for name, rounds in (("cold", 1), ("warm", WARM_ROUNDS)):
+        before, times = traffic(), []
+        for query in (single + joined) * rounds:
+            here, expected = embedded.get("/api/search", q=query.text)
+            there, found = clustered.get("/api/search", q=query.text)
+            if found["answers"] != expected["answers"]:
+                sys.exit(f"the answers to {query.text!r} differ")
+            times.append((here, there))
+        requests, blocks = ((b - a) / len(times) for a, b in zip(before, traffic(), strict=True))
+        print(f"{name}: {requests:.1f} requests and {blocks:.1f} blocks a query")
+        columns = (quantiles(column) for column in zip(*times, strict=True))
+        for label, here, there in zip(("median", "95th percentile"), *columns, strict=True):
+            print(f"  {label}: {here:.2f} ms embedded, {there:.2f} ms clustered,", end=" ")
+            print(f"{there / here:.2f} times as long")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graph", type=Path, help="a plain N-Triples file")
-    parser.add_argument("--binary", default=str(ROOT / "target/release/pathloom"))
+    parser = options(__doc__)
+    parser.add_argument("--triples", type=float, default=1e7)
     parser.add_argument("--workers", type=int, default=3)
-    parser.add_argument("--queries", type=int, default=200)
     parser.add_argument("--port", type=int, default=7100, help="the first of six")
-    args = parser.parse_args()
-    queries = sample_queries(args.graph, args.queries)
-    with tempfile.TemporaryDirectory() as folder, cluster(args.port, Path(folder)):
-        stores = [f"{folder}/store", f"redis+cluster://127.0.0.1:{args.port}/bench"]
-        expected, here = load(args.binary, stores[0], args.graph)
-        report, there = build(args.binary, stores[1], args.graph, args.workers)
+    arguments = parser.parse_args()
+    binary, port, work = arguments.pathloom, arguments.port, work_folder(arguments)
+    graph = generate(work / f"films-{int(arguments.triples)}.nt", int(arguments.triples))
+    print(machine())
+    with tempfile.TemporaryDirectory(dir=work) as folder, cluster(port, Path(folder)):
+        store, url = f"{folder}/store", f"redis+cluster://127.0.0.1:{port}/bench"
+        expected, here = load(binary, store, graph)
+        report, there = build(binary, url, graph, arguments.workers)
         if report | {"bytes": 0} != expected | {"bytes": 0}:
             sys.exit(f"the counts differ:\n{expected}\n{report}")
-        triples, used = report["triples"], gauges(args.port, "used_memory_dataset")
+        triples, used = report["triples"], gauges(port, "used_memory_dataset")
         print(f"load of {triples} triples: {here:.1f} s embedded, {there:.1f} s clustered")
         print(f"shards: {[round(size / MB, 1) for size in used]} MB, {spread(used)}")
-        peak = sum(gauges(args.port, "used_memory_peak"))
+        peak = sum(gauges(port, "used_memory_peak"))
         print(f"bytes a triple on primaries: {sum(used) / triples:.1f}, peak {peak / triples:.1f}")
-        compare_search(args.binary, stores, queries, args.port)
+        with serve_pathloom(binary, store) as embedded, serve_pathloom(binary, url) as clustered:
+            compare_search(embedded, clustered, port)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from pathlib import Path
 import peers
 import workload
 from films import HOME, SCHEMA, generate
-from measure import Client, machine, options, quantiles, run, serve_pathloom, size
+from measure import Client, machine, options, quantiles, run, serve_pathloom, size, work_folder
 from peers import Peer
 
 
@@ -85,8 +85,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="another graph with the same vocabulary")
     parser.add_argument("--queries", type=Path, help='JSON: {"prefixes", "queries": {name: text}}')
     arguments = parser.parse_args()
-    work, triples = arguments.work.resolve(), int(arguments.triples)
-    work.mkdir(parents=True, exist_ok=True)
+    work, triples = work_folder(arguments), int(arguments.triples)
     data = arguments.data or generate(work / f"films-{triples}.nt", triples)
     chosen = {"prefixes": workload.PREFIXES, "queries": workload.SPARQL}
     given = json.loads(arguments.queries.read_text() if arguments.queries else json.dumps(chosen))

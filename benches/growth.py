@@ -9,9 +9,20 @@ from pathlib import Path
 
 import workload
 from films import HOME, SCHEMA, generate
-from measure import Client, machine, median_run, options, quantiles, run, serve_pathloom, size
+from measure import (
+    TOKEN,
+    Client,
+    machine,
+    median_run,
+    options,
+    quantiles,
+    run,
+    serve_pathloom,
+    size,
+    work_folder,
+)
 
-WRITE = {"Authorization": "Bearer benchmark-on-loopback", "Content-Type": "application/json"}
+WRITE = {"Authorization": f"Bearer {TOKEN}", "Content-Type": "application/json"}
 PENDING = 100_000
 
 
@@ -88,8 +99,8 @@ def main() -> None:
     parser.add_argument("--sizes", type=float, nargs="+", default=[1e6, 1e7, 1e8])
     parser.add_argument("--plot", type=Path, help="the SVG to write")
     arguments = parser.parse_args()
-    binary, work, sizes = arguments.pathloom, arguments.work, [int(n) for n in arguments.sizes]
-    work.mkdir(parents=True, exist_ok=True)
+    binary, work = arguments.pathloom, work_folder(arguments)
+    sizes = [int(triples) for triples in arguments.sizes]
     files = [generate(work / f"films-{triples}.nt", triples) for triples in sizes]
     middle = len(sizes) // 2
     cyclic = generate(work / f"cycles-{sizes[middle]}.nt", sizes[middle], cycles=True)

@@ -6,6 +6,7 @@ import http.client
 import json
 import os
 import platform
+import re
 import socket
 import statistics
 import subprocess
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+TOKEN = "benchmark-on-loopback"
 Command = Sequence[str | Path]
 
 
@@ -26,6 +28,14 @@ def options(description: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--pathloom", type=Path, default=ROOT / "target/release/pathloom")
     parser.add_argument("--work", type=Path, default=ROOT / "target/bench", help="keeps the data")
     return parser
+
+
+def work_folder(arguments: argparse.Namespace) -> Path:
+    if not arguments.pathloom.is_file():
+        sys.exit(f"{arguments.pathloom} is missing; run `cargo build --release`")
+    work: Path = arguments.work.resolve()
+    work.mkdir(parents=True, exist_ok=True)
+    return work
 
 
 def machine() -> str:
@@ -40,19 +50,24 @@ def machine() -> str:
 class Usage:
     seconds: float
     own_megabytes: float
-    """The peak of anonymous memory, which leaves out mapped files."""
+    """The peak of `own_bytes`."""
+
+
+def own_bytes(pid: int) -> int:
+    """Anonymous memory. It leaves out mapped files, which the system takes back at will."""
+    found = re.search(r"RssAnon:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+    return 1024 * int(found[1]) if found else 0
 
 
 def run(command: Command) -> Usage:
     start, peak = time.perf_counter(), 0
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
         while child.poll() is None:
-            for line in Path(f"/proc/{child.pid}/status").read_text().splitlines():
-                peak = max(peak, int(line.split()[1])) if line.startswith("RssAnon") else peak
+            peak = max(peak, own_bytes(child.pid))
             time.sleep(0.02)
     if child.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed with status {child.returncode}")
-    return Usage(time.perf_counter() - start, peak * 1024 / 1e6)
+    return Usage(time.perf_counter() - start, peak / 1e6)
 
 
 def median_run(command: Command, rounds: int = 21) -> float:
@@ -76,9 +91,10 @@ def free_port() -> int:
 
 
 class Client:
-    """One kept-alive connection."""
+    """One kept-alive connection to the server with the process id `pid`."""
 
-    def __init__(self, port: int) -> None:
+    def __init__(self, port: int, pid: int) -> None:
+        self.port, self.pid = port, pid
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
 
     def request(
@@ -115,7 +131,7 @@ def serve(command: Command, port: int, **environment: str) -> Iterator[Client]:
     quiet, variables = subprocess.DEVNULL, os.environ | environment
     with subprocess.Popen(command, stdout=quiet, stderr=quiet, env=variables) as server:
         try:
-            client, deadline = Client(port), time.monotonic() + 120
+            client, deadline = Client(port, server.pid), time.monotonic() + 120
             while client.connection.sock is None:
                 if server.poll() is not None or time.monotonic() > deadline:
                     sys.exit(f"{command[0]} did not start")
@@ -127,10 +143,10 @@ def serve(command: Command, port: int, **environment: str) -> Iterator[Client]:
             server.kill()
 
 
-def serve_pathloom(binary: Path, store: Path) -> contextlib.AbstractContextManager[Client]:
+def serve_pathloom(binary: Path, store: str | Path) -> contextlib.AbstractContextManager[Client]:
     port = free_port()
     command: Command = [binary, "-s", store, "serve", "--bind", f"127.0.0.1:{port}"]
-    return serve([*command, "--allow-writes"], port, PATHLOOM_TOKEN="benchmark-on-loopback")
+    return serve([*command, "--allow-writes"], port, PATHLOOM_TOKEN=TOKEN)
 
 
 def quantiles(times: Sequence[float]) -> tuple[float, float]:

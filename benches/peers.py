@@ -43,8 +43,8 @@ def virtuoso(data: Path, folder: Path) -> Iterator[Peer]:
     (folder / "virtuoso.ini").write_text(
         f"[Database]\nDatabaseFile={folder}/films.db\nErrorLogFile={folder}/films.log\n"
         f"LockFile={folder}/films.lck\nTransactionFile={folder}/films.trx\n"
-        f"xa_persistent_file={folder}/films.pxa\nTempStorage=Temp\n"
-        f"[Temp]\nDatabaseFile={folder}/temp.tdb\nTransactionFile={folder}/temp.trx\n"
+        f"xa_persistent_file={folder}/films.pxa\nTempStorage=TempDatabase\n"
+        f"[TempDatabase]\nDatabaseFile={folder}/temp.tdb\nTransactionFile={folder}/temp.trx\n"
         f"[Parameters]\nServerPort=127.0.0.1:{sql_port}\nDisableUnixSocket=1\n"
         f"DirsAllowed={folder}\nNumberOfBuffers=680000\nMaxDirtyBuffers=500000\n"
         "MaxQueryMem=2G\nThreadsPerQuery=2\nCheckpointInterval=-1\n"
@@ -76,6 +76,6 @@ def name_lookup(name: str) -> str:
     """Virtuoso's best ten literals with all the words."""
     words = " AND ".join(f"'{word}'" for word in name.split())
     return (
-        f'SELECT ?s ?o {{ ?s ?p ?o . ?o bif:contains "{words}" OPTION (SCORE ?score) }} '
-        "ORDER BY DESC(?score) LIMIT 10"
+        f'SELECT ?s ?o {{ ?s ?p ?o . ?o bif:contains "{words}" OPTION (SCORE ?rank) }} '
+        "ORDER BY DESC(?rank) LIMIT 10"
     )

@@ -5,24 +5,21 @@ Both engines must return the same rows, or the run fails. SQLite runs in this pr
 index on every joined or filtered column. Pathloom's time includes HTTP on loopback and its JSON.
 """
 
-import argparse
 import contextlib
-import http.client
-import json
 import random
 import sqlite3
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
+import timeit
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from measure import free_port
+from measure import ROOT, Client, options, run, serve_pathloom, work_folder
 
-ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "crates/sql/tests/data"
 # The first five cases there name a film, a person, a character and a role that `generate` plants.
 CASES = 5
@@ -83,136 +80,75 @@ def cases() -> list[tuple[str, str]]:
     return [(name.removeprefix("-- "), sql) for name, _, sql in (b.partition("\n") for b in blocks)]
 
 
-def measure(command: list[str]) -> tuple[float, float]:
-    """Run a command, and return its seconds and its peak memory in MiB.
-
-    GNU time starts it, because a child of this process would inherit this process's peak.
-    """
-    done = subprocess.run(
-        ["/usr/bin/time", "-f", "%e %M", *command],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        text=True,
-        check=False,
-    )
-    if done.returncode != 0:
-        sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
-    seconds, kibibytes = done.stderr.split()[-2:]
-    return float(seconds), int(kibibytes) / 1024
+def ask(client: Client, sparql: str) -> tuple[float, Any]:
+    return client.request("/sparql", {"Content-Type": "application/sparql-query"}, sparql)
 
 
-@contextlib.contextmanager
-def serve(pathloom: list[str]) -> Iterator[http.client.HTTPConnection]:
-    port = free_port()
-    command = [*pathloom, "serve", "--bind", f"127.0.0.1:{port}"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
-        try:
-            connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
-            deadline = time.monotonic() + 60
-            while connection.sock is None:
-                if server.poll() is not None or time.monotonic() > deadline:
-                    sys.exit("pathloom serve did not start")
-                try:
-                    connection.connect()
-                except ConnectionRefusedError:
-                    time.sleep(0.05)
-            with contextlib.closing(connection):
-                yield connection
-        finally:
-            server.terminate()
-
-
-def ask(connection: http.client.HTTPConnection, sparql: str) -> bytes:
-    headers = {
-        "Content-Type": "application/sparql-query",
-        "Accept": "application/sparql-results+json",
-    }
-    connection.request("POST", "/sparql", sparql.encode(), headers)
-    response = connection.getresponse()
-    body = response.read()
-    if response.status != 200:
-        sys.exit(f"/sparql answered {response.status}: {body.decode(errors='replace')}")
-    return body
-
-
-def solutions(body: bytes) -> list[Row]:
+def solutions(results: dict[str, Any]) -> list[Row]:
     def cell(term: dict[str, str] | None) -> str | float | None:
         if term is None:
             return None
         is_number = term.get("datatype", "").removeprefix(XSD) in ("integer", "decimal", "double")
         return float(term["value"]) if is_number else term["value"]
 
-    results = json.loads(body)
     names = results["head"]["vars"]
     return [tuple(cell(row.get(name)) for name in names) for row in results["results"]["bindings"]]
 
 
-def median_ms(run: Callable[[], object], repeats: int) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        run()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times) * 1000
-
-
 def compare(
-    database: sqlite3.Connection,
-    connection: http.client.HTTPConnection,
-    sql: str,
-    sparql: str,
-    repeats: int,
+    database: sqlite3.Connection, client: Client, sql: str, sparql: str, repeats: int
 ) -> str:
     """Check one query's rows, which also warms both engines, and then time it."""
     expected = database.execute(sql).fetchall()
-    if not expected or Counter(expected) != Counter(solutions(ask(connection, sparql))):
+    if not expected or Counter(expected) != Counter(solutions(ask(client, sparql)[1])):
         sys.exit(f"the rows differ, or there are none:\n{sql}\n{sparql}")
-    theirs = median_ms(lambda: database.execute(sql).fetchall(), repeats)
-    ours = median_ms(lambda: ask(connection, sparql), repeats)
+    times = timeit.repeat(lambda: database.execute(sql).fetchall(), number=1, repeat=repeats)
+    theirs = 1e3 * statistics.median(times)
+    ours = statistics.median(ask(client, sparql)[0] for _ in range(repeats))
     return f"{len(expected):,} | {theirs:.3f} | {ours:.3f} | {ours / theirs:.1f}"
 
 
-def conversion(pathloom: list[str], folder: Path, rows: int) -> Path:
+def conversion(binary: Path, folder: Path, rows: int) -> Path:
     """Convert databases of three sizes, and return the largest."""
-    print("| Rows | Conversion, s | Peak memory, MiB |\n|---:|---:|---:|")
+    print("| Rows | Conversion, s | Own memory, MB |\n|---:|---:|---:|")
     for size in (rows // 16, rows // 4, rows):
         source = folder / f"films-{size}.sqlite"
         generate(source, size)
-        seconds, memory = measure([*pathloom, "convert", "sql", str(source)])
-        print(f"| {size:,} | {seconds:.2f} | {memory:.1f} |", flush=True)
+        usage = run([binary, "convert", "sql", source])
+        print(f"| {size:,} | {usage.seconds:.2f} | {usage.own_megabytes:.0f} |", flush=True)
     return source
 
 
-def queries(pathloom: list[str], source: Path, repeats: int) -> None:
-    seconds, memory = measure([*pathloom, "load", str(source)])
-    print(f"\nLoad: {seconds:.1f} s, {memory:.0f} MiB. SQLite {sqlite3.sqlite_version}.\n")
-    with serve(pathloom) as connection, contextlib.closing(sqlite3.connect(source)) as database:
+def queries(binary: Path, source: Path, repeats: int) -> None:
+    store = source.with_name("store")
+    load = run([binary, "--store", store, "load", source])
+    print(f"\nLoad: {load.seconds:.1f} s, {load.own_megabytes:.0f} MB.", end=" ")
+    print(f"SQLite {sqlite3.sqlite_version}.\n")
+    with (
+        serve_pathloom(binary, store) as client,
+        contextlib.closing(sqlite3.connect(source)) as database,
+    ):
         print("| Query | Rows | SQLite, ms | Pathloom, ms | Ratio |\n|---|---:|---:|---:|---:|")
         for name, sql in cases():
-            command = [*pathloom, "convert", "sql", str(source), "--query", sql]
+            command = [str(binary), "convert", "sql", str(source), "--query", sql]
             sparql = subprocess.check_output(command, text=True)
-            print(f"| {name} | {compare(database, connection, sql, sparql, repeats)} |", flush=True)
-        print(
-            f"\nAn empty request: {median_ms(lambda: ask(connection, 'ASK {}'), repeats):.3f} ms."
-        )
+            print(f"| {name} | {compare(database, client, sql, sparql, repeats)} |", flush=True)
+        empty = statistics.median(ask(client, "ASK {}")[0] for _ in range(repeats))
+        print(f"\nAn empty request: {empty:.3f} ms.")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pathloom", type=Path, default=ROOT / "target/release/pathloom")
+    parser = options(__doc__)
     parser.add_argument("--rows", type=int, default=800_000)
     parser.add_argument("--repeats", type=int, default=9)
     parser.add_argument("--conversion-only", action="store_true")
     arguments = parser.parse_args()
-    if not arguments.pathloom.is_file():
-        parser.error(f"{arguments.pathloom} is missing; run cargo build --release")
     if arguments.rows < 1000 or arguments.repeats < 1:
         parser.error("--rows must be at least 1000, and --repeats at least 1")
-    with tempfile.TemporaryDirectory() as folder:
-        pathloom = [str(arguments.pathloom.resolve()), "--store", str(Path(folder) / "store")]
-        source = conversion(pathloom, Path(folder), arguments.rows)
+    with tempfile.TemporaryDirectory(dir=work_folder(arguments)) as folder:
+        source = conversion(arguments.pathloom, Path(folder), arguments.rows)
         if not arguments.conversion_only:
-            queries(pathloom, source, arguments.repeats)
+            queries(arguments.pathloom, source, arguments.repeats)
 
 
 if __name__ == "__main__":
