@@ -1,6 +1,6 @@
 //! Text that an argument gives, or says where to find.
 
-use pathloom::{Error, ErrorKind, Result};
+use pathloom::{Error, Result};
 use std::path::Path;
 
 /// The argument itself, the file that `@FILE` names, or standard input for `-`.
@@ -18,8 +18,7 @@ pub(crate) fn file(path: &Path) -> Result<String> {
     } else {
         std::fs::read_to_string(path)
     };
-    let text = read.map_err(|cause| {
-        Error::new(ErrorKind::Invalid, format!("cannot read {}: {cause}", path.display()))
-    })?;
+    let text =
+        read.map_err(|cause| Error::invalid(format!("cannot read {}: {cause}", path.display())))?;
     Ok(text.trim_start_matches('\u{feff}').into())
 }

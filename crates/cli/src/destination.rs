@@ -22,7 +22,7 @@ pub(crate) fn write_to<T>(
     let target = file.canonicalize().unwrap_or_else(|_| file.into());
     if sources.iter().any(|source| source.as_ref().canonicalize().is_ok_and(|it| it == target)) {
         let message = format!("{} is being read, and would be overwritten", file.display());
-        return Err(Error::new(ErrorKind::Invalid, message));
+        return Err(Error::invalid(message));
     }
     if target.exists() && !target.is_file() {
         return fill(BufWriter::new(File::create(&target).map_err(failed)?), write);

@@ -4,7 +4,7 @@ use crate::context::Context;
 use crate::names::Names;
 use crate::output::{self, People};
 use crate::spool::Spool;
-use pathloom::{Labels, Page, Prefixes, Result};
+use pathloom::{Labels, ListOptions, Prefixes, Result};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -57,9 +57,9 @@ impl Paging {
         &self,
         context: &Context,
         prefixes: &Prefixes,
-        fetch: impl Fn(&Page) -> Result<L>,
+        fetch: impl Fn(&ListOptions) -> Result<L>,
     ) -> Result<()> {
-        let mut page = Page::default();
+        let mut page = ListOptions::default();
         (page.limit, page.after) = (self.page_size(), self.after.clone());
         self.print_pages(context, prefixes, |each| {
             loop {

@@ -6,6 +6,7 @@ mod context;
 mod destination;
 mod failure;
 mod interrupt;
+mod language;
 mod listing;
 mod names;
 mod output;

@@ -26,11 +26,6 @@ pub(crate) fn size(text: &str) -> Result<u64, &'static str> {
     bytes.ok_or("expected a size such as 512M or 2G")
 }
 
-/// As much of a size as this machine can address.
-pub(crate) fn addressable(bytes: u64) -> usize {
-    usize::try_from(bytes).unwrap_or(usize::MAX)
-}
-
 /// A time such as `500ms`, `30s`, `2m` or `1h`. A bare number is seconds.
 pub(crate) fn time(text: &str) -> Result<Duration, &'static str> {
     let time = number_and_unit(text).and_then(|(number, unit)| {

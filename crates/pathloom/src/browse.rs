@@ -6,7 +6,7 @@ mod overview;
 pub use overview::{Overview, TermCount};
 
 use crate::labels::Speller;
-use crate::{Error, ErrorKind, Labels, Page, Result, Snapshot};
+use crate::{Error, ErrorKind, Labels, ListOptions, Result, Snapshot};
 use pathloom_store::{Order, TermId};
 use pathloom_text::Labeler;
 use serde::{Deserialize, Serialize};
@@ -20,14 +20,14 @@ const TERMS: usize = 5_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[serde(rename_all = "lowercase")]
-pub enum Side {
+pub enum Direction {
     /// Those that start at it.
     Outgoing,
     /// Those that end at it.
     Incoming,
 }
 
-impl Side {
+impl Direction {
     fn order(self) -> Order {
         match self {
             Self::Outgoing => Order::Spo,
@@ -35,14 +35,15 @@ impl Side {
         }
     }
 
-    /// The other ends of the edges of `node` that have `predicate`, rising.
+    /// The other ends of the edges of `node` that have `predicate`, rising from `from`.
     fn ends(
         self,
         graph: &pathloom_store::Snapshot,
         node: TermId,
         predicate: TermId,
+        from: TermId,
     ) -> Result<impl Iterator<Item = Result<TermId>>> {
-        let edges = graph.scan(self.order(), &[node, predicate])?;
+        let edges = graph.edges_from(self.order(), node, predicate, from)?;
         Ok(edges.map(move |edge| edge.map(|e| if self == Self::Outgoing { e.o } else { e.s })))
     }
 }
@@ -52,11 +53,11 @@ impl Side {
 #[non_exhaustive]
 pub struct EntityOptions {
     /// Only the groups in this direction.
-    pub direction: Option<Side>,
+    pub direction: Option<Direction>,
     /// Only the groups of this predicate.
     pub predicate: Option<String>,
     /// The page of each group. A cursor needs the `direction` and `predicate` of its group.
-    pub page: Page,
+    pub page: ListOptions,
 }
 
 /// A node and its edges.
@@ -95,23 +96,36 @@ pub struct EdgeGroup {
 
 impl Snapshot {
     /// A node with its edges, grouped by direction and predicate.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let film = films.entity("movie:Jaws_(1975)", &Default::default())?;
+    /// let directors = film.outgoing.iter().find(|group| film.labels[&group.predicate] == "director");
+    /// assert_eq!(film.labels[&directors.unwrap().terms[0]], "Steven Spielberg");
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn entity(&self, term: &str, options: &EntityOptions) -> Result<Entity> {
         let node = self.known(term)?;
-        let (page, labeler) = (&options.page, Labeler::new(&self.graph, None)?);
-        let mut speller = Speller::new(self, page.language.as_deref())?;
+        let (page, labeler) = (&options.page, self.labeler()?);
+        let mut speller = Speller::new(self)?;
         let (term, classes) = (speller.term(node)?, speller.terms(&labeler.classes(node)?)?);
         let mut truncated = false;
-        let mut groups = |side: Side| -> Result<Vec<EdgeGroup>> {
-            let mut predicates = self.predicates_at(node, side, options, &labeler)?;
+        let mut groups = |direction: Direction| -> Result<Vec<EdgeGroup>> {
+            let mut predicates = self.predicates_at(node, direction, options, &labeler)?;
             truncated |= predicates.len() > GROUPS;
             predicates.truncate(GROUPS);
-            let page =
-                Page { limit: page.limit.min(TERMS / predicates.len().max(1)), ..page.clone() };
+            let page = ListOptions {
+                limit: page.limit.min(TERMS / predicates.len().max(1)),
+                ..page.clone()
+            };
             let group = |(predicate, total)| {
                 let (ends, next) = self.paginate(&page, |start| {
-                    let ends =
-                        side.ends(&self.graph, node, predicate)?.map(|end| end.map(u64::from));
-                    Ok(ends.skip_while(move |end| end.as_ref().is_ok_and(|&end| end < start)))
+                    let from = TermId(u32::try_from(start).unwrap_or(u32::MAX));
+                    let ends = direction.ends(&self.graph, node, predicate, from)?;
+                    Ok(ends.map(|end| end.map(u64::from)))
                 })?;
                 let terms = ends.into_iter().map(|end| speller.term(TermId(end as u32)));
                 let terms = terms.collect::<Result<_>>()?;
@@ -119,20 +133,8 @@ impl Snapshot {
             };
             predicates.into_iter().map(group).collect()
         };
-        let (outgoing, incoming) = (groups(Side::Outgoing)?, groups(Side::Incoming)?);
+        let (outgoing, incoming) = (groups(Direction::Outgoing)?, groups(Direction::Incoming)?);
         Ok(Entity { term, classes, outgoing, incoming, truncated, labels: speller.take_labels() })
-    }
-
-    /// The text to show for each term, under the term as it was given. The store need not hold it.
-    pub fn labels(&self, terms: &[impl AsRef<str>], language: Option<&str>) -> Result<Labels> {
-        let (prefixes, labeler) = (self.prefixes(), Labeler::new(&self.graph, language)?);
-        let without_edges = TermId(self.graph.term_count());
-        let label = |given: &str| {
-            let spelling = prefixes.term(given)?;
-            let id = self.graph.id(&spelling)?.unwrap_or(without_edges);
-            Ok((given.to_owned(), labeler.label(id, &spelling)?))
-        };
-        terms.iter().map(|term| label(term.as_ref())).collect()
     }
 
     /// The id of a term that is in use as a node or a predicate.
@@ -148,7 +150,7 @@ impl Snapshot {
     fn predicates_at(
         &self,
         node: TermId,
-        side: Side,
+        direction: Direction,
         options: &EntityOptions,
         labeler: &Labeler<'_>,
     ) -> Result<Vec<(TermId, u64)>> {
@@ -159,17 +161,17 @@ impl Snapshot {
                 "`after` needs the `direction` and `predicate` of its group",
             ));
         }
-        if options.direction.is_some_and(|wanted| wanted != side) {
+        if options.direction.is_some_and(|wanted| wanted != direction) {
             return Ok(Vec::new());
         }
         if let Some(predicate) = &options.predicate {
             let Some(id) = self.graph.id(&self.prefixes().iri(predicate)?)? else {
                 return Ok(Vec::new());
             };
-            let total = self.graph.size(side.order(), &[node, id])?;
+            let total = self.graph.size(direction.order(), &[node, id])?;
             return Ok((total > 0).then_some((id, total)).into_iter().collect());
         }
-        let groups = self.graph.groups(side.order(), &[node])?.into_iter();
+        let groups = self.graph.groups(direction.order(), &[node])?.into_iter();
         let ranked = groups.map(|group| Ok((labeler.role(group.0)?, group)));
         let mut ranked = ranked.collect::<Result<Vec<_>>>()?;
         ranked.sort_unstable();

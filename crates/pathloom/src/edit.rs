@@ -1,15 +1,12 @@
-//! The maintenance procedures. They act on the union of all graphs, as paths and search see it:
-//! an edge is added to the default graph, and deleted or renamed in every graph that has it.
+//! The maintenance procedures. They act on the union of all graphs, as paths and search see it.
 
-use crate::build::Builder;
-use crate::{Error, Input, LoadOptions, Prefixes, Result, Store, statements};
-use pathloom_store::{Effect, Kind, Pattern, Snapshot, TermId, Triple};
+mod replacement;
+
+use crate::transaction::Transaction;
+use crate::{Error, Prefixes, Result, Store};
+use pathloom_store::{Kind, TermId, Triple};
+use replacement::Replacement;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
-
-/// An edit of more triples than this is made while building a new base, which takes less time
-/// and memory than recording each change.
-const BULK: u64 = 50_000;
 
 /// A change to the graph. Terms are in N-Triples syntax, or are bare IRIs or prefixed names.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,124 +78,43 @@ pub struct EditReport {
     pub version: u64,
 }
 
-/// Deletes or replaces one term wherever it is a node, or wherever it is a predicate.
-struct Replacement {
-    as_node: bool,
-    old: TermId,
-    new: Option<TermId>,
-}
-
-impl Replacement {
-    /// What `edit` asks to replace, if it is such an edit and its term is known.
-    fn of(edit: &Edit, prefixes: &Prefixes, graph: &mut Snapshot) -> Result<Option<Self>> {
-        let (as_node, old, new) = match edit {
-            Edit::DeleteNode { node } => (true, prefixes.term(node)?, None),
-            Edit::RenameNode { old, new } => (true, prefixes.term(old)?, Some(prefixes.term(new)?)),
-            Edit::DeleteEdges { predicate } => (false, prefixes.iri(predicate)?, None),
-            Edit::RenameEdges { old, new } => (false, prefixes.iri(old)?, Some(prefixes.iri(new)?)),
-            _ => return Ok(None),
-        };
-        let Some(id) = graph.id(&old)?.filter(|_| new.as_ref() != Some(&old)) else {
-            return Ok(None);
-        };
-        if let Some(new) = new.as_ref().filter(|new| Kind::of(new.as_bytes()) == Kind::Literal)
-            && graph.out_degree(id)? > 0
-        {
-            return Err(Error::invalid(format!(
-                "{old} has outgoing edges, so it cannot become the literal {new}"
-            )));
-        }
-        Ok(Some(Self { as_node, old: id, new: new.map(|new| graph.intern(&new)).transpose()? }))
-    }
-
-    fn patterns(&self) -> Vec<Pattern> {
-        let (old, any) = (Some(self.old), Pattern::default());
-        if self.as_node {
-            vec![Pattern { s: old, ..any }, Pattern { o: old, ..any }]
-        } else {
-            vec![Pattern { p: old, ..any }]
-        }
-    }
-
-    fn size(&self, graph: &Snapshot) -> Result<u64> {
-        self.patterns().into_iter().map(|pattern| graph.count(pattern)).sum()
-    }
-
-    /// What becomes of a triple.
-    fn apply(&self, Triple { s, p, o }: Triple) -> Option<Triple> {
-        let swap = |term, as_node| {
-            if term == self.old && as_node == self.as_node { self.new } else { Some(term) }
-        };
-        Some(Triple { s: swap(s, true)?, p: swap(p, false)?, o: swap(o, true)? })
-    }
-}
-
 impl Store {
-    /// Makes the edits in order, as one durable transaction.
+    /// Makes the edits in order, as one durable transaction. An edge is added to the default
+    /// graph, and deleted or renamed in every graph that has it.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// use pathloom::{Edit, Term};
+    ///
+    /// let before = store.snapshot()?;
+    /// store.edit(&[Edit::AddEdge {
+    ///     subject: "http://example.org/wren".into(),
+    ///     predicate: "schema:name".into(),
+    ///     object: Term::quote("Eurasian wren"),
+    /// }])?;
+    ///
+    /// let options = Default::default();
+    /// assert_eq!(store.snapshot()?.search("eurasian", &options)?.answers.len(), 1);
+    /// assert!(before.search("eurasian", &options)?.answers.is_empty());
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn edit(&self, edits: &[Edit]) -> Result<EditReport> {
+        let mut turn = self.turn()?;
         if let [edit] = edits
-            && let Some(report) = self.edit_in_bulk(edit)?
+            && let Some(report) = turn.replace_in_bulk(edit)?
         {
             return Ok(report);
         }
-        self.write(|transaction| {
-            let prefixes = Prefixes::new(&transaction.graph().manifest.prefixes);
+        let prefixes = turn.before.prefixes();
+        turn.transact(|transaction| {
             edits.iter().try_for_each(|edit| transaction.edit(edit, &prefixes))
         })
     }
-
-    /// Removes the statements of one document and adds those of another, as one transaction.
-    /// Blank node labels name the store's blank nodes, as an export spells them.
-    pub fn apply(
-        &self,
-        remove: Option<Input>,
-        add: Option<Input>,
-        options: &LoadOptions,
-    ) -> Result<EditReport> {
-        let options = pathloom_input::Options { keep_blank_labels: true, ..options.for_reader(0)? };
-        self.write(|transaction| {
-            let mut read = |input: Option<Input>| -> Result<_> {
-                let documents = &mut transaction.graph_mut().manifest.documents;
-                let options =
-                    pathloom_input::Options { first_document: *documents, ..options.clone() };
-                let (statements, count) = input
-                    .map(|input| statements::read(input, &options))
-                    .transpose()?
-                    .unwrap_or_default();
-                *documents += count;
-                Ok(statements)
-            };
-            let (remove, add) = (read(remove)?, read(add)?);
-            transaction.apply(&remove, &add)
-        })
-    }
-
-    fn edit_in_bulk(&self, edit: &Edit) -> Result<Option<EditReport>> {
-        let (mut writer, before) = self.begin()?;
-        let mut graph = Snapshot::clone(&before.graph);
-        let Some(replacement) = Replacement::of(edit, &before.prefixes(), &mut graph)? else {
-            return Ok(None);
-        };
-        if replacement.size(&graph)? <= BULK {
-            return Ok(None);
-        }
-        let (mut added, mut removed) = (0, 0);
-        let version = Builder::rebuild(&mut *writer, &graph, &mut |(triple, name)| {
-            let rewritten = replacement.apply(triple).map(|triple| (triple, name));
-            if rewritten != Some((triple, name)) {
-                removed += 1;
-                added += u64::from(
-                    rewritten.map_or(Ok(Effect::None), |quad| graph.effect(quad, true))?
-                        != Effect::None,
-                );
-            }
-            Ok(rewritten)
-        })?;
-        Ok(Some(EditReport { changed: true, added, removed, version }))
-    }
 }
 
-impl crate::transaction::Transaction<'_> {
+impl Transaction<'_> {
     fn edit(&mut self, edit: &Edit, prefixes: &Prefixes) -> Result<()> {
         match edit {
             Edit::AddNode { node } => {
@@ -230,25 +146,5 @@ impl crate::transaction::Transaction<'_> {
             _ => Replacement::of(edit, prefixes, self.graph_mut())?
                 .map_or(Ok(()), |replacement| self.replace(&replacement)),
         }
-    }
-
-    fn replace(&mut self, replacement: &Replacement) -> Result<()> {
-        let mut triples = BTreeSet::new();
-        for pattern in replacement.patterns() {
-            triples.extend(self.graph().triples(pattern)?.collect::<Result<Vec<_>>>()?);
-        }
-        let mut quads = Vec::new();
-        for triple in triples {
-            quads.extend(self.graph().graphs_of(triple)?.into_iter().map(|graph| (triple, graph)));
-        }
-        // Adding first keeps the other ends from turning into sources or sinks and back.
-        for &(triple, graph) in &quads {
-            replacement.apply(triple).map_or(Ok(()), |triple| self.set((triple, graph), true))?;
-        }
-        quads.into_iter().try_for_each(|quad| self.set(quad, false))?;
-        if replacement.as_node && self.graph_mut().set_isolated(replacement.old, false)? {
-            replacement.new.map(|new| self.graph_mut().set_isolated(new, true)).transpose()?;
-        }
-        Ok(())
     }
 }

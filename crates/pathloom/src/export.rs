@@ -1,6 +1,7 @@
 //! Writing a store out as RDF.
 
-use crate::{Error, Result, Snapshot};
+use crate::{Error, ErrorKind, Result, Snapshot};
+use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, TermRef};
 use pathloom_store::{Pattern, Spelling, TermId, Triple};
 use serde::Serialize;
 use std::io::Write;
@@ -48,13 +49,13 @@ pub struct ExportReport {
 }
 
 /// Spells a column of terms, in which the same one often comes many times in a row.
-struct Speller<'a> {
+struct Column<'a> {
     graph: &'a pathloom_store::Snapshot,
     cursor: pathloom_store::TermCursor<'a>,
     added: String,
 }
 
-impl Speller<'_> {
+impl Column<'_> {
     fn spell(&mut self, term: TermId) -> Result<&str> {
         if term.0 < self.graph.base.info().terms.all {
             return self.cursor.term(term);
@@ -65,7 +66,18 @@ impl Speller<'_> {
 }
 
 impl Snapshot {
-    /// Writes every statement.
+    /// Writes every statement, in constant memory.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let mut turtle = Vec::new();
+    /// let report = films.export(pathloom::ExportFormat::Turtle, &mut turtle)?;
+    /// assert_eq!(report.statements, films.stats()?.triples);
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn export(&self, format: ExportFormat, out: impl Write) -> Result<ExportReport> {
         let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
         let with_graphs = matches!(format, ExportFormat::NQuads | ExportFormat::TriG);
@@ -100,19 +112,14 @@ impl Snapshot {
             }
         }
         let mut serializer = serializer.for_writer(out);
-        let statements = self.each_statement(with_graphs, |[s, p, o, graph]| {
-            let graph = if graph.is_empty() {
-                oxrdf::GraphName::DefaultGraph
-            } else {
-                resource(graph).into()
-            };
-            let predicate = oxrdf::NamedNode::new_unchecked(&p[1..p.len() - 1]);
-            Ok(serializer.serialize_quad(&oxrdf::Quad::new(
-                resource(s),
-                predicate,
-                object(o),
-                graph,
-            ))?)
+        let statements = self.each_statement(with_graphs, |terms| {
+            let in_default_graph = terms[3].is_empty();
+            let terms = terms.map(Spelling::of);
+            let [s, p, o, graph] = terms.each_ref().map(pathloom_sparql::borrow);
+            let graph =
+                if in_default_graph { GraphNameRef::DefaultGraph } else { resource(graph)?.into() };
+            let TermRef::NamedNode(p) = p else { return Err(misplaced(p)) };
+            Ok(serializer.serialize_quad(QuadRef::new(resource(s)?, p, o, graph))?)
         })?;
         serializer.finish()?;
         Ok(statements)
@@ -125,7 +132,7 @@ impl Snapshot {
     ) -> Result<u64> {
         let graph = &*self.graph;
         let [mut a, mut b, mut c, mut d] =
-            [(); 4].map(|()| Speller { graph, cursor: graph.base.terms(), added: String::new() });
+            [(); 4].map(|()| Column { graph, cursor: graph.base.terms(), added: String::new() });
         let mut count = 0;
         let mut spell = |(Triple { s, p, o }, name)| {
             count += 1;
@@ -142,23 +149,14 @@ impl Snapshot {
     }
 }
 
-fn resource(spelling: &str) -> oxrdf::NamedOrBlankNode {
-    match spelling.strip_prefix("_:") {
-        Some(label) => oxrdf::BlankNode::new_unchecked(label).into(),
-        None => oxrdf::NamedNode::new_unchecked(&spelling[1..spelling.len() - 1]).into(),
+fn resource(term: TermRef<'_>) -> Result<NamedOrBlankNodeRef<'_>> {
+    match term {
+        TermRef::NamedNode(iri) => Ok(iri.into()),
+        TermRef::BlankNode(node) => Ok(node.into()),
+        TermRef::Literal(_) => Err(misplaced(term)),
     }
 }
 
-fn object(spelling: &str) -> oxrdf::Term {
-    use oxrdf::{Literal, NamedNode};
-    match Spelling::of(spelling) {
-        Spelling::Literal { text, language: Some(tag), .. } => {
-            Literal::new_language_tagged_literal_unchecked(text, tag).into()
-        }
-        Spelling::Literal { text, datatype: Some(iri), .. } => {
-            Literal::new_typed_literal(text, NamedNode::new_unchecked(iri)).into()
-        }
-        Spelling::Literal { text, .. } => Literal::new_simple_literal(text).into(),
-        _ => resource(spelling).into(),
-    }
+fn misplaced(term: TermRef<'_>) -> Error {
+    Error::new(ErrorKind::Damaged, format!("the store has {term} where RDF allows no such term"))
 }

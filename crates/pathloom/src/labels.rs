@@ -1,4 +1,4 @@
-//! Spelling the terms of a result, and collecting their labels.
+//! The text that a person should see for a term.
 
 use crate::{Result, Snapshot};
 use pathloom_store::{TermId, Triple};
@@ -8,6 +8,21 @@ use std::collections::{BTreeMap, HashMap};
 /// For each term of a result, the text that a person should see.
 pub type Labels = BTreeMap<String, String>;
 
+impl Snapshot {
+    /// The text to show for each term, under the term as it was given. The store need not hold it.
+    pub fn labels(&self, terms: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Labels> {
+        let (prefixes, labeler) = (self.prefixes(), self.labeler()?);
+        let without_edges = TermId(self.graph.term_count());
+        let label = |given: &str| {
+            let spelling = prefixes.term(given)?;
+            let id = self.graph.id(&spelling)?.unwrap_or(without_edges);
+            Ok((given.to_owned(), labeler.label(id, &spelling)?))
+        };
+        terms.into_iter().map(|term| label(term.as_ref())).collect()
+    }
+}
+
+/// Spells the terms of a result, and notes their labels.
 pub(crate) struct Speller<'a> {
     graph: &'a pathloom_store::Snapshot,
     labeler: Labeler<'a>,
@@ -16,8 +31,8 @@ pub(crate) struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    pub(crate) fn new(snapshot: &'a Snapshot, language: Option<&str>) -> Result<Self> {
-        let labeler = Labeler::new(&snapshot.graph, language)?;
+    pub(crate) fn new(snapshot: &'a Snapshot) -> Result<Self> {
+        let labeler = snapshot.labeler()?;
         Ok(Self { graph: &snapshot.graph, labeler, known: HashMap::new(), labels: Labels::new() })
     }
 

@@ -2,51 +2,19 @@
 
 use crate::build::{Builder, Resources};
 use crate::parse::parse;
-use crate::{Error, ErrorKind, Result, Stats, Store, import};
-use pathloom_input::Source;
+use crate::{Input, ReadOptions, Result, Stats, Store, import};
 use pathloom_store::build::carry_over;
 use serde::Serialize;
-use std::io::Read;
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-/// Something to load. It may be compressed with gzip, bzip2, xz or zstd.
-pub struct Input(pub(crate) Source, pub(crate) Option<import::Outcome>);
-
-impl Input {
-    /// A file, or a folder of files.
-    pub fn path(path: impl Into<PathBuf>) -> Self {
-        Self(Source::Path(path.into()), None)
-    }
-
-    /// Standard input.
-    pub fn stdin() -> Self {
-        Self(Source::Stdin, None)
-    }
-
-    /// Any reader. Errors name it by `name`, whose extension hints at the format.
-    pub fn reader(name: &str, reader: impl Read + Send + 'static) -> Self {
-        Self(Source::Reader { name: name.into(), reader: Box::new(reader) }, None)
-    }
-
-    /// A document in memory.
-    pub fn text(name: &str, text: impl Into<String>) -> Self {
-        Self::reader(name, std::io::Cursor::new(text.into()))
-    }
-}
 
 /// How to load.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
-    /// A format's name, extension or media type. By default each file's name and content decide.
-    pub format: Option<String>,
-    /// The IRI against which relative IRIs are resolved.
-    pub base: Option<String>,
-    /// The named graph for statements that name none.
-    pub graph: Option<String>,
-    /// The encoding of files that are not UTF-8 and have no byte-order mark.
-    pub encoding: Option<String>,
+    /// How the documents are read.
+    pub read: ReadOptions,
     /// Drop what the store holds, rather than add to it.
     pub replace: bool,
     /// Repair or skip bad statements, rather than stop at the first.
@@ -137,33 +105,42 @@ fn problems<K: ToString>(
 }
 
 impl LoadOptions {
-    pub(crate) fn for_reader(&self, first_document: u64) -> Result<pathloom_input::Options> {
-        let Self { base, graph, encoding, lenient, rejects, .. } = self.clone();
-        let format = self.format.as_deref().map(str::parse).transpose().map_err(Error::invalid)?;
-        Ok(pathloom_input::Options {
-            format,
-            base,
-            graph,
-            encoding,
-            lenient,
-            rejects,
-            first_document,
-            keep_blank_labels: false,
-        })
+    fn for_reader(&self, first_document: u64) -> Result<pathloom_input::Options> {
+        let (lenient, rejects) = (self.lenient, self.rejects.clone());
+        Ok(pathloom_input::Options { lenient, rejects, first_document, ..self.read.for_reader()? })
     }
 }
 
-pub(crate) fn input_error(error: pathloom_input::Error) -> Error {
-    match error {
-        pathloom_input::Error::Sink(error) => error.into(),
-        pathloom_input::Error::Rejects { .. } => Error::new(ErrorKind::Io, error),
-        _ => Error::invalid(error),
+impl fmt::Debug for LoadOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { read, replace, lenient, rejects, memory, threads, progress: _ } = self;
+        let mut shown = f.debug_struct("LoadOptions");
+        shown.field("read", read).field("replace", replace).field("lenient", lenient);
+        shown.field("rejects", rejects).field("memory", memory).field("threads", threads);
+        shown.finish_non_exhaustive()
     }
 }
 
 impl Store {
     /// Adds the inputs to the store, and builds its matrix and text index anew. A load that
     /// fails or is killed leaves the store as it was.
+    ///
+    /// Its time goes by the size of the whole store, so give it all the inputs at once, and use
+    /// [`Store::insert`] to add a little to a large store.
+    ///
+    /// ```
+    /// use pathloom::{Input, LoadOptions, Store};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// let data = "<oak> a <Tree> .\n<elm> a .\n<ash> a <Tree> .";
+    /// let mut options = LoadOptions::default();
+    /// options.read.base = Some("http://example.org/".into());
+    /// options.lenient = true;
+    ///
+    /// let report = Store::open(folder.path())?.load([Input::text("trees.ttl", data)], &options)?;
+    /// assert_eq!((report.stats.triples, report.skipped[0].count), (2, 1));
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn load(
         &self,
         inputs: impl IntoIterator<Item = Input>,

@@ -37,7 +37,7 @@ impl Snapshot {
             Err(error) if only_a_term => return Err(error),
             Err(_) => {}
         }
-        let context = self.search_context(None, Deadline::default())?;
+        let context = self.search_context(Deadline::default())?;
         let nodes = pathloom_search::find_nodes(&context, text, wanted == Wanted::Entity, CHOICES)?;
         if nodes.is_empty() {
             Err(Error::new(ErrorKind::NotFound, format!("no node matches {text:?}")))

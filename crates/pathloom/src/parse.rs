@@ -5,8 +5,8 @@
 
 use crate::build::Resources;
 use crate::crew::{Crew, submit};
+use crate::input::input_error;
 use crate::job::{Job, Shop, from_json, to_json};
-use crate::load::input_error;
 use crate::{Error, Progress, Result};
 use pathloom_input::{Divert, Excerpt, Options, QuadSink, Report, Source};
 use pathloom_store::build::{Batch, Run, Site, Spool, SpoolReader, SpoolWriter, Ticket, Workers};

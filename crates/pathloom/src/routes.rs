@@ -28,8 +28,6 @@ pub struct RouteOptions {
     pub through_classes: bool,
     /// Between two nodes, also list routes through a value that two nodes share.
     pub through_literals: bool,
-    /// The language preferred for labels, ahead of the store's.
-    pub language: Option<String>,
     /// The time after which the search fails; 30 seconds by default.
     pub timeout: Option<Duration>,
     /// Stops the search from another thread.
@@ -45,7 +43,6 @@ impl Default for RouteOptions {
             directed: false,
             through_classes: false,
             through_literals: false,
-            language: None,
             timeout: Some(Duration::from_secs(30)),
             cancel: Cancel::default(),
         }
@@ -91,15 +88,14 @@ impl Snapshot {
     /// Each end is a term, keywords that name an entity, or `?`.
     ///
     /// ```
-    /// # use pathloom::{Input, LoadOptions, RouteOptions, Store};
     /// # let folder = tempfile::tempdir()?;
-    /// let store = Store::open(folder.path())?;
-    /// let trees = "@prefix : <http://example.org/> . :oak :broader :tree . :tree :broader :plant .";
-    /// store.load([Input::text("trees.ttl", trees)], &LoadOptions::default())?;
-    ///
-    /// let found = store.snapshot()?.routes_matching(":oak", "broader+", "?", &RouteOptions::default())?;
-    /// assert_eq!(found.routes[1].nodes[2], "<http://example.org/plant>");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let found = films.routes_matching("rear window", "director/^director", "?", &Default::default())?;
+    /// let others: Vec<&str> = found.routes.iter().map(|route| &*found.labels[&route.nodes[2]]).collect();
+    /// assert!(others.contains(&"Vertigo"));
+    /// # Ok::<(), pathloom::Error>(())
     /// ```
     pub fn routes_matching(
         &self,
@@ -127,6 +123,16 @@ impl Snapshot {
 
     /// The connections between two nodes, each a term or keywords that name an entity. Among
     /// routes of one length, those through quiet nodes come before those through hubs.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let found = films.routes_between("grace kelly", "james stewart", &Default::default())?;
+    /// assert_eq!(found.labels[&found.routes[0].nodes[1]], "Rear Window");
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn routes_between(&self, from: &str, to: &str, options: &RouteOptions) -> Result<Routes> {
         Listing::between(self, [from, to], options)?.first_page()
     }
@@ -248,7 +254,7 @@ impl<'a> Listing<'a> {
         ending: Ending,
         passed: u64,
     ) -> Result<Routes> {
-        let mut speller = Speller::new(self.snapshot, self.options.language.as_deref())?;
+        let mut speller = Speller::new(self.snapshot)?;
         let mut from = speller.terms(&self.ends[0])?.into_iter();
         let mut to = speller.terms(&self.ends[1])?.into_iter();
         let spell_route = |route: &pathloom_routes::Route| {

@@ -18,8 +18,6 @@ const LONGEST_QUERY: usize = 16 << 10;
 pub struct SearchOptions {
     /// The most answers to give: 10 by default, and at most 1,000.
     pub limit: usize,
-    /// The language tag preferred for labels.
-    pub language: Option<String>,
     /// Whether the last word may be only half typed.
     pub complete: bool,
     /// A time limit. The work of a search is bounded without one.
@@ -30,13 +28,7 @@ pub struct SearchOptions {
 
 impl Default for SearchOptions {
     fn default() -> Self {
-        Self {
-            limit: 10,
-            language: None,
-            complete: false,
-            timeout: None,
-            cancel: Cancel::default(),
-        }
+        Self { limit: 10, complete: false, timeout: None, cancel: Cancel::default() }
     }
 }
 
@@ -44,7 +36,7 @@ impl Default for SearchOptions {
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
-pub struct Search {
+pub struct Answers {
     /// The query as it was given.
     pub query: String,
     /// The time it took, in milliseconds.
@@ -132,12 +124,8 @@ pub struct Suggestion {
 }
 
 impl Snapshot {
-    pub(crate) fn search_context(
-        &self,
-        language: Option<&str>,
-        deadline: Deadline,
-    ) -> Result<Context<'_>> {
-        Context::new(self.matrix(), self.text(), language, deadline)
+    pub(crate) fn search_context(&self, deadline: Deadline) -> Result<Context<'_>> {
+        Context::new(self.matrix(), self.text(), self.language.as_deref(), deadline)
     }
 
     fn begin_search(
@@ -157,23 +145,43 @@ impl Snapshot {
                 format!("a search has at most {LONGEST_QUERY} bytes, and this has {}", query.len()),
             ));
         }
-        let (language, deadline) =
-            (options.language.as_deref(), Deadline::new(options.timeout, options.cancel.clone()));
-        Ok((self.search_context(language, deadline)?, Speller::new(self, language)?))
+        let deadline = Deadline::new(options.timeout, options.cancel.clone());
+        Ok((self.search_context(deadline)?, Speller::new(self)?))
     }
 
     /// Shows how the things that `query` names are connected. Any text is a query.
-    pub fn search(&self, query: &str, options: &SearchOptions) -> Result<Search> {
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let found = films.search("who directed rear window", &Default::default())?;
+    /// let best = &found.answers[0];
+    /// assert!(best.entities.iter().any(|entity| best.labels[entity] == "Alfred Hitchcock"));
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
+    pub fn search(&self, query: &str, options: &SearchOptions) -> Result<Answers> {
         let start = Instant::now();
         let (context, mut speller) = self.begin_search(query, options)?;
         let found = pathloom_search::search(&context, query, options.limit, options.complete)?;
         let answers =
             found.into_iter().map(|answer| spell(answer, &mut speller)).collect::<Result<_>>()?;
         let took_ms = start.elapsed().as_micros() as f64 / 1e3;
-        Ok(Search { query: query.into(), took_ms, truncated: context.is_truncated(), answers })
+        Ok(Answers { query: query.into(), took_ms, truncated: context.is_truncated(), answers })
     }
 
     /// Completes the name that is being typed at the end of `query`.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let found = films.suggest("vertigo kim nov", &Default::default())?;
+    /// assert_eq!(found.labels[&found.suggestions[0].term], "Kim Novak");
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn suggest(&self, query: &str, options: &SearchOptions) -> Result<Suggestions> {
         let (context, mut speller) = self.begin_search(query, options)?;
         let mut suggestions = Vec::new();

@@ -3,16 +3,21 @@
 use crate::{Prefixes, Result, Settings};
 use pathloom_paths::{BaseMatrix, Matrix};
 use pathloom_store::Backend;
-use pathloom_text::{BaseText, Text};
+use pathloom_text::{BaseText, Labeler, Text};
 use serde::Serialize;
+use std::fmt;
 use std::sync::Arc;
 
 /// A store as it was at one moment. Later writes do not show in it, and it holds none of them up.
+///
+/// Clones are cheap, and any number of threads may query one. It keeps its files on disk even
+/// after a load or a compaction has replaced them, so take a new one for each piece of work.
 #[derive(Clone)]
 pub struct Snapshot {
     backend: Arc<dyn Backend>,
     pub(crate) graph: Arc<pathloom_store::Snapshot>,
     pub(crate) indexes: Arc<(BaseMatrix, BaseText)>,
+    pub(crate) language: Option<Arc<str>>,
 }
 
 /// The size of a store.
@@ -52,7 +57,7 @@ impl Snapshot {
             Some(earlier) => earlier.indexes.clone(),
             None => Arc::new((BaseMatrix::open(&graph.base)?, BaseText::open(&graph.base)?)),
         };
-        Ok(Self { backend, graph, indexes })
+        Ok(Self { backend, graph, indexes, language: None })
     }
 
     pub(crate) fn matrix(&self) -> Matrix<'_> {
@@ -61,6 +66,28 @@ impl Snapshot {
 
     pub(crate) fn text(&self) -> Text<'_> {
         Text { base: &self.indexes.1, snapshot: &self.graph }
+    }
+
+    pub(crate) fn labeler(&self) -> Result<Labeler<'_>> {
+        Labeler::new(&self.graph, self.language.as_deref())
+    }
+
+    /// The same snapshot, but that its results are labelled in a language where they can be. The
+    /// store's own [`languages`](Settings::languages) come next.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// let data = r#"<urn:x:wren> <http://schema.org/name> "Wren"@en, "Zaunkönig"@de ."#;
+    /// store.load([pathloom::Input::text("birds.ttl", data)], &Default::default())?;
+    ///
+    /// let labels = store.snapshot()?.with_language("de").labels(["urn:x:wren"])?;
+    /// assert_eq!(labels["urn:x:wren"], "Zaunkönig");
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_language(&self, tag: &str) -> Self {
+        Self { language: Some(tag.into()), ..self.clone() }
     }
 
     /// The version of the store that this is.
@@ -92,5 +119,13 @@ impl Snapshot {
         self.graph.check()?;
         self.text().base.check()?;
         self.matrix().check()
+    }
+}
+
+impl fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("Snapshot");
+        shown.field("store", &self.backend.place()).field("version", &self.version());
+        shown.field("language", &self.language).finish()
     }
 }

@@ -1,8 +1,9 @@
 //! Reads a document into memory, for an edit.
 
-use crate::load::input_error;
+use crate::input::input_error;
+use crate::transaction::Transaction;
 use crate::{Input, Result};
-use pathloom_input::{Options, QuadSink};
+use pathloom_input::{Options, QuadSink, Source};
 
 /// The canonical spellings of subject, predicate, object and graph; the default graph's is empty.
 pub(crate) type Statement = [String; 4];
@@ -33,11 +34,30 @@ impl QuadSink for Collector {
     }
 }
 
-/// The statements of `input`, and the number of documents in it.
-pub(crate) fn read(input: Input, options: &Options) -> Result<(Vec<Statement>, u64)> {
+impl Transaction<'_> {
+    /// The statements of `inputs`, whose documents are numbered on from the store's.
+    pub(crate) fn read(
+        &mut self,
+        inputs: impl IntoIterator<Item = Input>,
+        options: Options,
+    ) -> Result<Vec<Statement>> {
+        let sources: Vec<_> = inputs.into_iter().map(|input| input.0).collect();
+        if sources.is_empty() {
+            return Ok(Vec::new());
+        }
+        let documents = &mut self.graph_mut().manifest.documents;
+        let (statements, count) =
+            read(sources, &Options { first_document: *documents, ..options })?;
+        *documents += count;
+        Ok(statements)
+    }
+}
+
+/// The statements, and the number of documents. It is not generic, so it is compiled here.
+fn read(sources: Vec<Source>, options: &Options) -> Result<(Vec<Statement>, u64)> {
     let mut collectors = [Collector::default()];
-    let report = pathloom_input::read(vec![input.0], options, &mut collectors, &|_| ())
-        .map_err(input_error)?;
+    let report =
+        pathloom_input::read(sources, options, &mut collectors, &|_| ()).map_err(input_error)?;
     let [collector] = collectors;
     Ok((collector.statements, report.documents))
 }

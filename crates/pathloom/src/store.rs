@@ -1,9 +1,11 @@
 //! Opening a store, and the writes that concern it as a whole.
 
 use crate::build::{Builder, Resources};
+use crate::transaction::Turn;
 use crate::{Error, ErrorKind, Result, Settings, Snapshot, Stats};
 use pathloom_cluster::{Cluster, is_cluster_url};
 use pathloom_store::{Backend, Changes, Embedded, Writer};
+use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -14,7 +16,8 @@ const PATIENCE: Duration = Duration::from_secs(30);
 /// A graph with its matrix and its text index.
 ///
 /// Clones are cheap and share the open files. Any number of threads and processes may read while
-/// one writes; writers take turns.
+/// one writes. Writers take turns: one that has waited for 30 seconds fails with
+/// [`ErrorKind::Busy`].
 #[derive(Clone)]
 pub struct Store {
     pub(crate) backend: Arc<dyn Backend>,
@@ -93,27 +96,28 @@ impl Store {
         self.backend.writer(PATIENCE)
     }
 
-    /// The right to write, and the state to start from, which is made if there is none.
-    pub(crate) fn begin(&self) -> Result<(Box<dyn Writer + '_>, Snapshot)> {
+    /// Waits for other writers, and makes an empty store if there is none.
+    pub(crate) fn turn(&self) -> Result<Turn<'_>> {
         let mut writer = self.writer()?;
-        if self.current()?.is_none() {
-            let mut builder = Builder::new(&mut *writer, None, Resources::default())?;
-            // An empty base is not worth waiting for a worker.
-            builder.crew.workers = None;
-            builder.publish(Vec::new())?;
+        if let Some(before) = self.current()? {
+            return Ok(Turn { writer, before });
         }
-        Ok((writer, self.snapshot()?))
+        let mut builder = Builder::new(&mut *writer, None, Resources::default())?;
+        // An empty base is not worth waiting for a worker.
+        builder.crew.workers = None;
+        builder.publish(Vec::new())?;
+        Ok(Turn { writer, before: self.snapshot()? })
     }
 
-    /// Makes an empty store, unless there is one.
-    pub fn create(&self) -> Result<()> {
-        if self.current()?.is_none() { self.begin().map(drop) } else { Ok(()) }
+    /// Makes an empty store, unless there is one, so that it can be read before any write.
+    pub fn create_if_missing(&self) -> Result<()> {
+        if self.current()?.is_none() { self.turn().map(drop) } else { Ok(()) }
     }
 
     /// Folds the pending edits into a new base. Readers carry on meanwhile; writers wait.
     pub fn compact(&self) -> Result<Stats> {
         self.snapshot()?;
-        let (mut writer, snapshot) = self.begin()?;
+        let Turn { mut writer, before: snapshot } = self.turn()?;
         if snapshot.graph.manifest.pending > 0 {
             Builder::rebuild(&mut *writer, &snapshot.graph, &mut |quad| Ok(Some(quad)))?;
         }
@@ -122,8 +126,21 @@ impl Store {
 
     /// Changes the settings, and returns the store's new version. Label predicates may be given
     /// in any form in which a term may.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// store.configure(|settings| {
+    ///     settings.synonyms.push(vec!["hitch".into(), "Alfred Hitchcock".into()]);
+    /// })?;
+    /// let found = store.snapshot()?.search("hitch", &Default::default())?;
+    /// let best = &found.answers[0];
+    /// assert_eq!(best.labels[&best.entities[0]], "Alfred Hitchcock");
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn configure(&self, change: impl FnOnce(&mut Settings)) -> Result<u64> {
-        let (mut writer, snapshot) = self.begin()?;
+        let Turn { mut writer, before: snapshot } = self.turn()?;
         let mut manifest = snapshot.graph.manifest.clone();
         change(&mut manifest.settings);
         for predicate in &mut manifest.settings.label_predicates {
@@ -139,5 +156,11 @@ impl Store {
         manifest.version += 1;
         writer.commit(&manifest, Changes::new())?;
         Ok(manifest.version)
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Store").field(&self.backend.place()).finish()
     }
 }

@@ -2,10 +2,14 @@
 
 use crate::build::Builder;
 use crate::statements::Statement;
-use crate::{EditReport, Result, Store};
+use crate::{EditReport, Result};
 use pathloom_paths::Maintainer;
-use pathloom_store::{Effect, Quad, Snapshot, TermId, Triple};
+use pathloom_store::{Effect, Quad, Snapshot, TermId, Triple, Writer};
 use pathloom_text::Indexer;
+
+/// An edit of more triples than this is made while building a new base, which takes less time
+/// and memory than recording each change.
+pub(crate) const BULK: u64 = 50_000;
 
 /// The changes of a write so far.
 pub(crate) struct Transaction<'a> {
@@ -15,13 +19,19 @@ pub(crate) struct Transaction<'a> {
     removed: u64,
 }
 
-impl Store {
+/// The right to write, and the state to start from.
+pub(crate) struct Turn<'a> {
+    pub(crate) writer: Box<dyn Writer + 'a>,
+    pub(crate) before: crate::Snapshot,
+}
+
+impl Turn<'_> {
     /// Runs `change`, and commits what it did unless it fails.
-    pub(crate) fn write(
-        &self,
+    pub(crate) fn transact(
+        self,
         change: impl FnOnce(&mut Transaction<'_>) -> Result<()>,
     ) -> Result<EditReport> {
-        let (mut writer, before) = self.begin()?;
+        let Self { mut writer, before } = self;
         let (matrix, text) = &*before.indexes;
         let maintainer = Maintainer::new(matrix, Snapshot::clone(&before.graph));
         let mut transaction = Transaction {

@@ -19,7 +19,7 @@ pub struct Options {
     /// The time limit of a SPARQL query or update. A request may ask for less.
     pub timeout: Duration,
     /// The bytes that one SPARQL query or update may hold.
-    pub query_memory: usize,
+    pub query_memory: u64,
     /// Whether SPARQL's default graph is the union of all graphs, unless a request says.
     pub union_default_graph: bool,
     /// The endpoints that `SERVICE` may call.

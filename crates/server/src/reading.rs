@@ -25,15 +25,24 @@ pub(crate) struct Freshness {
     pub(crate) min_version: Option<u64>,
 }
 
-/// The right to read the store, once it has reached the request's `min_version`.
-pub(crate) struct Reader(pub(crate) Shared);
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct Language {
+    /// The language tag preferred for labels.
+    pub(crate) lang: Option<String>,
+}
+
+/// The right to read the store, once it has reached the request's `min_version`, and the language
+/// to label it in.
+pub(crate) struct Reader(pub(crate) Shared, pub(crate) Option<String>);
 
 impl FromRequestParts<Shared> for Reader {
     type Rejection = Failure;
 
     async fn from_request_parts(parts: &mut Parts, service: &Shared) -> Reply<Self> {
         let Query(Freshness { min_version }) = Query::from_request_parts(parts, service).await?;
-        Self::new(service, min_version).await
+        let Query(Language { lang }) = Query::from_request_parts(parts, service).await?;
+        Ok(Self(Self::new(service, min_version).await?.0, lang))
     }
 }
 
@@ -52,7 +61,12 @@ impl Reader {
                 Err(error) => return Err(error.into()),
             }
         }
-        Ok(Self(service.clone()))
+        Ok(Self(service.clone(), None))
+    }
+
+    pub(crate) fn snapshot(&self) -> pathloom::Result<Snapshot> {
+        let snapshot = self.0.store.snapshot()?;
+        Ok(self.1.as_ref().map(|tag| snapshot.with_language(tag)).unwrap_or(snapshot))
     }
 
     /// Runs a lookup that makes its own reply.
@@ -62,10 +76,10 @@ impl Reader {
     ) -> Reply {
         let service = self.0.clone();
         let job = move |cancel| {
-            let snapshot = service.store.snapshot()?;
+            let snapshot = self.snapshot()?;
             Ok(versioned(read(&snapshot, cancel)?, snapshot.version()))
         };
-        self.0.lookups.run(job).await
+        service.lookups.run(job).await
     }
 
     /// Runs a lookup, and replies with its result as JSON.

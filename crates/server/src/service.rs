@@ -35,7 +35,7 @@ impl Service {
     pub(crate) fn new(store: Store, options: Options, address: SocketAddr) -> Result<Self> {
         let gate = Gate::new(&options, address)?;
         if options.write_token.is_some() {
-            store.create()?;
+            store.create_if_missing()?;
         }
         // A store that cannot be read is refused now. One that is not there may yet be loaded.
         if let Err(error) = store.snapshot()

@@ -91,14 +91,14 @@ impl Reader {
         self,
         write: impl FnOnce(&Snapshot, Cancel, &mut Output) -> Reply<()> + Send + 'static,
     ) -> Reply {
-        let (store, (chunks, mut receiver)) = (self.0.store.clone(), mpsc::channel(2));
+        let (service, (chunks, mut receiver)) = (self.0.clone(), mpsc::channel(2));
         let work = move |cancel| {
-            let snapshot = store.snapshot()?;
+            let snapshot = self.snapshot()?;
             let (version, buffer, threshold) = (snapshot.version(), Vec::new(), HELD_BACK);
             let mut output = Output { content_type: "", version, buffer, threshold, chunks };
             write(&snapshot, cancel, &mut output).map(|()| output.take())
         };
-        let mut job = self.0.queries.start(work).await?;
+        let mut job = service.queries.start(work).await?;
         Ok(match receiver.recv().await {
             None => job.outcome().await.map(|whole| whole.head(whole.bytes.clone().into()))?,
             Some(first) => {

@@ -14,44 +14,10 @@ const BUFFER: usize = 64 << 10;
 /// A standard format of results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// SPARQL results in JSON.
-    Json,
-    /// SPARQL results in XML.
-    Xml,
-    /// SPARQL results in CSV.
-    Csv,
-    /// SPARQL results in TSV.
-    Tsv,
-    /// A graph in Turtle.
-    Turtle,
-    /// A graph in N-Triples.
-    NTriples,
-    /// A graph in RDF/XML.
-    RdfXml,
-}
-
-enum Family {
+    /// A format for rows, or for yes or no.
     Rows(QueryResultsFormat),
+    /// A syntax for a graph, which only `CONSTRUCT` and `DESCRIBE` give.
     Graph(RdfFormat),
-}
-
-impl Format {
-    fn family(self) -> Family {
-        match self {
-            Self::Json => Family::Rows(QueryResultsFormat::Json),
-            Self::Xml => Family::Rows(QueryResultsFormat::Xml),
-            Self::Csv => Family::Rows(QueryResultsFormat::Csv),
-            Self::Tsv => Family::Rows(QueryResultsFormat::Tsv),
-            Self::Turtle => Family::Graph(RdfFormat::Turtle),
-            Self::NTriples => Family::Graph(RdfFormat::NTriples),
-            Self::RdfXml => Family::Graph(RdfFormat::RdfXml),
-        }
-    }
-
-    /// Whether it holds a graph, which only `CONSTRUCT` and `DESCRIBE` give.
-    pub fn is_graph(self) -> bool {
-        matches!(self.family(), Family::Graph(_))
-    }
 }
 
 type Output<'a> = BufWriter<&'a mut dyn Write>;
@@ -105,7 +71,8 @@ impl<'b, 'a> Writer<'b, 'a> {
 }
 
 fn end_line(format: Format, out: &mut Output<'_>) -> Result<()> {
-    if matches!(format, Format::Json | Format::Xml | Format::RdfXml) {
+    use QueryResultsFormat::{Json, Xml};
+    if matches!(format, Format::Rows(Json | Xml) | Format::Graph(RdfFormat::RdfXml)) {
         out.write_all(b"\n")?;
     }
     Ok(())
@@ -115,12 +82,12 @@ impl Receiver for Writer<'_, '_> {
     fn variables(&mut self, names: &[&str]) -> Result<()> {
         self.variables = names.iter().copied().map(Variable::new_unchecked).collect();
         let out = self.start()?;
-        self.state = match self.format.family() {
-            Family::Rows(format) => State::Rows(
+        self.state = match self.format {
+            Format::Rows(format) => State::Rows(
                 QueryResultsSerializer::from_format(format)
                     .serialize_solutions_to_writer(out, self.variables.clone())?,
             ),
-            Family::Graph(format) => {
+            Format::Graph(format) => {
                 State::Graph(Box::new(RdfSerializer::from_format(format).for_writer(out)))
             }
         };
@@ -151,11 +118,11 @@ impl Receiver for Writer<'_, '_> {
     }
 
     fn boolean(&mut self, answer: bool) -> Result<()> {
-        let (out, Family::Rows(format)) = (self.start()?, self.format.family()) else {
+        let (out, Format::Rows(format)) = (self.start()?, self.format) else {
             return Ok(());
         };
         let out =
             QueryResultsSerializer::from_format(format).serialize_boolean_to_writer(out, answer)?;
-        Ok(out.write_all(if self.format == Format::Csv { b"\r\n" } else { b"\n" })?)
+        Ok(out.write_all(if format == QueryResultsFormat::Csv { b"\r\n" } else { b"\n" })?)
     }
 }

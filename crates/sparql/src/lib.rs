@@ -33,4 +33,5 @@ pub use nesting::{MAX_DEPTH, MAX_TOKENS};
 pub use options::{DEFAULT_MEMORY_LIMIT, Options, TextSearch};
 pub use prefixes::COMMON_PREFIXES;
 pub use query::{Form, Query, Receiver};
+pub use terms::borrow;
 pub use update::{Statement, Target, Update};

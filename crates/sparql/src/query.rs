@@ -118,7 +118,7 @@ impl Query {
         format: Format,
         out: &mut dyn Write,
     ) -> Result<()> {
-        if format.is_graph() && matches!(self.form(), Form::Select | Form::Ask) {
+        if matches!((format, self.form()), (Format::Graph(_), Form::Select | Form::Ask)) {
             return Err(Error::invalid(
                 "only CONSTRUCT and DESCRIBE give a graph; write this result as json, xml, csv or tsv",
             ));

@@ -164,7 +164,8 @@ pub(crate) fn spell(term: TermRef<'_>) -> String {
     }
 }
 
-pub(crate) fn borrow<'a>(spelling: &'a Spelling<'_>) -> TermRef<'a> {
+/// The same term, as Oxigraph's parsers and serialisers know it.
+pub fn borrow<'a>(spelling: &'a Spelling<'_>) -> TermRef<'a> {
     match spelling {
         Spelling::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
         Spelling::Blank(label) => BlankNodeRef::new_unchecked(label).into(),

@@ -56,6 +56,8 @@ impl ErrorKind {
 }
 
 /// A kind, and a message that names the place and the cause.
+///
+/// The message is for people, and may change. A program acts on the [`kind`](Self::kind).
 // Boxed, because every read of a packed value returns a `Result`.
 #[derive(Clone, Debug)]
 pub struct Error(Box<(ErrorKind, String)>);
@@ -72,7 +74,7 @@ impl Error {
         self.0.0
     }
 
-    #[doc(hidden)]
+    /// An error of the kind [`ErrorKind::Invalid`].
     pub fn invalid(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Invalid, message)
     }

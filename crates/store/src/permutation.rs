@@ -123,6 +123,13 @@ pub(crate) struct Rows<'a> {
 }
 
 impl Rows<'_> {
+    /// Leaves out the rows in which the node after a prefix of two terms is less than `from`.
+    pub(crate) fn starting_at(mut self, from: TermId) -> Result<Self> {
+        let column = &self.permutation.columns[2];
+        self.range.start = column.lower_bound(self.range.clone(), from.into())?;
+        Ok(self)
+    }
+
     #[inline]
     pub(crate) fn next_row(&mut self) -> Result<Option<Row>> {
         if self.range.is_empty() {

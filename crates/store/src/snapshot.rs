@@ -108,6 +108,24 @@ impl Snapshot {
         )
     }
 
+    /// The edges of `node` with `predicate`, in `Spo` or `Ops`, whose other end is `from` or later.
+    pub fn edges_from(
+        &self,
+        order: Order,
+        node: TermId,
+        predicate: TermId,
+        from: TermId,
+    ) -> Result<Scan<'_>> {
+        let prefix = [node, predicate];
+        let rows = self.base.permutation(order).rows(&prefix)?.starting_at(from)?;
+        let marks = self.marks(order, &prefix)?.map(|marks| -> Marks<'_> {
+            Box::new(
+                marks.skip_while(move |mark| mark.as_ref().is_ok_and(|(row, _)| row[2] < from)),
+            )
+        });
+        Scan::new(order, Some(rows), marks)
+    }
+
     /// The triples that match.
     #[inline]
     pub fn triples(&self, pattern: Pattern) -> Result<Scan<'_>> {

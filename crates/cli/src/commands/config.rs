@@ -2,9 +2,10 @@
 
 use crate::argument;
 use crate::context::Context;
+use crate::language::tag;
 use crate::output::People;
 use crate::table::Table;
-use pathloom::{Error, ErrorKind, Prefixes, Result, Settings};
+use pathloom::{Error, Prefixes, Result, Settings};
 use serde::Serialize;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -23,7 +24,7 @@ pub(crate) struct Config {
     #[arg(long, value_name = "PREDICATE", num_args = 0..)]
     labels: Option<Vec<String>>,
     /// The languages preferred for labels, best first
-    #[arg(long, value_name = "TAG", num_args = 0.., value_delimiter = ',', value_parser = language)]
+    #[arg(long, value_name = "TAG", num_args = 0.., value_delimiter = ',', value_parser = tag)]
     languages: Option<Vec<String>>,
     /// A file with a group of synonyms on each line, separated by commas; # starts a comment line
     #[arg(long, value_name = "FILE")]
@@ -61,14 +62,6 @@ fn replace<T>(setting: &mut T, value: Option<T>) {
     }
 }
 
-fn language(tag: &str) -> Result<String, &'static str> {
-    let is_part = |part: &str| {
-        (1..=8).contains(&part.len()) && part.chars().all(|c| c.is_ascii_alphanumeric())
-    };
-    let tag = tag.trim().to_ascii_lowercase();
-    if tag.split('-').all(is_part) { Ok(tag) } else { Err("expected a tag such as de or pt-BR") }
-}
-
 fn groups(file: &Path) -> Result<Vec<Vec<String>>> {
     let text = argument::file(file)?.replace("\r\n", "\n");
     let lines = (1..).zip(text.split(['\n', '\r']).map(str::trim));
@@ -78,7 +71,7 @@ fn groups(file: &Path) -> Result<Vec<Vec<String>>> {
         if group.len() < 2 {
             let cause = "expected two or more synonyms, separated by commas";
             let message = format!("{}, line {number}: {cause}", file.display());
-            return Err(Error::new(ErrorKind::Invalid, message));
+            return Err(Error::invalid(message));
         }
         Ok(group)
     };

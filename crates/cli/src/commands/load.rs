@@ -8,7 +8,7 @@ use crate::quantity::{self, count};
 use crate::text::{PLAIN, Span};
 use indicatif::HumanCount;
 use pathloom::import::{self, SqlOptions};
-use pathloom::{Error, ErrorKind, Input, LoadOptions, LoadReport, Problem, Result};
+use pathloom::{Error, Input, LoadOptions, LoadReport, Problem, ReadOptions, Result};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -76,8 +76,8 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub(crate) fn options(self) -> LoadOptions {
-        let mut options = LoadOptions::default();
+    pub(crate) fn options(self) -> ReadOptions {
+        let mut options = ReadOptions::default();
         options.format = self.format;
         options.base = self.base;
         options.graph = self.graph;
@@ -93,14 +93,16 @@ pub(crate) fn input(file: PathBuf) -> Input {
 impl Load {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         let (start, bar) = (Instant::now(), Bar::new("reading"));
-        let mut options = self.reading.options();
+        let mut options = LoadOptions::default();
+        options.read = self.reading.options();
         options.lenient = self.lenient;
         options.rejects = self.rejects;
         options.replace = self.replace;
         options.memory = self.memory;
         options.threads = self.threads.map(NonZeroUsize::get);
         options.progress = bar.listener();
-        let mut inputs = inputs(self.files, &options, &self.tables.options(options.base.clone()))?;
+        let mut inputs =
+            inputs(self.files, &options, &self.tables.options(options.read.base.clone()))?;
         inputs.extend(self.endpoint.as_deref().map(Input::endpoint).transpose()?);
         inputs.extend(self.sample.then(Input::sample));
         let report = context.open()?.load(inputs, &options)?;
@@ -122,8 +124,8 @@ fn inputs(files: Vec<PathBuf>, options: &LoadOptions, sql: &SqlOptions) -> Resul
             // It is not quoted, since it may hold a password.
             let message = "the only URL that can be loaded is postgresql://; download a dump \
                            first, or name a SPARQL endpoint with --endpoint";
-            return Err(Error::new(ErrorKind::Invalid, message));
-        } else if options.format.is_none() && import::is_imdb(&file) {
+            return Err(Error::invalid(message));
+        } else if options.read.format.is_none() && import::is_imdb(&file) {
             refuse_as_rejects(&file, options)?;
             imdb.push(file);
         } else {
@@ -131,7 +133,8 @@ fn inputs(files: Vec<PathBuf>, options: &LoadOptions, sql: &SqlOptions) -> Resul
         }
     }
     if !imdb.is_empty() {
-        inputs.push(Input::imdb(imdb, &imdb_options(options.lenient, options.encoding.clone())));
+        inputs
+            .push(Input::imdb(imdb, &imdb_options(options.lenient, options.read.encoding.clone())));
     }
     Ok(inputs)
 }
@@ -143,7 +146,7 @@ fn refuse_as_rejects(source: &Path, options: &LoadOptions) -> Result<()> {
         (Some(rejects), Ok(source)) if rejects.starts_with(&source) => {
             let message =
                 format!("--rejects would overwrite {}, which is to be loaded", rejects.display());
-            Err(Error::new(ErrorKind::Invalid, message))
+            Err(Error::invalid(message))
         }
         _ => Ok(()),
     }

@@ -1,12 +1,13 @@
 //! `pathloom search`
 
 use crate::context::Context;
+use crate::language::Language;
 use crate::names::Names;
 use crate::output::People;
 use crate::quantity::count;
 use crate::text::{FAINT, PLAIN, Span};
 use crate::{failure, tree};
-use pathloom::{Prefixes, Result, SearchOptions, Snapshot};
+use pathloom::{Answers, Prefixes, Result, SearchOptions, Snapshot};
 use std::ffi::OsString;
 use std::io::{self, BufRead, Read, Write};
 
@@ -29,20 +30,18 @@ pub(crate) struct Search {
     /// The most answers to give
     #[arg(long, value_name = "N", default_value_t = 10)]
     limit: usize,
-    /// The language preferred for labels, such as de
-    #[arg(long, value_name = "TAG")]
-    lang: Option<String>,
     /// Allow the last word to be half typed
     #[arg(long)]
     complete: bool,
+    #[command(flatten)]
+    language: Language,
 }
 
 impl Search {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         let mut options = SearchOptions::default();
-        (options.limit, options.language, options.complete) =
-            (self.limit, self.lang, self.complete);
-        let snapshot = context.snapshot()?;
+        (options.limit, options.complete) = (self.limit, self.complete);
+        let snapshot = self.language.applied_to(context.snapshot()?);
         if self.words == ["-"] {
             return answer_lines(context, &snapshot, &options);
         }
@@ -79,7 +78,7 @@ fn read_line(input: &mut impl BufRead) -> io::Result<Option<String>> {
     Ok(Some(line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into()))
 }
 
-fn show(found: &pathloom::Search, prefixes: &Prefixes, out: &mut People) -> io::Result<()> {
+fn show(found: &Answers, prefixes: &Prefixes, out: &mut People) -> io::Result<()> {
     let width = found.answers.len().to_string().len();
     let indent = " ".repeat(width + 2);
     for (rank, answer) in (1..).zip(&found.answers) {
@@ -98,11 +97,7 @@ fn show(found: &pathloom::Search, prefixes: &Prefixes, out: &mut People) -> io::
 }
 
 /// The entities of each answer, with tabs between the answers.
-fn show_in_a_line(
-    found: &pathloom::Search,
-    prefixes: &Prefixes,
-    out: &mut People,
-) -> io::Result<()> {
+fn show_in_a_line(found: &Answers, prefixes: &Prefixes, out: &mut People) -> io::Result<()> {
     let answers = found.answers.iter().map(|answer| {
         let names = Names { labels: &answer.labels, prefixes };
         let entities = answer.entities.iter().map(|entity| names.label(entity, PLAIN));

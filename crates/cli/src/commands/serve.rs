@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::{output, quantity};
-use pathloom::{Error, ErrorKind, Result, Store};
+use pathloom::{Error, Result, Store};
 use pathloom_server::Options;
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -81,7 +81,7 @@ impl Serve {
         options.allow_load = self.allow_load;
         options.union_default_graph = self.union_default_graph;
         options.timeout = self.timeout.unwrap_or(options.timeout);
-        options.query_memory = self.memory.map_or(options.query_memory, quantity::addressable);
+        options.query_memory = self.memory.unwrap_or(options.query_memory);
         options.max_upload = self.max_upload.unwrap_or(options.max_upload);
         options.workers = self.workers.map_or(options.workers, NonZeroUsize::get);
         options.queue = self.queue.unwrap_or(options.queue);
@@ -94,7 +94,7 @@ fn token() -> Result<String> {
     let token = std::env::var("PATHLOOM_TOKEN").ok().filter(|token| !token.is_empty());
     token.ok_or_else(|| {
         let message = "--allow-writes needs a secret token in the variable PATHLOOM_TOKEN";
-        Error::new(ErrorKind::Invalid, message)
+        Error::invalid(message)
     })
 }
 

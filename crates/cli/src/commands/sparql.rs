@@ -6,7 +6,10 @@ use crate::table::Table;
 use crate::text::Lines;
 use crate::{argument, output};
 use pathloom::{Prefixes, Result, SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};
+use pathloom::{Term, TermKind};
 use std::io::Write;
+
+const XML_SCHEMA: &str = "http://www.w3.org/2001/XMLSchema#";
 
 /// Run a SPARQL 1.1 query
 ///
@@ -54,7 +57,7 @@ impl Evaluation {
     pub(crate) fn options(self) -> SparqlOptions {
         let mut options = SparqlOptions::default();
         options.timeout = self.timeout.0;
-        options.memory = quantity::addressable(self.memory);
+        options.memory = self.memory;
         options.union_default_graph = self.union_default_graph;
         options.services = self.allow_service;
         options.base = self.base;
@@ -74,7 +77,7 @@ impl Sparql {
         match (self.format.or(context.json.then_some(SparqlFormat::Json)), query.form()) {
             (Some(format), _) => write(&query, format),
             (None, SparqlForm::Ask) => {
-                let holds = !query.rows()?.is_empty();
+                let holds = query.ask()?;
                 output::people(|out| writeln!(out, "{holds}"))
             }
             (None, _) => show_rows(&query, &snapshot.prefixes()),
@@ -89,14 +92,13 @@ fn write(query: &SparqlQuery, format: SparqlFormat) -> Result<()> {
 }
 
 fn show_rows(query: &SparqlQuery, prefixes: &Prefixes) -> Result<()> {
-    let variables = query.variables();
-    let headings: Vec<_> = variables.iter().map(String::as_str).collect();
+    let headings: Vec<_> = query.variables().iter().map(String::as_str).collect();
     output::people(|out| {
         let (mut table, mut rows) = (Table::new(out, &headings), 0);
         query.each_row(|row| {
             rows += 1;
             let cells =
-                row.iter().map(|term| term.map_or(String::new(), |term| cell(term, prefixes)));
+                row.cells().map(|term| term.map_or(String::new(), |term| cell(term, prefixes)));
             Ok(table.row(&cells.collect::<Vec<_>>())?)
         })?;
         table.flush()?;
@@ -105,13 +107,11 @@ fn show_rows(query: &SparqlQuery, prefixes: &Prefixes) -> Result<()> {
 }
 
 /// A prefixed name, or a literal's text with its language or any datatype that is not XML Schema's.
-fn cell(term: &str, prefixes: &Prefixes) -> String {
-    let short = prefixes.shorten(term);
-    let (quoted, tag) = short.split_at(short.rfind('"').map_or(0, |end| end + 1));
-    // The escapes of canonical N-Triples are all JSON's too.
-    match serde_json::from_str::<String>(quoted) {
-        Ok(text) if tag.is_empty() || tag.starts_with("^^xsd:") => text,
-        Ok(text) if tag.starts_with('@') => format!("{text} {tag}"),
-        _ => short,
+fn cell(term: Term<'_>, prefixes: &Prefixes) -> String {
+    let is_plain = term.datatype().is_none_or(|datatype| datatype.starts_with(XML_SCHEMA));
+    match term.language() {
+        Some(language) => format!("{} @{language}", term.value()),
+        None if term.kind() == TermKind::Literal && is_plain => term.value().into(),
+        None => prefixes.shorten(term.as_str()),
     }
 }

@@ -1,6 +1,6 @@
 //! Searches drawn from a graph, to show a newcomer what can be asked of it.
 
-use super::Side;
+use super::Direction;
 use crate::{Result, SearchOptions, Snapshot};
 use pathloom_store::{Kind, Order, TermId};
 use pathloom_text::{Labeler, Role};
@@ -51,18 +51,13 @@ struct Drawer<'a> {
     snapshot: &'a Snapshot,
     graph: &'a pathloom_store::Snapshot,
     labeler: &'a Labeler<'a>,
-    language: Option<&'a str>,
     /// The nodes that earlier examples name.
     used: BTreeSet<TermId>,
 }
 
-pub(super) fn draw<'a>(
-    snapshot: &'a Snapshot,
-    labeler: &'a Labeler<'a>,
-    language: Option<&'a str>,
-) -> Result<Vec<String>> {
+pub(super) fn draw<'a>(snapshot: &'a Snapshot, labeler: &'a Labeler<'a>) -> Result<Vec<String>> {
     let graph = &*snapshot.graph;
-    let mut drawer = Drawer { snapshot, graph, labeler, language, used: BTreeSet::new() };
+    let mut drawer = Drawer { snapshot, graph, labeler, used: BTreeSet::new() };
     let (subjects, mut examples) = (drawer.subjects()?, Vec::new());
     for form in FORMS {
         let unused = subjects.iter().filter(|thing| !drawer.used.contains(&thing.node));
@@ -142,11 +137,11 @@ impl Drawer<'_> {
     }
 
     /// Some edges at `node` that state facts, as predicate and other end.
-    fn edges(&self, node: TermId, side: Side) -> Result<Vec<(TermId, TermId)>> {
+    fn edges(&self, node: TermId, side: Direction) -> Result<Vec<(TermId, TermId)>> {
         let mut edges = Vec::new();
         for (predicate, _) in self.graph.groups(side.order(), &[node])?.into_iter().take(FAN * 4) {
             if self.labeler.role(predicate)? == Role::Fact {
-                for end in side.ends(self.graph, node, predicate)?.take(FAN) {
+                for end in side.ends(self.graph, node, predicate, TermId(0))?.take(FAN) {
                     edges.push((predicate, end?));
                 }
             }
@@ -155,7 +150,9 @@ impl Drawer<'_> {
     }
 
     fn neighbours(&self, node: TermId) -> Result<Vec<TermId>> {
-        let edges = [self.edges(node, Side::Outgoing)?, self.edges(node, Side::Incoming)?].concat();
+        let edges =
+            [self.edges(node, Direction::Outgoing)?, self.edges(node, Direction::Incoming)?]
+                .concat();
         let mut ends = Vec::new();
         for (_, end) in edges {
             if end != node && self.graph.kind(end)? != Kind::Literal {
@@ -208,7 +205,7 @@ impl Drawer<'_> {
     /// The commonest predicate at `node`, for choice one that leads on to a thing.
     fn predicate_word(&self, node: TermId) -> Result<Option<String>> {
         let mut words = Vec::new();
-        for side in [Side::Outgoing, Side::Incoming] {
+        for side in [Direction::Outgoing, Direction::Incoming] {
             let mut edges = self.edges(node, side)?;
             edges.dedup_by_key(|edge| edge.0);
             for (predicate, end) in edges {
@@ -238,8 +235,7 @@ impl Drawer<'_> {
 
     /// Whether the best answer to `text` reads every word, and holds the nodes that were meant.
     fn finds(&self, text: &str, nodes: &[TermId]) -> Result<bool> {
-        let language = self.language.map(str::to_owned);
-        let options = SearchOptions { limit: 1, language, ..SearchOptions::default() };
+        let options = SearchOptions { limit: 1, ..SearchOptions::default() };
         let Some(best) = self.snapshot.search(text, &options)?.answers.pop() else {
             return Ok(false);
         };

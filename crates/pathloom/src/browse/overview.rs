@@ -46,12 +46,11 @@ pub struct TermCount {
 }
 
 impl Snapshot {
-    /// The graph at a glance, labelled in `language` where it can be. Counts are exact, but among
-    /// more than two million `rdf:type` statements a small class may be overlooked.
-    pub fn overview(&self, language: Option<&str>) -> Result<Overview> {
-        let (labeler, mut speller) =
-            (Labeler::new(&self.graph, language)?, Speller::new(self, language)?);
-        let examples = super::examples::draw(self, &labeler, language)?;
+    /// The graph at a glance. Counts are exact, but among more than two million `rdf:type`
+    /// statements a small class may be overlooked. It runs dozens of searches, so keep the result.
+    pub fn overview(&self) -> Result<Overview> {
+        let (labeler, mut speller) = (self.labeler()?, Speller::new(self)?);
+        let examples = super::examples::draw(self, &labeler)?;
         let classes = class_sizes(&self.graph, &labeler)?;
         let classes = commonest(classes, &mut speller)?;
         let predicates = commonest(self.graph.groups(Order::Pso, &[])?, &mut speller)?;

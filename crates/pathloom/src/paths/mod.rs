@@ -1,16 +1,13 @@
 //! The retrieval queries, answered from the matrix.
-//!
-//! Where a query takes a `node`, that is a term, or keywords that choose the literal or IRI that
-//! matches best.
 
 mod results;
 
 pub use results::*;
 
 use crate::labels::Speller;
+use crate::list::IdKind;
 use crate::node::Wanted;
-use crate::page::IdKind;
-use crate::{Error, ErrorKind, Page, Result, Snapshot};
+use crate::{Error, ErrorKind, ListOptions, Result, Snapshot};
 use pathloom_paths::{Ids, Path, PathId, TemplateId};
 use pathloom_store::{Deadline, TermId};
 use pathloom_text::{Shelf, predicate_word};
@@ -28,21 +25,41 @@ pub enum Keep {
 
 impl Snapshot {
     /// The full-paths through a node, grouped by template but for those that edits added.
-    pub fn paths_through(&self, node: &str, page: &Page) -> Result<NodePaths> {
+    ///
+    /// Here and in the other queries on paths, `node` is a term, or keywords that choose the
+    /// literal or IRI that matches best.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// # let films = store.snapshot()?;
+    /// let (mut page, mut seen) = (pathloom::ListOptions::default(), 0);
+    /// loop {
+    ///     let list = films.paths_through("movie:Jaws_(1975)", &page)?.list;
+    ///     seen += list.paths.len() as u64;
+    ///     page.after = list.next;
+    ///     if page.after.is_none() {
+    ///         break assert_eq!(seen, list.total);
+    ///     }
+    /// }
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
+    pub fn paths_through(&self, node: &str, page: &ListOptions) -> Result<NodePaths> {
         self.node_paths(node, page, |node| {
             Ok((self.matrix().through(node)?, self.matrix().count_through(node)?))
         })
     }
 
     /// The full-paths that end at a node.
-    pub fn paths_ending_at(&self, node: &str, page: &Page) -> Result<NodePaths> {
+    pub fn paths_ending_at(&self, node: &str, page: &ListOptions) -> Result<NodePaths> {
         self.node_paths(node, page, |node| {
             Ok((self.matrix().ending_at(node)?, self.matrix().count_ending_at(node)?))
         })
     }
 
     /// All full-paths, or those of one template.
-    pub fn paths(&self, template: Option<&str>, page: &Page) -> Result<PathList> {
+    pub fn paths(&self, template: Option<&str>, page: &ListOptions) -> Result<PathList> {
         let matrix = self.matrix();
         let Some(id) = template else {
             return self.list(matrix.paths()?, self.graph.manifest.counts.paths, None, page);
@@ -56,7 +73,7 @@ impl Snapshot {
 
     /// One full-path with its cells.
     pub fn path(&self, id: &str) -> Result<PathCells> {
-        let ((id, template, found), mut speller) = (self.find_path(id)?, Speller::new(self, None)?);
+        let ((id, template, found), mut speller) = (self.find_path(id)?, Speller::new(self)?);
         let path = self.spell_path(id.0, template, &found, &mut speller)?;
         let cell = |(_, position): (TermId, u8)| {
             let position = usize::from(position);
@@ -76,15 +93,13 @@ impl Snapshot {
 
     /// The nodes that two full-paths share.
     pub fn intersect(&self, id: &str, other: &str) -> Result<Intersection> {
-        let (shared, mut speller) = (
-            self.find_path(id)?.2.shared_nodes(&self.find_path(other)?.2),
-            Speller::new(self, None)?,
-        );
+        let (shared, mut speller) =
+            (self.find_path(id)?.2.shared_nodes(&self.find_path(other)?.2), Speller::new(self)?);
         Ok(Intersection { nodes: speller.terms(&shared)?, labels: speller.take_labels() })
     }
 
     /// The other full-paths that share a node with this one.
-    pub fn intersecting(&self, id: &str, page: &Page) -> Result<PathList> {
+    pub fn intersecting(&self, id: &str, page: &ListOptions) -> Result<PathList> {
         let (id, _, path) = self.find_path(id)?;
         let (paths, total) = self.matrix().through_any(&path.nodes)?;
         self.list(paths, total.saturating_sub(1), Some(id), page)
@@ -92,7 +107,7 @@ impl Snapshot {
 
     /// The part of a full-path that ends or starts at a node, or if `exclusive` just short of it.
     pub fn cut(&self, id: &str, node: &str, keep: Keep, exclusive: bool) -> Result<Cut> {
-        let ((path_id, _, path), mut speller) = (self.find_path(id)?, Speller::new(self, None)?);
+        let ((path_id, _, path), mut speller) = (self.find_path(id)?, Speller::new(self)?);
         let choices = self.choose(node, Wanted::Text)?;
         let cells =
             choices.iter().filter_map(|&node| self.matrix().position(node, path_id).transpose());
@@ -118,9 +133,8 @@ impl Snapshot {
     }
 
     /// The nodes at which paths are cut.
-    pub fn junctions(&self, page: &Page) -> Result<JunctionList> {
-        let (mut junctions, mut speller) =
-            (self.matrix().junctions()?, Speller::new(self, page.language.as_deref())?);
+    pub fn junctions(&self, page: &ListOptions) -> Result<JunctionList> {
+        let (mut junctions, mut speller) = (self.matrix().junctions()?, Speller::new(self)?);
         let (ids, next) = self.paginate(page, |start| junctions.seek(start).map(|_| junctions))?;
         let nodes =
             ids.into_iter().map(|id| speller.term(TermId(id as u32))).collect::<Result<_>>()?;
@@ -133,8 +147,8 @@ impl Snapshot {
     }
 
     /// The templates, the commonest first; with `words`, those whose predicates they all name.
-    pub fn templates(&self, words: Option<&str>, page: &Page) -> Result<TemplateList> {
-        let (matrix, mut speller) = (self.matrix(), Speller::new(self, page.language.as_deref())?);
+    pub fn templates(&self, words: Option<&str>, page: &ListOptions) -> Result<TemplateList> {
+        let (matrix, mut speller) = (self.matrix(), Speller::new(self)?);
         let mut found = Vec::new();
         for id in self.template_ids(words.unwrap_or_default())? {
             let paths = matrix.count_of(TemplateId(id))?;
@@ -161,10 +175,8 @@ impl Snapshot {
     }
 
     fn template_ids(&self, words: &str) -> Result<Vec<u64>> {
-        let named = pathloom_search::find_predicates(
-            &self.search_context(None, Deadline::default())?,
-            words,
-        )?;
+        let named =
+            pathloom_search::find_predicates(&self.search_context(Deadline::default())?, words)?;
         if named.is_empty() {
             return Ok((0..self.matrix().template_ids()?).collect());
         }
@@ -189,11 +201,10 @@ impl Snapshot {
     fn node_paths<'a>(
         &'a self,
         node: &str,
-        page: &Page,
+        page: &ListOptions,
         row: impl FnOnce(TermId) -> Result<(Ids<'a>, u64)>,
     ) -> Result<NodePaths> {
-        let (choices, mut speller) =
-            (self.choose(node, Wanted::Text)?, Speller::new(self, page.language.as_deref())?);
+        let (choices, mut speller) = (self.choose(node, Wanted::Text)?, Speller::new(self)?);
         let (paths, total) = row(choices[0])?;
         let (node, alternatives) = (speller.term(choices[0])?, speller.terms(&choices[1..])?);
         let mut list = self.list(paths, total, None, page)?;
@@ -206,12 +217,12 @@ impl Snapshot {
         mut paths: Ids<'_>,
         total: u64,
         except: Option<PathId>,
-        page: &Page,
+        page: &ListOptions,
     ) -> Result<PathList> {
         let is_other = |id: &Result<u64>| !id.as_ref().is_ok_and(|&id| Some(PathId(id)) == except);
         let (ids, next) =
             self.paginate(page, |start| paths.seek(start).map(|_| paths.filter(is_other)))?;
-        let mut speller = Speller::new(self, page.language.as_deref())?;
+        let mut speller = Speller::new(self)?;
         let spell = |id| {
             self.matrix()
                 .listed_path(id)

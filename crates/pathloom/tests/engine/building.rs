@@ -140,7 +140,7 @@ fn a_folder_that_is_no_store_is_left_alone() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("base-1")).unwrap();
     assert_eq!(
-        Store::open(folder.path()).unwrap().create().unwrap_err().kind(),
+        Store::open(folder.path()).unwrap().create_if_missing().unwrap_err().kind(),
         ErrorKind::Invalid
     );
     assert!(folder.path().join("base-1").exists());

@@ -18,7 +18,7 @@ fn corpus(name: &str) -> PathBuf {
 
 fn load(name: &str, graph: Option<&str>) -> Fixture {
     let mut options = LoadOptions::default();
-    (options.base, options.graph) = (Some("http://e/".into()), graph.map(String::from));
+    (options.read.base, options.read.graph) = (Some("http://e/".into()), graph.map(String::from));
     Fixture::load(Input::path(corpus(&format!("graphs/{name}.gz"))), &options)
 }
 

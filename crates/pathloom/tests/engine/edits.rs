@@ -2,7 +2,7 @@
 
 use crate::fixture::{Fixture, add_edge, all, delete_edge, export, seeded};
 use crate::model::{self, Triple};
-use pathloom::{Edit, ErrorKind, ExportFormat, Input, LoadOptions, Store};
+use pathloom::{Edit, ErrorKind, ExportFormat, Input, LoadOptions, ReadOptions, Store};
 use proptest::prelude::*;
 use std::collections::BTreeSet;
 
@@ -138,7 +138,7 @@ fn take(step: Step, fixture: &mut Fixture, model: &mut Model) {
         Step::InGraph(triple, add) => {
             let input = Some(Input::text("edit.nq", triple.join(" ") + " <http://e/g> ."));
             let (remove, added) = if add { (None, input) } else { (input, None) };
-            fixture.store.apply(remove, added, &LoadOptions::default()).unwrap();
+            fixture.store.apply(remove, added, &ReadOptions::default()).unwrap();
             let _ = if add {
                 model.quads.insert((triple, true))
             } else {

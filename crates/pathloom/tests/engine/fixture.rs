@@ -1,7 +1,7 @@
 //! A store in a temporary folder.
 
 use pathloom::{
-    Answer, Edit, ExportFormat, Input, LoadOptions, Page, SearchOptions, Snapshot, Store,
+    Answer, Edit, ExportFormat, Input, ListOptions, LoadOptions, SearchOptions, Snapshot, Store,
 };
 use proptest::test_runner::{Config, RngSeed};
 use std::collections::BTreeSet;
@@ -62,13 +62,13 @@ pub(crate) fn export(snapshot: &Snapshot, format: ExportFormat) -> BTreeSet<Stri
     String::from_utf8(out).unwrap().lines().map(String::from).collect()
 }
 
-pub(crate) fn page(limit: usize, after: Option<String>) -> Page {
-    let mut page = Page::default();
+pub(crate) fn page(limit: usize, after: Option<String>) -> ListOptions {
+    let mut page = ListOptions::default();
     (page.limit, page.after) = (limit, after);
     page
 }
 
-pub(crate) fn all() -> Page {
+pub(crate) fn all() -> ListOptions {
     page(usize::MAX, None)
 }
 

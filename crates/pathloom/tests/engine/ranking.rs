@@ -102,8 +102,10 @@ fn answers_of_one_shape_share_it() {
 pub(crate) fn assert_sparql_finds(store: &Snapshot, answer: &Answer) {
     let rows = store.sparql(&answer.sparql, &SparqlOptions::default()).unwrap().rows().unwrap();
     assert!(
-        rows.iter()
-            .any(|row| answer.entities.iter().all(|entity| row.contains(&Some(entity.clone())))),
+        rows.iter().any(|row| answer
+            .entities
+            .iter()
+            .all(|entity| row.cells().flatten().any(|term| term.as_str() == entity))),
         "{}",
         answer.sparql
     );

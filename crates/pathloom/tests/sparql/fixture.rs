@@ -1,6 +1,6 @@
 //! A store in a temporary folder, and short ways to query it.
 
-use pathloom::{Error, Input, LoadOptions, Result, SparqlOptions, SparqlQuery, Store};
+use pathloom::{Error, Input, LoadOptions, Result, SparqlOptions, SparqlQuery, Store, Term};
 use tempfile::TempDir;
 
 pub(crate) const PREFIXES: &str =
@@ -33,8 +33,8 @@ impl Fixture {
     pub(crate) fn rows(&self, query: &str) -> Vec<String> {
         let rows = self.parse(query).and_then(|query| query.rows());
         let rows = rows.unwrap_or_else(|error| panic!("{query:.500}: {error}"));
-        let cell = |cell: &Option<String>| cell.as_deref().map_or("-".into(), shorten);
-        rows.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join(" ")).collect()
+        let cell = |cell: Option<Term<'_>>| cell.map_or("-".into(), |term| shorten(term.as_str()));
+        rows.iter().map(|row| row.cells().map(cell).collect::<Vec<_>>().join(" ")).collect()
     }
 
     pub(crate) fn sorted(&self, query: &str) -> Vec<String> {

@@ -61,7 +61,7 @@ fn spareval_agrees() {
     let (fixture, model) = (Fixture::new(&data), Model::new(&data));
     for _ in 0..2 * QUERIES {
         let query = generator.query();
-        let columns = fixture.parse(&query).unwrap().variables();
+        let columns = fixture.parse(&query).unwrap().variables().to_vec();
         let (found, expected) = (fixture.sorted(&query), model.sorted(&query, &columns, false));
         assert_eq!(found, expected, "{query}\n{}", fixture.plan(&query));
     }

@@ -103,7 +103,9 @@ fn graphs_survive_every_format() {
     let fixture = Fixture::new(r#":a :p "<b> & \"c\"\n\\ é"@en-gb, "1.50"^^xsd:decimal, :b ."#);
     let query = fixture.parse("CONSTRUCT WHERE { ?s ?p ?o }").unwrap();
     assert_eq!(query.form(), SparqlForm::Construct);
-    let row = |row: Vec<Option<String>>| row.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let row = |row: pathloom::Row| {
+        row.cells().flatten().map(pathloom::Term::as_str).collect::<Vec<_>>().join(" ")
+    };
     let expected: Vec<_> = query.rows().unwrap().into_iter().map(row).collect();
     assert_eq!(expected.len(), 3);
     for format in query.form().formats() {

@@ -42,7 +42,7 @@ fn search(fixture: &Fixture, pattern: &str) -> Result<String> {
     query.run(
         &snapshot,
         &Options { text: Some(&index), ..Options::default() },
-        Format::Tsv,
+        Format::Rows(sparesults::QueryResultsFormat::Tsv),
         &mut out,
     )?;
     let row = |line: &str| line.split('\t').map(shorten).collect::<Vec<_>>().join(" ");

@@ -3,10 +3,10 @@
 use super::paths::Paging;
 use crate::failure::{Failure, Reply};
 use crate::media::json;
-use crate::reading::{Freshness, Reader};
+use crate::reading::{Freshness, Language, Reader};
 use crate::request::{Parameters, Query, READ_BODY, parse_json, read_body};
 use axum::body::Body;
-use pathloom::{Entity, EntityOptions, Overview, Side, Snapshot};
+use pathloom::{Direction, Entity, EntityOptions, Overview, Snapshot};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -19,25 +19,18 @@ const OVERVIEWS: usize = 16;
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-pub(super) struct Language {
-    /// The language tag preferred for labels.
-    pub(super) lang: Option<String>,
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
 pub(super) struct EntityQuery {
     /// The node: a term in N-Triples syntax, a bare IRI or a prefixed name.
     term: String,
     /// Only the groups in this direction.
     #[param(inline)]
-    direction: Option<Side>,
+    direction: Option<Direction>,
     /// Only the groups of this predicate.
     predicate: Option<String>,
 }
 
 /// A node with its edges, grouped by direction and predicate.
-#[utoipa::path(get, path = "/api/entity", params(EntityQuery, Paging, Freshness),
+#[utoipa::path(get, path = "/api/entity", params(EntityQuery, Paging, Language, Freshness),
     responses((status = OK, body = Entity)))]
 pub(super) async fn entity(
     Query(query): Query<EntityQuery>,
@@ -63,7 +56,7 @@ impl OverviewCache {
         if let Some((_, overview)) = kept.iter().find(|(own, _)| *own == language) {
             return Ok(overview.clone());
         }
-        let overview = Arc::new(snapshot.overview(language.as_deref())?);
+        let overview = Arc::new(snapshot.overview()?);
         kept.insert(0, (language, overview.clone()));
         kept.truncate(OVERVIEWS);
         Ok(overview)
@@ -73,11 +66,9 @@ impl OverviewCache {
 /// The graph at a glance: counts, classes, predicates, prefixes and example searches.
 #[utoipa::path(get, path = "/api/overview", params(Language, Freshness),
     responses((status = OK, body = Overview)))]
-pub(super) async fn overview(Query(language): Query<Language>, reader: Reader) -> Reply {
-    let service = reader.0.clone();
-    reader
-        .reply(move |snapshot, _| Ok(json(&*service.overviews.get(snapshot, language.lang)?)))
-        .await
+pub(super) async fn overview(reader: Reader) -> Reply {
+    let (service, language) = (reader.0.clone(), reader.1.clone());
+    reader.reply(move |snapshot, _| Ok(json(&*service.overviews.get(snapshot, language)?))).await
 }
 
 /// The text to show for some terms.
@@ -90,30 +81,20 @@ struct Labels {
 /// The text to show for each term.
 #[utoipa::path(get, path = "/api/labels", responses((status = OK, body = Labels)),
     params(("term" = Vec<String>, Query, description = "Repeats for each term"), Language, Freshness))]
-pub(super) async fn labels(
-    parameters: Parameters,
-    Query(language): Query<Language>,
-    reader: Reader,
-) -> Reply {
-    label(parameters.all("term"), language, reader).await
+pub(super) async fn labels(parameters: Parameters, reader: Reader) -> Reply {
+    label(parameters.all("term"), reader).await
 }
 
 /// The text to show for each term of a list.
 #[utoipa::path(post, path = "/api/labels", params(Language, Freshness), request_body = Vec<String>,
     responses((status = OK, body = Labels)))]
-pub(super) async fn posted_labels(
-    Query(language): Query<Language>,
-    reader: Reader,
-    body: Body,
-) -> Reply {
-    label(parse_json(&read_body(body, READ_BODY).await?)?, language, reader).await
+pub(super) async fn posted_labels(reader: Reader, body: Body) -> Reply {
+    label(parse_json(&read_body(body, READ_BODY).await?)?, reader).await
 }
 
-async fn label(terms: Vec<String>, Language { lang }: Language, reader: Reader) -> Reply {
+async fn label(terms: Vec<String>, reader: Reader) -> Reply {
     if terms.len() > MAX_TERMS {
         return Err(Failure::invalid(format!("ask for at most {MAX_TERMS} labels at a time")));
     }
-    reader
-        .json(move |snapshot, _| Ok(Labels { labels: snapshot.labels(&terms, lang.as_deref())? }))
-        .await
+    reader.json(move |snapshot, _| Ok(Labels { labels: snapshot.labels(terms)? })).await
 }

@@ -2,7 +2,7 @@
 
 use super::paths::Paging;
 use crate::failure::Reply;
-use crate::reading::{Freshness, Reader};
+use crate::reading::{Freshness, Language, Reader};
 use crate::request::{self, Query};
 use pathloom::{RouteOptions, Routes};
 use serde::Deserialize;
@@ -43,13 +43,13 @@ pub(super) struct Matching {
 
 fn options(paging: Query<Paging>, max_length: Option<u32>, reader: &Reader) -> RouteOptions {
     let (page, mut options) = (paging.page(), RouteOptions::default());
-    (options.limit, options.after, options.language) = (page.limit, page.after, page.language);
+    (options.limit, options.after) = (page.limit, page.after);
     (options.max_length, options.timeout) = (max_length, Some(reader.0.options.timeout));
     options
 }
 
 /// The connections between two nodes, shortest first.
-#[utoipa::path(get, path = "/api/paths/between", params(Between, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/between", params(Between, Paging, Language, Freshness),
     responses((status = OK, body = Routes)))]
 pub(super) async fn between(
     Query(ends): Query<Between>,
@@ -68,7 +68,7 @@ pub(super) async fn between(
 }
 
 /// The routes that match a pattern, shortest first.
-#[utoipa::path(get, path = "/api/paths/match", params(Matching, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/match", params(Matching, Paging, Language, Freshness),
     responses((status = OK, body = Routes)))]
 pub(super) async fn matching(
     Query(query): Query<Matching>,

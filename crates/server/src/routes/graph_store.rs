@@ -14,7 +14,7 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
 use pathloom::{Error, ErrorKind, ExportFormat, LoadOptions, LoadReport};
-use pathloom::{Snapshot, SparqlOptions, Store};
+use pathloom::{ReadOptions, Snapshot, SparqlOptions, Store};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -103,7 +103,7 @@ impl Graph {
     }
 
     fn is_empty(&self, snapshot: &Snapshot) -> pathloom::Result<bool> {
-        Ok(snapshot.sparql("ASK { ?s ?p ?o }", &self.options())?.rows()?.is_empty())
+        Ok(!snapshot.sparql("ASK { ?s ?p ?o }", &self.options())?.ask()?)
     }
 
     /// The default graph always exists, and a named graph for as long as it has a triple.
@@ -177,10 +177,10 @@ pub(super) async fn add(
     let cap = service.options.max_upload;
     let upload = Upload::receive(&headers, body, reading.name.as_deref(), cap).await?;
     let mut options = LoadOptions::default();
-    options.graph = graph.as_ref().and_then(|graph| graph.0.clone());
-    let base = reading.base.or_else(|| options.graph.clone());
-    options.base = Some(base.unwrap_or_else(|| service.gate.url(&headers, "/store")));
-    (options.format, options.encoding) = (reading.format, reading.encoding);
+    options.read.graph = graph.as_ref().and_then(|graph| graph.0.clone());
+    let base = reading.base.or_else(|| options.read.graph.clone());
+    options.read.base = Some(base.unwrap_or_else(|| service.gate.url(&headers, "/store")));
+    (options.read.format, options.read.encoding) = (reading.format, reading.encoding);
     (options.lenient, options.replace) = (reading.lenient, reading.replace);
     let Some(graph) = graph else {
         if upload.documents.is_empty() {
@@ -212,8 +212,10 @@ fn write_graph(
         );
         return Err(Error::new(ErrorKind::Limit, message));
     }
-    let mut response = if options.replace || upload.bytes <= EDITED_UP_TO {
-        reported(store.write_graph(upload.documents, &options)?)
+    let mut response = if options.replace {
+        reported(store.replace_graph(upload.documents, &options.read)?)
+    } else if upload.bytes <= EDITED_UP_TO {
+        reported(store.insert(upload.documents, &options.read)?)
     } else {
         loaded(store.load(upload.documents, &options)?)
     };
@@ -230,9 +232,9 @@ pub(super) async fn delete(Target { service, graph }: Target) -> Reply {
     let graph = graph.ok_or_else(unnamed)?;
     let report = service.write(move |store, _| {
         graph.require(&store.snapshot()?)?;
-        let mut options = LoadOptions::default();
-        (options.graph, options.replace) = (graph.0, true);
-        store.write_graph(Vec::new(), &options)
+        let mut options = ReadOptions::default();
+        options.graph = graph.0;
+        store.replace_graph([], &options)
     });
     report.await.map(reported)
 }

@@ -1,9 +1,9 @@
 //! The retrieval queries on the matrix.
 
 use crate::failure::Reply;
-use crate::reading::{Freshness, Reader};
+use crate::reading::{Freshness, Language, Reader};
 use crate::request::{self, Query, check_length};
-use pathloom::{Keep, Page};
+use pathloom::{Keep, ListOptions};
 use serde::Deserialize;
 use utoipa::IntoParams;
 
@@ -15,14 +15,12 @@ pub(super) struct Paging {
     limit: Option<usize>,
     /// The `next` of the page before.
     after: Option<String>,
-    /// The language tag preferred for labels.
-    lang: Option<String>,
 }
 
 impl Query<Paging> {
-    pub(super) fn page(self) -> Page {
-        let (Paging { limit, after, lang }, mut page) = (self.0, Page::default());
-        (page.limit, page.after, page.language) = (limit.unwrap_or(page.limit), after, lang);
+    pub(super) fn page(self) -> ListOptions {
+        let (Paging { limit, after }, mut page) = (self.0, ListOptions::default());
+        (page.limit, page.after) = (limit.unwrap_or(page.limit), after);
         page
     }
 }
@@ -82,7 +80,7 @@ pub(super) struct TemplateWords {
 }
 
 /// The full-paths through a node.
-#[utoipa::path(get, path = "/api/paths/node", params(Node, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/node", params(Node, Paging, Language, Freshness),
     responses((status = OK, body = pathloom::NodePaths)))]
 pub(super) async fn through(
     Query(at): Query<Node>,
@@ -93,28 +91,28 @@ pub(super) async fn through(
 }
 
 /// The full-paths that end at a node.
-#[utoipa::path(get, path = "/api/paths/final", params(Node, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/final", params(Node, Paging, Language, Freshness),
     responses((status = OK, body = pathloom::NodePaths)))]
 pub(super) async fn ending(Query(at): Query<Node>, paging: Query<Paging>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.paths_ending_at(&at.node, &paging.page())).await
 }
 
 /// One full-path with its cells.
-#[utoipa::path(get, path = "/api/paths/show", params(Id, Freshness),
+#[utoipa::path(get, path = "/api/paths/show", params(Id, Language, Freshness),
     responses((status = OK, body = pathloom::PathCells)))]
 pub(super) async fn show(Query(path): Query<Id>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.path(&path.id)).await
 }
 
 /// The nodes that two full-paths share.
-#[utoipa::path(get, path = "/api/paths/intersect", params(Pair, Freshness),
+#[utoipa::path(get, path = "/api/paths/intersect", params(Pair, Language, Freshness),
     responses((status = OK, body = pathloom::Intersection)))]
 pub(super) async fn intersect(Query(pair): Query<Pair>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.intersect(&pair.id, &pair.other)).await
 }
 
 /// The other full-paths that share a node with one.
-#[utoipa::path(get, path = "/api/paths/intersecting", params(Id, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/intersecting", params(Id, Paging, Language, Freshness),
     responses((status = OK, body = pathloom::PathList)))]
 pub(super) async fn intersecting(
     Query(path): Query<Id>,
@@ -125,14 +123,14 @@ pub(super) async fn intersecting(
 }
 
 /// The part of a full-path that ends or starts at a node.
-#[utoipa::path(get, path = "/api/paths/cut", params(Cutting, Freshness),
+#[utoipa::path(get, path = "/api/paths/cut", params(Cutting, Language, Freshness),
     responses((status = OK, body = pathloom::Cut)))]
 pub(super) async fn cut(Query(cut): Query<Cutting>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.cut(&cut.id, &cut.node, cut.keep, cut.exclusive)).await
 }
 
 /// The templates, the commonest first.
-#[utoipa::path(get, path = "/api/paths/templates", params(TemplateWords, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/templates", params(TemplateWords, Paging, Language, Freshness),
     responses((status = OK, body = pathloom::TemplateList)))]
 pub(super) async fn templates(
     Query(words): Query<TemplateWords>,
@@ -144,7 +142,7 @@ pub(super) async fn templates(
 }
 
 /// All full-paths, or those of one template.
-#[utoipa::path(get, path = "/api/paths/list", params(TemplateId, Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/list", params(TemplateId, Paging, Language, Freshness),
     responses((status = OK, body = pathloom::PathList)))]
 pub(super) async fn list(
     Query(of): Query<TemplateId>,
@@ -155,7 +153,7 @@ pub(super) async fn list(
 }
 
 /// The nodes at which paths are cut.
-#[utoipa::path(get, path = "/api/paths/junctions", params(Paging, Freshness),
+#[utoipa::path(get, path = "/api/paths/junctions", params(Paging, Language, Freshness),
     responses((status = OK, body = pathloom::JunctionList)))]
 pub(super) async fn junctions(paging: Query<Paging>, reader: Reader) -> Reply {
     reader.json(move |graph, _| graph.junctions(&paging.page())).await

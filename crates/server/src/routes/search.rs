@@ -1,7 +1,7 @@
 //! Keyword search, and suggestions.
 
 use crate::failure::Reply;
-use crate::reading::{Freshness, Reader};
+use crate::reading::{Freshness, Language, Reader};
 use crate::request::{self, Query, check_length};
 use pathloom::{Cancel, SearchOptions};
 use serde::Deserialize;
@@ -19,8 +19,6 @@ pub(super) struct Words {
     /// Whether the last word may be only half typed.
     #[serde(default, deserialize_with = "request::flag")]
     complete: bool,
-    /// The language tag preferred for labels.
-    lang: Option<String>,
 }
 
 impl Words {
@@ -28,7 +26,6 @@ impl Words {
         check_length("q", &self.q)?;
         let mut options = SearchOptions::default();
         options.limit = self.limit.unwrap_or(options.limit);
-        options.language.clone_from(&self.lang);
         (options.complete, options.timeout, options.cancel) =
             (self.complete, Some(timeout), cancel);
         Ok(options)
@@ -36,15 +33,15 @@ impl Words {
 }
 
 /// Shows how the things that the words name are connected.
-#[utoipa::path(get, path = "/api/search", params(Words, Freshness),
-    responses((status = OK, body = pathloom::Search)))]
+#[utoipa::path(get, path = "/api/search", params(Words, Language, Freshness),
+    responses((status = OK, body = pathloom::Answers)))]
 pub(super) async fn search(Query(words): Query<Words>, reader: Reader) -> Reply {
     let timeout = reader.0.options.timeout;
     reader.json(move |graph, cancel| graph.search(&words.q, &words.options(timeout, cancel)?)).await
 }
 
 /// Completes the name that is being typed.
-#[utoipa::path(get, path = "/api/suggest", params(Words, Freshness),
+#[utoipa::path(get, path = "/api/suggest", params(Words, Language, Freshness),
     responses((status = OK, body = pathloom::Suggestions)))]
 pub(super) async fn suggest(Query(words): Query<Words>, reader: Reader) -> Reply {
     let timeout = reader.0.options.timeout;

@@ -29,7 +29,7 @@ fn search_and_suggest_take_their_parameters() {
 #[test]
 fn each_path_route_gives_what_the_library_does() {
     let server = Server::orchard();
-    let (graph, mut page) = (server.reopen().snapshot().unwrap(), pathloom::Page::default());
+    let (graph, mut page) = (server.reopen().snapshot().unwrap(), pathloom::ListOptions::default());
     page.limit = 2;
     let first = graph.paths_through(":pear", &page).unwrap().list;
     let (id, other, template) = (&first.paths[0].id, &first.paths[1].id, &first.paths[0].template);

@@ -5,7 +5,7 @@ use crate::fixture::Server;
 use oxrdf::graph::CanonicalizationAlgorithm;
 use oxrdf::{Graph, NamedNode, NamedOrBlankNodeRef, TermRef, Triple};
 use oxrdfio::{RdfFormat, RdfParser};
-use pathloom::{Input, LoadOptions};
+use pathloom::{Input, ReadOptions};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
 use std::path::{Path, PathBuf};
 
@@ -153,10 +153,10 @@ fn run(folder: &Path, test: Node<'_>) -> Result<(), String> {
         (options.write_token, options.hosts) = (Some(TOKEN.into()), vec![host.into()]);
     });
     for data in test.all("ut:graphData") {
-        let mut options = LoadOptions::default();
+        let mut options = ReadOptions::default();
         options.graph = Some(data.one("rdfs:label").text().into());
         let file = folder.join(data.one("ut:graph").text().strip_prefix(BASE).unwrap());
-        server.reopen().write_graph(vec![Input::path(file)], &options).unwrap();
+        server.reopen().insert([Input::path(file)], &options).unwrap();
     }
     let requests = connection.list("ht:requests");
     assert!(!requests.is_empty(), "{} has no request", test.name());

@@ -4,6 +4,7 @@ mod lists;
 mod routes;
 
 use crate::context::Context;
+use crate::language::Language;
 use crate::listing::Paging;
 use crate::names::Names;
 use crate::output::People;
@@ -27,6 +28,8 @@ Examples:
 pub(crate) struct Paths {
     #[command(subcommand)]
     query: Query,
+    #[command(flatten)]
+    language: Language,
 }
 
 #[derive(clap::Subcommand)]
@@ -114,7 +117,7 @@ enum Keep {
 
 impl Paths {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
-        let snapshot = &context.snapshot()?;
+        let snapshot = &self.language.applied_to(context.snapshot()?);
         let prefixes = &snapshot.prefixes();
         match self.query {
             Query::Node { node, paging } => paging

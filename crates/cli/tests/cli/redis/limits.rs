@@ -50,7 +50,7 @@ fn a_cluster_that_is_full_damaged_or_gone_gives_errors() {
 
     let store =
         Store::open(format!("{}&timeout=1", cluster.url().replace("/test", "/new"))).unwrap();
-    store.create().unwrap();
+    store.create_if_missing().unwrap();
     assert!(cluster.script("stop").status().unwrap().success());
     assert_eq!(store.snapshot().err().unwrap().kind(), ErrorKind::Io);
     for command in ["stats", "worker"] {

@@ -107,7 +107,7 @@ pub(super) fn add(store: &Store, subject: &str) -> u64 {
 fn writers_take_turns_and_each_write_is_read_elsewhere_at_once() {
     let cluster = Cluster::start();
     let reader = Store::open(cluster.url()).unwrap();
-    reader.create().unwrap();
+    reader.create_if_missing().unwrap();
     std::thread::scope(|scope| {
         for writer in 0..3 {
             let (store, reader) = (Store::open(cluster.url()).unwrap(), &reader);

@@ -43,7 +43,7 @@ fn the_twelve_queries() {
     for query in queries.values().map(|query| format!("{prefixes}{}", query.as_str().unwrap())) {
         let rows = fixture.sorted(&query);
         assert!(!rows.is_empty() && rows != ["0"], "{query}");
-        let columns = fixture.parse(&query).unwrap().variables();
+        let columns = fixture.parse(&query).unwrap().variables().to_vec();
         assert_eq!(rows, model.sorted(&query, &columns, true), "{query}");
     }
 }

@@ -3,9 +3,9 @@
 use crate::{Result, Snapshot};
 use pathloom_store::{Deadline, TermId};
 
-pub(crate) struct TextQuery<'a> {
-    pub(crate) snapshot: &'a Snapshot,
-    pub(crate) deadline: Deadline,
+pub(super) struct TextQuery<'a> {
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) deadline: Deadline,
 }
 
 impl pathloom_sparql::TextSearch for TextQuery<'_> {
@@ -15,7 +15,7 @@ impl pathloom_sparql::TextSearch for TextQuery<'_> {
         property: Option<TermId>,
         limit: usize,
     ) -> Result<Vec<(TermId, f32, TermId)>> {
-        let context = self.snapshot.search_context(None, self.deadline.clone())?;
+        let context = self.snapshot.search_context(self.deadline.clone())?;
         let found = pathloom_search::find_statements(&context, words, property, limit)?;
         Ok(found
             .into_iter()

@@ -5,18 +5,16 @@ use crate::{Error, ErrorKind, Result, Snapshot};
 /// Which part of a list to give.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Page {
+pub struct ListOptions {
     /// The most items to give; 20 by default.
     pub limit: usize,
     /// The `next` of the page before.
     pub after: Option<String>,
-    /// The language tag preferred for labels.
-    pub language: Option<String>,
 }
 
-impl Default for Page {
+impl Default for ListOptions {
     fn default() -> Self {
-        Self { limit: 20, after: None, language: None }
+        Self { limit: 20, after: None }
     }
 }
 
@@ -65,7 +63,7 @@ impl Snapshot {
     /// One page of the rising numbers that `from` gives from some number on, and the next cursor.
     pub(crate) fn paginate<I>(
         &self,
-        page: &Page,
+        page: &ListOptions,
         from: impl FnOnce(u64) -> Result<I>,
     ) -> Result<(Vec<u64>, Option<String>)>
     where

@@ -1,16 +1,25 @@
 //! SPARQL 1.1 Update.
 
-use crate::statements::{self, Statement};
+use crate::statements::Statement;
 use crate::transaction::Transaction;
-use crate::{EditReport, Error, ErrorKind, Input, LoadOptions, Result, SparqlOptions, Store};
+use crate::{EditReport, Error, ErrorKind, Input, ReadOptions, Result, SparqlOptions, Store};
 use pathloom_sparql::{Options, Target, Update, download};
 
 impl Store {
     /// Runs a SPARQL update. All its operations are one durable transaction.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// let update = "DELETE WHERE { ?film schema:keywords ?keyword }";
+    /// assert!(store.update(update, &Default::default())?.removed > 0);
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
     pub fn update(&self, text: &str, options: &SparqlOptions) -> Result<EditReport> {
         let prefixes = self.current()?.map(|snapshot| snapshot.graph.manifest.prefixes.clone());
         let update = Update::parse(text, &prefixes.unwrap_or_default(), options.base.as_deref())?;
-        self.write(|transaction| {
+        self.turn()?.transact(|transaction| {
             let (allow_load, options) = (options.allow_load, &options.start());
             update.run(&mut Updater { transaction, options, allow_load, blanks: None }, options)
         })
@@ -60,14 +69,10 @@ impl Target for Updater<'_, '_> {
     fn load(&mut self, url: &str, graph: &str) -> Result<()> {
         let (input, format) = self.open(url)?;
         let graph = Some(graph.to_owned()).filter(|graph| !graph.is_empty());
-        let options =
-            LoadOptions { format, graph, base: Some(url.into()), ..LoadOptions::default() };
-        let documents = &mut self.transaction.graph_mut().manifest.documents;
-        let read = statements::read(input, &options.for_reader(*documents)?);
+        let options = ReadOptions { format, graph, base: Some(url.into()), encoding: None };
+        let read = self.transaction.read([input], options.for_reader()?);
         self.options.deadline.check()?;
-        let (statements, count) = read?;
-        *documents += count;
-        self.apply(Vec::new(), statements)
+        self.apply(Vec::new(), read?)
     }
 
     fn fresh_blank(&mut self) -> String {

@@ -1,0 +1,57 @@
+//! Entities, and the language of labels.
+
+use crate::fixture::{Fixture, add_edge, all, delete_edge, page, short};
+use pathloom::{Direction, EntityOptions, Keep};
+
+#[test]
+fn the_pages_of_a_group_join_up_across_edits() {
+    let data: String = (100..300).map(|n| format!(":hub :p :n{n} . :n{n} :p :hub . ")).collect();
+    let fixture = Fixture::new(&format!("{data} :n150a :q :hub . :hub :q :n150a ."));
+    let mut edits = Vec::new();
+    for (change, node) in
+        [(delete_edge as fn(_, _, _) -> _, ":n107"), (add_edge, ":n150a"), (add_edge, ":new")]
+    {
+        edits.extend([change(":hub", ":p", node), change(node, ":p", ":hub")]);
+    }
+    fixture.store.edit(&edits).unwrap();
+    let mut expected: Vec<_> = (100..300).filter(|&n| n != 107).map(|n| format!("n{n}")).collect();
+    expected.insert(50, "n150a".into());
+    expected.push("new".into());
+
+    for direction in [Direction::Outgoing, Direction::Incoming] {
+        let (mut options, mut seen) = (EntityOptions::default(), Vec::new());
+        (options.direction, options.predicate) = (Some(direction), Some(":p".into()));
+        options.page = page(7, None);
+        loop {
+            let entity = fixture.now().entity(":hub", &options).unwrap();
+            let group = [entity.outgoing, entity.incoming].concat().remove(0);
+            seen.extend(group.terms);
+            options.page.after = group.next;
+            if options.page.after.is_none() {
+                break;
+            }
+        }
+        assert_eq!(short(&seen), expected.join(" "));
+    }
+}
+
+#[test]
+fn every_result_is_labelled_in_the_snapshot_s_language() {
+    let fixture = Fixture::new(":a rdfs:label 'wren'@en, 'Zaunkönig'@de ; :eats :b .");
+    for (birds, label) in
+        [(fixture.now().with_language("de"), "Zaunkönig"), (fixture.now(), "wren")]
+    {
+        let list = birds.paths(None, &all()).unwrap();
+        let id = &list.paths[0].id;
+        let labels = [
+            birds.path(id).unwrap().labels,
+            birds.intersect(id, id).unwrap().labels,
+            birds.cut(id, ":a", Keep::After, false).unwrap().labels,
+            birds.entity(":a", &Default::default()).unwrap().labels,
+            birds.routes_between(":a", ":b", &Default::default()).unwrap().labels,
+            birds.search("wren", &Default::default()).unwrap().answers.remove(0).labels,
+            list.labels.clone(),
+        ];
+        assert_eq!(labels.map(|labels| labels["<http://e/a>"].clone()), [label; 7]);
+    }
+}
