@@ -67,6 +67,17 @@ fn checksum(key: &str, bytes: &[u8]) -> [u8; 4] {
     hasher.finalize().to_le_bytes()
 }
 
+/// The value to store under `key`: the bytes and their checksum.
+pub fn seal(key: &str, bytes: &[u8]) -> Vec<u8> {
+    [bytes, &checksum(key, bytes)].concat()
+}
+
+/// The bytes of a value that [`seal`] made for `key`, unless it is damaged.
+pub fn unseal(key: &str, mut value: Vec<u8>) -> Option<Vec<u8>> {
+    let stored = value.split_off(value.len().checked_sub(4)?);
+    (stored == checksum(key, &value)).then_some(value)
+}
+
 fn pipeline(command: &str, keys: &[String]) -> ClusterPipeline {
     let mut pipeline = cluster_pipe();
     keys.iter().for_each(|key| _ = pipeline.cmd(command).arg(key));
@@ -96,12 +107,10 @@ impl Link {
     }
 
     /// Stores blocks, and returns once the replicas have them.
-    pub(crate) fn put_blocks(&self, blocks: &mut [(String, Vec<u8>)]) -> Result<()> {
+    pub(crate) fn put_blocks(&self, blocks: &[(String, Vec<u8>)]) -> Result<()> {
         let mut pipeline = cluster_pipe();
         for (key, bytes) in blocks {
-            bytes.extend(checksum(key, bytes));
-            pipeline.cmd("SET").arg(&*key).arg(bytes.as_slice());
-            bytes.truncate(bytes.len() - 4);
+            pipeline.cmd("SET").arg(key).arg(seal(key, bytes));
         }
         self.replicated(|connection| pipeline.exec(connection))
     }
@@ -113,12 +122,9 @@ impl Link {
             let pipeline = pipeline("GET", keys);
             let values: Vec<Option<Vec<u8>>> = self.run(|connection| pipeline.query(connection))?;
             for (key, value) in keys.iter().zip(values) {
-                let mut bytes = value.ok_or_else(|| self.missing(key))?;
-                let stored = bytes.split_off(bytes.len().saturating_sub(4));
-                if stored != checksum(key, &bytes) {
-                    return Err(self.damaged(format!("the block {key} fails its checksum")));
-                }
-                blocks.push(bytes);
+                let bytes = unseal(key, value.ok_or_else(|| self.missing(key))?);
+                let damaged = || self.damaged(format!("the block {key} fails its checksum"));
+                blocks.push(bytes.ok_or_else(damaged)?);
             }
         }
         Ok(blocks)
@@ -151,10 +157,9 @@ impl Link {
     /// The bytes of a parcel that [`crate::workspace::Workspace::pack`] made.
     pub(crate) fn unpack(&self, parcel: &[u8]) -> Result<Vec<u8>> {
         match parcel.split_first() {
-            Some((&INLINE, rest)) => match rest.split_last_chunk() {
-                Some((bytes, stored)) if *stored == checksum("", bytes) => Ok(bytes.to_vec()),
-                _ => Err(self.damaged("a record fails its checksum")),
-            },
+            Some((&INLINE, rest)) => {
+                unseal("", rest.to_vec()).ok_or_else(|| self.damaged("a record fails its checksum"))
+            }
             _ => Ok(self.get_blocks(&self.block_keys(&self.decode(parcel)?))?.concat()),
         }
     }
@@ -165,5 +170,5 @@ const INLINE: u8 = 0;
 
 /// The bytes as a parcel, if they are few enough to lie in a control key.
 pub(crate) fn inline(bytes: &[u8]) -> Option<Vec<u8>> {
-    (bytes.len() <= BLOCK).then(|| [&[INLINE], bytes, &checksum("", bytes)].concat())
+    (bytes.len() <= BLOCK).then(|| [vec![INLINE], seal("", bytes)].concat())
 }

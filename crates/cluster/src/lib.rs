@@ -22,5 +22,7 @@ mod workspace;
 mod writer;
 
 pub use address::is_cluster_url;
+pub use block::{seal, unseal};
+pub use log::{decode as decode_changes, encode as encode_changes};
 pub use reader::Cluster;
 pub use worker::Perform;

@@ -20,7 +20,8 @@ pub(crate) fn field<'a>(entry: &'a Entry, name: &str) -> &'a [u8] {
     entry.1.get(name).map_or(&[], Vec::as_slice)
 }
 
-pub(crate) fn encode(changes: &Changes) -> Vec<u8> {
+/// The changes of one commit, as the log holds them.
+pub fn encode(changes: &Changes) -> Vec<u8> {
     let mut bytes = Vec::new();
     for part in changes.iter().flat_map(|(key, value)| [Some(key), value.as_ref()]) {
         bytes.extend(part.map_or(DELETED, |part| part.len() as u64).to_le_bytes());
@@ -29,7 +30,8 @@ pub(crate) fn encode(changes: &Changes) -> Vec<u8> {
     bytes
 }
 
-fn decode(mut bytes: &[u8]) -> Option<Changes> {
+/// The changes that [`encode`] wrote, unless they are cut short.
+pub fn decode(mut bytes: &[u8]) -> Option<Changes> {
     fn part(bytes: &mut &[u8]) -> Option<Option<Vec<u8>>> {
         match u64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?) {
             DELETED => Some(None),

@@ -34,7 +34,7 @@ struct Outbox {
 impl Outbox {
     fn send(&mut self, link: &Link) -> Result<()> {
         if !self.blocks.is_empty() {
-            link.put_blocks(&mut self.blocks)?;
+            link.put_blocks(&self.blocks)?;
             *self = Self::default();
         }
         Ok(())
