@@ -44,7 +44,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut out = Counter(0);
     let (start, cpu_before) = (Instant::now(), cpu_seconds());
-    let report = convert(&[folder.path().to_owned()], &Options::default(), &mut out)?;
+    let report =
+        convert(&[folder.path().to_owned()], &Options::default(), &mut out, &mut std::io::sink())?;
     let wall = start.elapsed().as_secs_f64();
 
     let megabytes = bytes as f64 / 1e6;

@@ -19,6 +19,9 @@ pub enum Error {
     /// The output could not be written.
     #[error("cannot write the triples: {0}")]
     Write(io::Error),
+    /// A skipped line could not be set aside.
+    #[error("cannot write the skipped lines: {0}")]
+    Rejects(io::Error),
     /// A line does not follow its file's grammar.
     #[error("{0} (--lenient skips and counts bad lines)")]
     BadLine(Notice),

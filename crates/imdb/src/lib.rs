@@ -11,6 +11,7 @@
 //! and state them to `graph`, which drops repeats and hands N-Triples to the thread of `output`.
 
 mod credit;
+mod encoding;
 mod error;
 mod graph;
 mod iri;
@@ -24,11 +25,11 @@ mod source;
 mod tsv;
 mod vocabulary;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+pub use encoding::Encoding;
 pub use error::Error;
-pub use lines::Encoding;
 pub use report::{Counts, FileRead, Notice, Notices, PassedOver, Report};
 pub use vocabulary::{ONTOLOGY, PREFIXES};
 
@@ -55,31 +56,34 @@ pub fn is_imdb(path: &Path) -> bool {
 /// Streams the files and folders of `inputs` to `out` as canonical N-Triples.
 ///
 /// The same files give the same bytes, in whatever order they are named. After an error, `out`
-/// holds only a part of the graph.
+/// holds only a part of the graph. Each bad line that is skipped goes to `rejects`, after a comment
+/// with its place and cause.
 pub fn convert(
     inputs: &[PathBuf],
     options: &Options,
     out: &mut (dyn Write + Send),
+    rejects: &mut dyn Write,
 ) -> Result<Report, Error> {
     let (sources, passed_over) = source::gather(inputs)?;
-    Ok(Report { passed_over, ..convert_sources(sources, options, out)? })
+    Ok(Report { passed_over, ..convert_sources(sources, options, out, rejects)? })
 }
 
 /// Streams the built-in sample of well-known films to `out` as canonical N-Triples.
 pub fn convert_sample(out: &mut (dyn Write + Send)) -> Result<Report, Error> {
-    convert_sources(sample::sources(), &Options::default(), out)
+    convert_sources(sample::sources(), &Options::default(), out, &mut io::sink())
 }
 
 fn convert_sources(
     sources: Vec<Source>,
     options: &Options,
     out: &mut (dyn Write + Send),
+    rejects: &mut dyn Write,
 ) -> Result<Report, Error> {
     output::write_behind(out, |output| {
         let mut graph = Graph::new(output);
         let mut report = Report::default();
         for Source { path, kind, text } in sources {
-            let mut log = Log::new(&path, options.lenient, &mut report);
+            let mut log = Log::new(&path, options.lenient, &mut report, rejects);
             let records = match kind {
                 Kind::List(list) => list::read(list, text, options.encoding, &mut graph, &mut log)?,
                 Kind::Table(table) => {

@@ -1,15 +1,16 @@
 //! Turns a file's bytes into numbered lines of text.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::ops::Range;
-use std::str::FromStr;
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread;
 
-use encoding_rs_io::DecodeReaderBytes;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
 use crate::Error;
+use crate::encoding::{Encoding, utf_16};
 use crate::report::{Cause, Line, Log};
 
 const HEAD_BYTES: usize = 64 << 10;
@@ -17,32 +18,9 @@ const LINE_BYTES: u64 = 1 << 20;
 const BATCH_BYTES: usize = 256 << 10;
 const BATCH_LINES: usize = 8192;
 const QUEUED_BATCHES: usize = 4;
+const MARK: &[u8] = b"\xef\xbb\xbf";
 const OTHER_ARCHIVES: [&[u8]; 4] = [b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"PK\x03\x04"];
-
-/// How the bytes of a file stand for characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
-    /// In a list, UTF-8 for each line that is valid as such, else Latin-1. In a TSV file, UTF-8.
-    #[default]
-    Auto,
-    /// ISO-8859-1, as IMDb published its lists.
-    Latin1,
-    /// UTF-8. A line that is not valid is a bad line.
-    Utf8,
-}
-
-impl FromStr for Encoding {
-    type Err = &'static str;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        match name.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
-            "auto" => Ok(Self::Auto),
-            "latin1" | "iso88591" => Ok(Self::Latin1),
-            "utf8" => Ok(Self::Utf8),
-            _ => Err("expected auto, latin-1 or utf-8"),
-        }
-    }
-}
+const UTF_32_MARKS: [&[u8]; 2] = [b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
 
 /// A file's decompressed bytes, whose start can be looked at before it is read.
 pub(crate) struct Text {
@@ -50,7 +28,8 @@ pub(crate) struct Text {
     rest: Box<dyn Read + Send>,
     /// An error met while looking ahead. It is raised when reading gets that far.
     failure: Option<io::Error>,
-    has_byte_order_mark: bool,
+    /// Whether the first bytes show the encoding.
+    is_unicode: bool,
 }
 
 impl Text {
@@ -59,28 +38,30 @@ impl Text {
         if text.head.starts_with(b"\x1f\x8b") {
             text = Self::peek(MultiGzDecoder::new(text.into_reader()));
         }
-        if text.head.starts_with(b"\xff\xfe") || text.head.starts_with(b"\xfe\xff") {
-            text = Self::peek(DecodeReaderBytes::new(text.into_reader()));
-            text.has_byte_order_mark = true;
+        text.refuse(&OTHER_ARCHIVES, "only gzip archives are read; unpack it first");
+        text.refuse(&UTF_32_MARKS, "it is in UTF-32; convert it with iconv -f utf-32 -t utf-8");
+        if let Some(encoding) = utf_16(&text.head) {
+            let mut builder = DecodeReaderBytesBuilder::new();
+            text = Self::peek(builder.encoding(Some(encoding)).build(text.into_reader()));
+            text.is_unicode = true;
         }
-        if text.head.starts_with(b"\xef\xbb\xbf") {
-            text.head.drain(..3);
-            text.has_byte_order_mark = true;
-        }
-        if OTHER_ARCHIVES.iter().any(|magic| text.head.starts_with(magic)) {
-            text.head.clear();
-            text.failure = Some(io::Error::other("only gzip archives are read; unpack it first"));
+        if text.head.starts_with(MARK) {
+            text.head.drain(..MARK.len());
+            text.is_unicode = true;
         }
         text
     }
 
+    fn refuse(&mut self, starts: &[&[u8]], cause: Cause) {
+        if starts.iter().any(|start| self.head.starts_with(start)) {
+            self.head.clear();
+            self.failure = Some(io::Error::other(cause));
+        }
+    }
+
     fn peek(bytes: impl Read + Send + 'static) -> Self {
-        let mut text = Self {
-            head: Vec::new(),
-            rest: Box::new(bytes),
-            failure: None,
-            has_byte_order_mark: false,
-        };
+        let mut text =
+            Self { head: Vec::new(), rest: Box::new(bytes), failure: None, is_unicode: false };
         text.look_ahead(HEAD_BYTES);
         text
     }
@@ -99,11 +80,16 @@ impl Text {
     }
 
     /// The lines of the head, good for finding ASCII markers only.
-    pub(crate) fn head(&self) -> impl Iterator<Item = std::borrow::Cow<'_, str>> {
+    pub(crate) fn head(&self) -> impl Iterator<Item = Cow<'_, str>> {
         let separator = self.separator();
         self.head
             .split(move |&byte| byte == separator)
             .map(|line| String::from_utf8_lossy(line.trim_ascii_end()))
+    }
+
+    /// The first line that is not blank, and how many lines reach to its end.
+    pub(crate) fn first_line(&self) -> (Cow<'_, str>, usize) {
+        self.head().zip(1..).find(|(line, _)| !line.is_empty()).unwrap_or_default()
     }
 
     fn separator(&self) -> u8 {
@@ -122,7 +108,7 @@ impl Text {
         log: &mut Log<'_>,
         mut visit: impl FnMut(Option<Line<'_>>, &mut Log<'_>) -> Result<(), Error>,
     ) -> Result<u64, Error> {
-        let encoding = if self.has_byte_order_mark { Encoding::Utf8 } else { encoding };
+        let encoding = if self.is_unicode { Encoding::Utf8 } else { encoding };
         let separator = self.separator();
         let reader = BufReader::with_capacity(HEAD_BYTES, self.into_reader());
         let (sender, batches) = sync_channel(QUEUED_BATCHES);
@@ -136,9 +122,13 @@ impl Text {
                         continue;
                     }
                     let line = Line { number, text: &batch.text[range], ended: state.ended };
-                    state.fault.map_or(Ok(()), |cause| log.reject(line, cause))?;
+                    match state.decoded {
+                        Ok(None) => {}
+                        Ok(Some(doubt)) => log.warn(line, doubt),
+                        Err(cause) => log.reject(line, cause)?,
+                    }
                     // `None` tells the reader that a line is missing, since records can span lines.
-                    visit(state.fault.is_none().then_some(line), log)?;
+                    visit(state.decoded.is_ok().then_some(line), log)?;
                 }
                 batch.failure.map_or(Ok(()), |cause| log.unreadable(number + 1, cause))?;
             }
@@ -157,7 +147,7 @@ struct Batch {
 
 struct LineState {
     ended: bool,
-    fault: Option<Cause>,
+    decoded: Result<Option<Cause>, Cause>,
 }
 
 /// Decompresses, splits and decodes on a thread of its own, until the file ends or nobody listens.
@@ -189,13 +179,12 @@ impl Batch {
             .iter()
             .rposition(|byte| !matches!(byte, b'\r' | b'\n'))
             .map_or(0, |last| last + 1);
-        let fault = match (whole, decode(&bytes[..length], encoding, &mut self.text)) {
-            (false, _) => Some("the line is longer than 1 MiB"),
-            (true, false) => Some("the line is not UTF-8; it may be Latin-1"),
-            (true, true) => None,
-        };
+        // Joined files keep their marks.
+        let line = bytes[..length].strip_prefix(MARK).unwrap_or(&bytes[..length]);
+        let decoded = encoding.decode(line, &mut self.text);
+        let decoded = if whole { decoded } else { Err("the line is longer than 1 MiB") };
         let ended = !whole || bytes.last() == Some(&separator);
-        self.lines.push((start..self.text.len(), LineState { ended, fault }));
+        self.lines.push((start..self.text.len(), LineState { ended, decoded }));
     }
 }
 
@@ -215,20 +204,6 @@ fn read_line(reader: &mut impl BufRead, separator: u8, bytes: &mut Vec<u8>) -> i
         reader.skip_until(separator)?;
     }
     Ok(whole)
-}
-
-/// Appends the text to `out`, and returns whether it is valid in `encoding`.
-fn decode(bytes: &[u8], encoding: Encoding, out: &mut String) -> bool {
-    match str::from_utf8(bytes) {
-        Ok(text) if encoding != Encoding::Latin1 || text.is_ascii() => {
-            out.push_str(text);
-            true
-        }
-        _ => {
-            out.extend(bytes.iter().copied().map(char::from));
-            encoding != Encoding::Utf8
-        }
-    }
 }
 
 /// A reader that is empty, or fails once.

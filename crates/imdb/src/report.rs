@@ -131,11 +131,17 @@ pub(crate) struct Log<'a> {
     file: &'a Path,
     lenient: bool,
     report: &'a mut Report,
+    rejects: &'a mut dyn io::Write,
 }
 
 impl<'a> Log<'a> {
-    pub(crate) fn new(file: &'a Path, lenient: bool, report: &'a mut Report) -> Self {
-        Self { file, lenient, report }
+    pub(crate) fn new(
+        file: &'a Path,
+        lenient: bool,
+        report: &'a mut Report,
+        rejects: &'a mut dyn io::Write,
+    ) -> Self {
+        Self { file, lenient, report, rejects }
     }
 
     pub(crate) fn warn(&mut self, line: Line<'_>, cause: Cause) {
@@ -154,7 +160,9 @@ impl<'a> Log<'a> {
             return Err(Error::BadLine(notice(self.file, line, cause)));
         }
         self.report.skipped.add(cause, || notice(self.file, line, cause));
-        Ok(())
+        let (file, Line { number, text, .. }) = (self.file.to_string_lossy(), line);
+        writeln!(self.rejects, "# {}, line {number}: {cause}\n{text}", Printable(&file))
+            .map_err(Error::Rejects)
     }
 
     /// Reading failed at `line`. A lenient run keeps the start of a cut archive.

@@ -47,7 +47,7 @@ pub(crate) fn is_imdb(path: &Path) -> bool {
         return File::open(path).is_ok_and(|file| {
             let text = Text::new(file);
             matches!(identify(path, &text), Identity::Converted(_))
-                || text.head().next().is_some_and(|line| frame::stamp(&line).is_some())
+                || frame::stamp(&text.first_line().0).is_some()
         });
     }
     // A folder with files of its own is judged by those: it may be RDF that has some lists below.
@@ -137,13 +137,13 @@ fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
 fn identify(path: &Path, text: &Text) -> Identity {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let has_extension = |wanted| name.split('.').skip(1).any(|extension| extension == wanted);
-    let first = text.head().next().unwrap_or_default();
+    let (first, _) = text.first_line();
     let list = |list: Option<List>| list.map(|list| Identity::Converted(Kind::List(list)));
     if let Some(stamp) = frame::stamp(&first) {
         return list(List::of_file(stamp.file)).unwrap_or(Identity::OtherList);
     }
     let table =
-        Table::of_header(&first).or_else(|| Table::of_file(&name).filter(|_| has_extension("tsv")));
+        Table::of_header(text).or_else(|| Table::of_file(&name).filter(|_| has_extension("tsv")));
     if let Some(table) = table {
         return Identity::Converted(Kind::Table(table));
     }

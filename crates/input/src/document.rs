@@ -23,6 +23,8 @@ pub(crate) struct Document {
     pub(crate) number: u64,
     pub(crate) format: Format,
     pub(crate) base: Option<String>,
+    /// The bytes on disk, or 0 for a stream.
+    pub(crate) size: u64,
     pub(crate) is_empty: bool,
     /// The syntax that the content suggests, if `format` does not include it.
     seems: Option<Format>,
@@ -36,6 +38,10 @@ impl Document {
         options: &Options,
         bytes_read: &Arc<AtomicU64>,
     ) -> Result<(Self, Stream), Error> {
+        let size = match &source {
+            Source::Path(path) => path.metadata().map_or(0, |metadata| metadata.len()),
+            _ => 0,
+        };
         let (name, url, inner): (_, _, Stream) = match source {
             Source::Path(path) => (path.display().to_string(), file_url(&path), open_file(&path)?),
             Source::Stdin => ("standard input".to_owned(), None, Box::new(io::stdin())),
@@ -56,7 +62,7 @@ impl Document {
         }
         let base = options.base.clone().or(url);
         let is_empty = content == Content::Empty;
-        Ok((Self { name, number, format, base, is_empty, seems }, stream))
+        Ok((Self { name, number, format, base, size, is_empty, seems }, stream))
     }
 
     /// A parser that resolves against the document's base.

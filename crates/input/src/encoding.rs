@@ -6,6 +6,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::Error;
 use crate::compression::{Stream, peek};
+use crate::sniff::HEAD_BYTES;
 
 /// Stands for bytes that cannot be decoded. It is not UTF-8, so the statement that holds it fails
 /// with a line and a column, where U+FFFD would be stored without a word.
@@ -27,8 +28,12 @@ pub(crate) fn named(label: &str) -> Result<&'static Encoding, Error> {
 
 /// `stream` as UTF-8 without a byte-order mark.
 pub(crate) fn decode(stream: Stream, chosen: Option<&'static Encoding>) -> io::Result<Stream> {
-    let (head, mut stream) = peek(stream, 256)?;
-    if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
+    let (head, mut stream) = peek(stream, HEAD_BYTES)?;
+    if let [0xFF, 0xFE, 0, 0, ..]
+    | [0, 0, 0xFE, 0xFF, ..]
+    | [1..=0x7F, 0, 0, 0, 1..=0x7F, ..]
+    | [0, 0, 0, 1..=0x7F, 0, ..] = head[..]
+    {
         return Err(io::Error::other("it is in UTF-32; convert it with iconv -f utf-32 -t utf-8"));
     }
     let (encoding, mark) = match (Encoding::for_bom(&head), chosen) {
@@ -52,10 +57,26 @@ fn evident(head: &[u8]) -> io::Result<&'static Encoding> {
     match (head, declared(head)) {
         ([1..=0x7F, 0, 1..=0x7F, 0, ..], _) => Ok(UTF_16LE),
         ([0, 1..=0x7F, 0, 1..=0x7F, ..], _) => Ok(UTF_16BE),
-        // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-        (_, Some(label)) => named(label).map(Encoding::output_encoding).map_err(io::Error::other),
+        (_, Some(label)) => {
+            // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+            let encoding = named(label).map_err(io::Error::other)?.output_encoding();
+            if encoding.is_single_byte() && is_utf_8_beyond_ascii(head) {
+                let label = encoding.name();
+                return Err(io::Error::other(format!(
+                    "it seems to be in UTF-8, not in the encoding that it declares: \
+                     choose --encoding utf-8 or --encoding {label}"
+                )));
+            }
+            Ok(encoding)
+        }
         (_, None) => Ok(UTF_8),
     }
+}
+
+/// Editors change a file's encoding and leave its declaration. `head` may end within a character.
+fn is_utf_8_beyond_ascii(head: &[u8]) -> bool {
+    let (valid, rest) = head.split_at(Encoding::utf8_valid_up_to(head));
+    !valid.is_ascii() && (rest.is_empty() || head.len() == HEAD_BYTES && rest.len() < 4)
 }
 
 /// The encoding in an XML declaration.

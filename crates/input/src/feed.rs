@@ -68,7 +68,7 @@ impl<'a> Feed<'a> {
             return Ok(());
         }
         let cutter = match document.format {
-            Format::NTriples | Format::NQuads => Cutter::Lines(Window::new(stream)),
+            Format::NTriples | Format::NQuads => Cutter::Lines(Window::new(stream, self.options)),
             Format::Turtle | Format::TriG => {
                 Cutter::Turtle(Box::new(turtle::Cutter::new(stream, &document, self.options)))
             }

@@ -20,7 +20,7 @@ use crate::{Error, QuadSink};
 
 /// The parser recurses.
 const MAX_DEPTH: usize = 256;
-const MAX_DOCUMENT_BYTES: usize = 1 << 30;
+const MAX_DOCUMENT_BYTES: u64 = 1 << 30;
 const KEYS_SHOWN: usize = 5;
 const NO_RESUME: &str = "JSON-LD has no safe place to resume";
 
@@ -82,8 +82,11 @@ fn is_unmapped(quad: &Quad) -> bool {
 
 fn read_whole(stream: Stream, document: &Document) -> Result<Vec<u8>, Error> {
     let mut text = Vec::new();
-    let read = stream.take(MAX_DOCUMENT_BYTES as u64 + 1).read_to_end(&mut text);
-    if read.map_err(|cause| Error::read(&document.name, cause))? > MAX_DOCUMENT_BYTES {
+    let read = |text: &mut Vec<u8>| {
+        let read = stream.take(MAX_DOCUMENT_BYTES + 1).read_to_end(text);
+        read.map_err(|cause| Error::read(&document.name, cause))
+    };
+    if document.size > MAX_DOCUMENT_BYTES || read(&mut text)? as u64 > MAX_DOCUMENT_BYTES {
         let problem = "is over the limit of 1 GiB for JSON-LD: split it, or use N-Quads".to_owned();
         return Err(Error::Content { file: document.name.clone(), problem });
     }

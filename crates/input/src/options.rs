@@ -1,5 +1,6 @@
 //! The choices that a caller makes for a load.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use crate::Format;
@@ -25,4 +26,6 @@ pub struct Options {
     /// Keep blank node labels as written, so that they can name nodes of a store. Nodes without a
     /// label still belong to their document.
     pub keep_blank_labels: bool,
+    /// About how many bytes a thread parses at a time. Tests shrink it, to put cuts everywhere.
+    pub job_bytes: Option<NonZeroUsize>,
 }

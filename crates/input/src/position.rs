@@ -56,12 +56,18 @@ impl Fault {
     pub(crate) fn parsed(start: Position, text: &[u8], offset: usize, message: &str) -> Self {
         let (before, rest) = text.split_at(offset.min(text.len()));
         let at = start.after(before);
+        if let Some(cause) = editors_trace(rest) {
+            return Self::syntax(at, cause);
+        }
         // The parser sees a piece of the file, so its "end of file" is not the user's.
         let cause = match (message, rest) {
             (_, [b'<', b'<', ..]) => "RDF 1.2 triple terms (<< >>) are not supported",
             ("Unexpected end of file", [b'"' | b'\'', ..]) => "this string is not closed",
             ("Unexpected end of file", [b'<', ..]) => "this IRI is not closed",
             ("Unexpected end of file" | "Unexpected end", _) => "the statement is incomplete",
+            (_, [b'"', b'<' | b'_' | b'#' | b'@', ..]) if at.column == 1 => {
+                "the line is in quotation marks, as a spreadsheet saves it; save it as plain text"
+            }
             _ => message,
         };
         Self::classified(at, cause)
@@ -79,4 +85,22 @@ impl Fault {
         };
         Self { at, kind, cause: cause.to_owned() }
     }
+}
+
+/// Names the character that starts `text`, if it is one that editors add and people do not see.
+fn editors_trace(text: &[u8]) -> Option<String> {
+    let first = text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()?;
+    let name = match first {
+        '‘'..='‟' | '«' | '»' => {
+            "a typographic quotation mark, where a straight one is needed"
+        }
+        '\u{A0}' | '\u{2000}'..='\u{200B}' | '\u{202F}' | '\u{3000}' => {
+            "a special space, where a plain one is needed"
+        }
+        '\u{FEFF}' => "a byte-order mark, perhaps from joining files",
+        '\u{1A}' => "the end-of-file mark of DOS",
+        '\0' => "a zero byte, perhaps from an unfinished download or from joining UTF-16 to UTF-8",
+        _ => return None,
+    };
+    Some(format!("U+{:04X} is {name}", u32::from(first)))
 }

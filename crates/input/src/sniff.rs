@@ -48,11 +48,13 @@ pub(crate) fn sniff(head: &[u8]) -> Content {
 }
 
 fn foreign(head: &[u8]) -> Option<&'static str> {
-    const SIGNS: [(usize, &[u8], &str); 7] = [
+    const SIGNS: [(usize, &[u8], &str); 9] = [
         (0, b"PK\x03\x04", "a zip archive: unpack it and load the folder"),
         (0, b"7z\xBC\xAF", "a 7z archive: unpack it and load the folder"),
         (257, b"ustar\0", "a tar archive: unpack it and load the folder"),
         (257, b"ustar  \0", "a tar archive: unpack it and load the folder"),
+        (0, b"{\\rtf", "a rich text (RTF) document: save it as plain text"),
+        (0, b"\xD0\xCF\x11\xE0", "a Word or Excel document: save it as plain text"),
         (0, b"$HDT", "an HDT file: convert it to N-Triples first"),
         (0, b"SQLite format 3\0", "an SQLite database"),
         (0, b"version https://git-lfs", "a Git LFS pointer: fetch the file with git lfs pull"),
@@ -62,7 +64,8 @@ fn foreign(head: &[u8]) -> Option<&'static str> {
 }
 
 fn is_html(text: &[u8]) -> bool {
-    const OPENINGS: [&str; 6] = ["!doctype html", "html>", "html ", "html\n", "head>", "body>"];
+    const OPENINGS: [&str; 7] =
+        ["!doctype html", "html>", "html ", "html\n", "html\r", "head>", "body>"];
     let mut tags = text.split(|&b| b == b'<').skip(1);
     let first = tags.find(|tag| !tag.starts_with(b"?") && !tag.starts_with(b"!--"));
     let opens = |tag: &[u8], opening: &str| {

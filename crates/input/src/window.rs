@@ -5,7 +5,7 @@ use std::io::Read;
 use crate::compression::Stream;
 use crate::document::Document;
 use crate::position::{Fault, Position};
-use crate::{Error, MAX_STATEMENT_BYTES};
+use crate::{Error, MAX_STATEMENT_BYTES, Options};
 
 /// The size of a job: large enough to make locking rare, small enough to stay in the cache.
 pub(crate) const JOB_BYTES: usize = 256 << 10;
@@ -14,6 +14,7 @@ pub(crate) struct Window {
     stream: Stream,
     buffer: Vec<u8>,
     taken: usize,
+    pub(crate) job_bytes: usize,
     /// Where [`Self::text`] starts, as a line and column.
     pub(crate) position: Position,
     /// Where [`Self::text`] starts, in bytes.
@@ -23,9 +24,10 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn new(stream: Stream) -> Self {
+    pub(crate) fn new(stream: Stream, options: &Options) -> Self {
+        let job_bytes = options.job_bytes.map_or(JOB_BYTES, usize::from);
         let position = Position::START;
-        Self { stream, buffer: Vec::new(), taken: 0, position, offset: 0, at_end: false }
+        Self { stream, buffer: Vec::new(), taken: 0, job_bytes, position, offset: 0, at_end: false }
     }
 
     pub(crate) fn text(&self) -> &[u8] {
@@ -42,7 +44,7 @@ impl Window {
             let fault = Fault::syntax(self.position, cause);
             return Err(document.fatal(fault, "it is over the limit"));
         }
-        let step = (held / 2).min(MAX_STATEMENT_BYTES - held).max(JOB_BYTES);
+        let step = (held / 2).min(MAX_STATEMENT_BYTES - held).max(self.job_bytes);
         self.buffer.shrink_to(held + 2 * step);
         self.buffer.reserve_exact(step);
         let read = self.stream.by_ref().take(step as u64).read_to_end(&mut self.buffer);

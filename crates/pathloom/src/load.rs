@@ -167,6 +167,9 @@ impl Store {
         let parsed = parse(&builder.crew, resources, sources, &reading);
         let converted = import::gather(&conversions)?;
         let (mut runs, read) = parsed?;
+        if let Some(path) = options.rejects.as_deref().filter(|_| options.lenient) {
+            converted.append_rejects(path)?;
+        }
         if let Some(previous) = previous.filter(|_| !options.replace) {
             let (site, memory) = (&builder.crew.shop.site, resources.job_memory());
             runs.extend(carry_over(site, &previous, memory, &mut |quad| Ok(Some(quad)))?);

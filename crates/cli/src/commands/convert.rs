@@ -43,7 +43,7 @@ enum Source {
         /// Skip and count bad lines, rather than stop at the first
         #[arg(long)]
         lenient: bool,
-        /// latin1 or utf-8 [default: UTF-8 for each line that is valid as such]
+        /// Such as latin1 or windows-1252 [default: UTF-8 for each line that is valid as such]
         #[arg(long, value_name = "NAME")]
         encoding: Option<String>,
     },

@@ -42,7 +42,7 @@ pub(crate) struct Load {
     /// Repair or skip bad statements, rather than stop at the first
     #[arg(long)]
     lenient: bool,
-    /// Write the RDF statements that --lenient skips to this file
+    /// Write the statements and lines that --lenient skips to this file
     #[arg(long, value_name = "FILE", requires = "lenient")]
     rejects: Option<PathBuf>,
     /// Drop what the store holds, rather than add to it

@@ -40,6 +40,18 @@ fn a_conversion_that_fails_midway_changes_nothing() {
 }
 
 #[test]
+fn skipped_lines_follow_skipped_statements_in_the_rejects_file() {
+    let shell = Shell::new();
+    shell.write("movies.list", "Kite (1987)\t1987\nno title here\n");
+    shell.write("bad.nt", "<x:s> <x:p> oops .\n");
+    shell.ok("load movies.list bad.nt --lenient --rejects skipped.txt");
+    let rejects = shell.read("skipped.txt");
+    let lines: Vec<_> = rejects.lines().collect();
+    assert_eq!([lines[1], lines[3]], ["<x:s> <x:p> oops .", "no title here"]);
+    assert_has(lines[2], "# movies.list, line 2: expected a title");
+}
+
+#[test]
 fn the_encoding_applies_to_the_lists_and_not_to_their_triples() {
     let shell = Shell::new();
     shell.write("movies.list", b"Am\xe9lie (2001)\t\t2001\n");

@@ -14,12 +14,13 @@ pub(crate) struct Stamp<'a> {
 }
 
 pub(crate) fn stamp(line: &str) -> Option<Stamp<'_>> {
-    let (_, rest) = line.strip_prefix("CRC: ")?.split_once("File: ")?;
+    let (_, rest) = line.trim_ascii_start().strip_prefix("CRC: ")?.split_once("File: ")?;
     let mut words = rest.split_ascii_whitespace();
     Some(Stamp { file: words.next()?, year: words.next_back().and_then(|year| year.parse().ok()) })
 }
 
 pub(super) fn is_rule(line: &str) -> bool {
+    let line = line.trim_ascii_start();
     line.len() >= SHORTEST_RULE && consists_of(line, "-")
 }
 
@@ -38,7 +39,7 @@ fn find<T>(text: &Text, marker: impl Fn(&str, &str) -> Option<T>) -> Option<(T, 
     let mut previous = Default::default();
     text.head().enumerate().find_map(|(index, line)| {
         let before: std::borrow::Cow<'_, str> = std::mem::replace(&mut previous, line);
-        Some((marker(&before, &previous)?, index + 1))
+        Some((marker(before.trim_ascii_start(), previous.trim_ascii_start())?, index + 1))
     })
 }
 

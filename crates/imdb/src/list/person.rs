@@ -9,11 +9,9 @@ use crate::vocabulary::Term;
 
 /// Splits a line into the person and the credit. The person is empty on a continuation line.
 pub(super) fn split(line: &str) -> Result<(&str, &str), Cause> {
-    let end = if line.starts_with([' ', '\t']) {
-        Some(0)
-    } else {
-        line.find('\t').or_else(|| line.find("  "))
-    };
+    // Spaces indent a credit only where tabs became spaces. Before a name they are strays.
+    let end =
+        line.find('\t').or_else(|| if line.starts_with(' ') { Some(0) } else { line.find("  ") });
     let (person, credit) =
         line.split_at(end.ok_or("expected a tab between the person and the title")?);
     Ok((person.trim_ascii(), credit.trim_ascii()))

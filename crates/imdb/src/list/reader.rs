@@ -8,14 +8,17 @@ use super::value::{self, Rating};
 use super::{List, frame, place};
 use crate::Error;
 use crate::credit::Craft;
+use crate::encoding::Encoding;
 use crate::graph::{Graph, Object, Tag};
 use crate::iri::Iri;
-use crate::lines::{Encoding, Text};
+use crate::lines::Text;
 use crate::report::{Cause, Line, Log};
 use crate::vocabulary::Term;
 
 /// Lists dated before this year write `Moon, The`.
 const ARTICLES_FIRST_SINCE: u16 = 2009;
+/// Telling notes from roles takes time that grows with the square of a record's length.
+const LONGEST_RECORD: usize = 64 << 10;
 
 /// Converts one list and returns its number of records.
 pub(crate) fn read(
@@ -25,8 +28,8 @@ pub(crate) fn read(
     graph: &mut Graph,
     log: &mut Log<'_>,
 ) -> Result<u64, Error> {
-    let stamp_year =
-        text.head().next().and_then(|line| frame::stamp(&line).map(|stamp| stamp.year));
+    let (first, first_lines) = text.first_line();
+    let stamp_year = frame::stamp(&first).map(|stamp| stamp.year);
     let header = frame::header_length(list, &mut text);
     let mut reader = Reader {
         list,
@@ -42,7 +45,7 @@ pub(crate) fn read(
         object: Iri::default(),
         summary: Summary::default(),
     };
-    let skip = header.unwrap_or(usize::from(stamp_year.is_some()));
+    let skip = header.unwrap_or(if stamp_year.is_some() { first_lines } else { 0 });
     let last = text.for_each_line(skip, encoding, log, |line, log| reader.line(line, log))?;
     reader.close_block();
     reader.mentions.settle(reader.graph);
@@ -144,6 +147,10 @@ impl Reader<'_> {
 
     /// Converts a line, and returns any doubt about it.
     fn record(&mut self, text: &str) -> Result<Option<Cause>, Cause> {
+        if text.len() > LONGEST_RECORD {
+            self.close_block();
+            return Err("the record is longer than 64 KiB");
+        }
         match self.list {
             List::People(craft) => return self.credit(text, craft),
             List::Movies => self.movie(text)?,
@@ -180,8 +187,8 @@ impl Reader<'_> {
             key.clone_into(&mut self.person_key);
         }
         let (title, tail) = Credit::split(credit).inspect_err(|_| {
-            // With no tab, what was taken for a name may be a name and a title.
-            if !key.is_empty() && !text.contains('\t') {
+            // With no tab, or after spaces, what was taken for a name may hold a title.
+            if !key.is_empty() && (!text.contains('\t') || text.starts_with(' ')) {
                 self.block = Block::None;
             }
         })?;

@@ -9,6 +9,9 @@ use crate::vocabulary::Term;
 
 pub(super) const NOT_A_TITLE: Cause = "expected a title with its year, such as Name (1999)";
 
+/// Any bracket may end a title, so without a bound a line of brackets would take hours.
+const LONGEST_KEY: usize = 2 << 10;
+
 const ARTICLES: [&str; 19] = [
     "The", "A", "An", "Le", "La", "Les", "L'", "Un", "Une", "Der", "Die", "Das", "Ein", "Eine",
     "Il", "El", "Los", "Las", "Una",
@@ -37,6 +40,9 @@ struct Work<'a> {
 
 impl<'a> Title<'a> {
     pub(super) fn parse(key: &'a str) -> Option<Self> {
+        if key.len() > LONGEST_KEY {
+            return None;
+        }
         let unmarked = key.strip_suffix(" {{SUSPENDED}}");
         let (key, suspended) = (unmarked.unwrap_or(key), unmarked.is_some());
         let Some(open) = key.strip_suffix('}') else {

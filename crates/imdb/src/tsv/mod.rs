@@ -1,12 +1,15 @@
-//! The seven TSV files that IMDb publishes today. They have no quoting: a tab always ends a field.
+//! The seven TSV files that IMDb publishes today.
 
+mod layout;
 mod row;
 
 use crate::Error;
+use crate::encoding::Encoding;
 use crate::graph::Graph;
-use crate::lines::{Encoding, Text};
-use crate::report::{Cause, Line, Log};
-use row::{Converter, Row};
+use crate::lines::Text;
+use crate::report::{Line, Log};
+use layout::{Layout, SEPARATORS};
+use row::Converter;
 
 const MOST_COLUMNS: usize = 9;
 
@@ -58,48 +61,18 @@ impl Table {
         .split(' ')
     }
 
+    /// Knows `startYear`, `"Start Year"` and `start_year` alike.
+    fn column(self, heading: &str) -> Option<usize> {
+        let name = heading.replace([' ', '_', '"'], "");
+        self.columns().position(|column| column.eq_ignore_ascii_case(&name))
+    }
+
     pub(crate) fn of_file(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|table| name.starts_with(table.name()))
     }
 
-    pub(crate) fn of_header(line: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|&table| Layout::of_header(table, line).is_some())
-    }
-}
-
-/// For each field of a line, the column of the table that it is, if any.
-struct Layout(Vec<Option<usize>>);
-
-impl Layout {
-    fn standard(table: Table) -> Self {
-        Self((0..table.columns().count()).map(Some).collect())
-    }
-
-    /// The columns may come in any order and among others, as long as all are there.
-    fn of_header(table: Table, line: &str) -> Option<Self> {
-        let fields: Vec<_> = line
-            .split('\t')
-            .map(|field| table.columns().position(|column| column == field.trim_ascii()))
-            .collect();
-        (0..table.columns().count())
-            .all(|column| fields.contains(&Some(column)))
-            .then_some(Self(fields))
-    }
-
-    fn row<'a>(&self, line: &'a str) -> Result<Row<'a>, Cause> {
-        let mut row = [None; MOST_COLUMNS];
-        let mut fields = line.split('\t');
-        for column in &self.0 {
-            let field = fields.next().ok_or("the row has too few fields")?;
-            if let Some(column) = *column {
-                row[column] = Some(field).filter(|field| !matches!(*field, "" | "\\N"));
-            }
-        }
-        if fields.any(|field| !field.is_empty()) {
-            Err("the row has too many fields")
-        } else {
-            Ok(row)
-        }
+    pub(crate) fn of_header(text: &Text) -> Option<Self> {
+        Self::ALL.into_iter().find(|&table| Layout::of_header(table, text).is_some())
     }
 }
 
@@ -111,25 +84,42 @@ pub(crate) fn read(
     graph: &mut Graph,
     log: &mut Log<'_>,
 ) -> Result<u64, Error> {
-    let header = text.head().next().and_then(|line| Layout::of_header(table, &line));
-    let skip = usize::from(header.is_some());
-    let layout = header.unwrap_or_else(|| Layout::standard(table));
-    if layout.0.contains(&None) {
+    let layout = Layout::new(table, &text);
+    if layout.has_other_columns() {
         log.warn(Line::at(1), "columns that IMDb does not define are left out");
+    }
+    if layout.is_quoted {
+        log.warn(
+            Line::at(1),
+            "a spreadsheet seems to have saved this, so quotes around fields are dropped",
+        );
     }
     // These files are published in UTF-8, so other bytes are damage and not a clue.
     let encoding = if encoding == Encoding::Auto { Encoding::Utf8 } else { encoding };
     let mut converter = Converter::new(graph);
     let mut records = 0;
-    text.for_each_line(skip, encoding, log, |line, log| {
-        let Some(line) = line.filter(|line| !line.text.trim_ascii().is_empty()) else {
+    text.for_each_line(layout.header_lines, encoding, log, |line, log| {
+        let Some(line) = line.filter(|line| !layout.is_blank(line.text)) else {
             return Ok(());
         };
         log.warn_if_cut(line);
-        match layout.row(line.text).and_then(|row| converter.convert(table, row)) {
+        match layout.plain(line.text).and_then(|text| converter.convert(table, layout.row(&text)?))
+        {
             Ok(doubt) => {
                 records += 1;
                 doubt.into_iter().for_each(|doubt| log.warn(line, doubt));
+            }
+            Err(_)
+                if line
+                    .text
+                    .split(SEPARATORS)
+                    .take(2)
+                    .any(|field| table.column(field).is_some()) =>
+            {
+                log.reject(
+                    line,
+                    "a header must be the first line and name all of the table's columns",
+                )?;
             }
             Err(cause) => log.reject(line, cause)?,
         }

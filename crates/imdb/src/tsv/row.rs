@@ -46,9 +46,13 @@ impl<'a> Converter<'a> {
     ) -> Result<(), Cause> {
         self.title.set("title", title_id(id)?);
         let (start, end) = (year(start)?, year(end)?);
+        let is_adult = truth(adult)?;
         let (class, format) = class_and_format(kind);
         if class == Term::Work {
             self.doubt = Some("the title's type is unknown, so it is a schema:CreativeWork");
+        }
+        if !minutes.is_none_or(is_digits) {
+            self.doubt = Some("a running time that is no whole number is kept as text");
         }
         self.graph.introduce(&self.title, class);
         self.state(Term::Name, name.or(original).map(Object::Text));
@@ -57,10 +61,7 @@ impl<'a> Converter<'a> {
             original.filter(|_| name.is_some() && original != name).map(Object::Text),
         );
         self.state(Term::Format, format.map(Object::Text));
-        self.state(
-            Term::FamilyFriendly,
-            (adult == Some("1")).then_some(Object::Typed("false", "boolean")),
-        );
+        self.state(Term::FamilyFriendly, is_adult.then_some(Object::Typed("false", "boolean")));
         self.state(Term::Year, start.as_deref().map(Object::year));
         self.state(Term::EndYear, end.as_deref().map(Object::year));
         self.state(Term::Runtime, minutes.map(Object::number));
@@ -209,8 +210,19 @@ fn year(field: Field<'_>) -> Result<Option<String>, Cause> {
     }
 }
 
+fn truth(field: Field<'_>) -> Result<bool, Cause> {
+    let is = |spellings: [&str; 2]| {
+        field.is_some_and(|field| spellings.iter().any(|one| one.eq_ignore_ascii_case(field)))
+    };
+    match field {
+        _ if is(["1", "true"]) => Ok(true),
+        Some(_) if !is(["0", "false"]) => Err("expected 0 or 1 in isAdult"),
+        _ => Ok(false),
+    }
+}
+
 fn items(field: Field<'_>) -> impl Iterator<Item = &str> {
-    field.unwrap_or_default().split(',').filter(|item| !item.is_empty())
+    field.unwrap_or_default().split(',').map(str::trim_ascii).filter(|item| !item.is_empty())
 }
 
 fn class_and_format(title_type: Field<'_>) -> (Term, Field<'_>) {

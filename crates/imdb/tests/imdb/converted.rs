@@ -45,6 +45,7 @@ pub(crate) struct Converted {
     pub(crate) text: String,
     pub(crate) triples: Vec<Triple>,
     pub(crate) report: Report,
+    pub(crate) rejects: String,
 }
 
 impl Converted {
@@ -54,7 +55,9 @@ impl Converted {
 
     pub(crate) fn from_paths(paths: &[PathBuf], options: &Options) -> Result<Self, Error> {
         let mut bytes = Vec::new();
-        convert(paths, options, &mut bytes).map(|report| Self::new(bytes, report))
+        let mut rejects = Vec::new();
+        let report = convert(paths, options, &mut bytes, &mut rejects)?;
+        Ok(Self { rejects: String::from_utf8(rejects).unwrap(), ..Self::new(bytes, report) })
     }
 
     /// Checks what holds of any small output: it parses strictly, is canonical, and has no repeat.
@@ -67,7 +70,7 @@ impl Converted {
         assert_eq!(triples.iter().map(|triple| format!("{triple} .\n")).collect::<String>(), text);
         assert_eq!(triples.iter().collect::<HashSet<_>>().len(), triples.len());
         assert_eq!(report.counts.triples, triples.len() as u64);
-        Self { text, triples, report }
+        Self { text, triples, report, rejects: String::new() }
     }
 
     /// Follows `path`, which is local names parted by `/`, from `subject`, or from any if it is `?`.

@@ -139,7 +139,12 @@ fn a_failing_output_ends_the_run_with_its_error() {
         (0..50_000).map(|n| format!("Film {n} (1987)\t1987\n")).collect::<String>(),
     )]);
     let mut room = [0; 100];
-    let long = convert(&[folder.path().to_owned()], &Options::default(), &mut &mut room[..]);
+    let long = convert(
+        &[folder.path().to_owned()],
+        &Options::default(),
+        &mut &mut room[..],
+        &mut io::sink(),
+    );
     for outcome in [long, convert_sample(&mut &mut room[..])] {
         assert!(
             matches!(outcome, Err(Error::Write(cause)) if cause.kind() == io::ErrorKind::WriteZero)

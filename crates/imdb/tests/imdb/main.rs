@@ -3,6 +3,7 @@
 
 mod converted;
 mod corpora;
+mod editors;
 mod files;
 mod generated;
 mod lists;

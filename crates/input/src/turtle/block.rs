@@ -13,6 +13,9 @@ use crate::position::{Fault, Position};
 use crate::repair::Mender;
 use crate::{Error, QuadSink};
 
+/// Text with more quads than this is parsed twice rather than held.
+const HELD_QUADS: usize = 30_000;
+
 #[derive(Clone)]
 pub(super) enum Scope {
     Document,
@@ -42,24 +45,55 @@ impl Block {
     pub(super) fn parse<S: QuadSink>(&self, out: &mut Emitter<'_, S>) -> Result<(), Error> {
         out.blank_nodes.enter(self.offset, &self.text);
         if out.lenient {
-            return match self.collect(&self.context, self.start, &self.text, Validation::Strict) {
-                Ok(quads) => self.push_all(&quads, out),
+            return match self.push_if_valid(&self.context, self.start, &self.text, out)? {
+                Ok(()) => Ok(()),
                 Err(_) => self.units().try_for_each(|unit| self.recover(&unit, out)),
             };
         }
-        let mut pushed = Ok(());
-        let parsed =
-            self.visit(&self.context, self.start, &self.text, Validation::Strict, |quad| {
-                pushed = out.push_quad(&quad, self.graph());
-                pushed.is_ok()
-            });
-        pushed?;
+        let parsed = self.push_while_valid(&self.context, self.start, &self.text, out)?;
         parsed.map_err(|fault| {
             let mut units = self.units();
             units
                 .find_map(|unit| self.dead_end(&unit, &fault, out))
                 .unwrap_or_else(|| out.document.error(fault))
         })
+    }
+
+    /// Pushes the quads of `text` up to its first fault, and gives that.
+    fn push_while_valid<S: QuadSink>(
+        &self,
+        context: &Context,
+        start: Position,
+        text: &[u8],
+        out: &mut Emitter<'_, S>,
+    ) -> Result<Result<(), Fault>, Error> {
+        let mut pushed = Ok(());
+        let parsed = self.visit(context, start, text, Validation::Strict, |quad| {
+            pushed = out.push_quad(&quad, self.graph());
+            pushed.is_ok()
+        });
+        pushed.map(|()| parsed)
+    }
+
+    /// Pushes all the quads of `text`, or none if it has a fault.
+    fn push_if_valid<S: QuadSink>(
+        &self,
+        context: &Context,
+        start: Position,
+        text: &[u8],
+        out: &mut Emitter<'_, S>,
+    ) -> Result<Result<(), Fault>, Error> {
+        let (mut quads, mut count) = (Vec::new(), 0);
+        let parsed = self.visit(context, start, text, Validation::Strict, |quad| {
+            count += 1;
+            quads.extend((count <= HELD_QUADS).then_some(quad));
+            true
+        });
+        match parsed {
+            Ok(()) if count <= HELD_QUADS => self.push_all(&quads, out).map(Ok),
+            Ok(()) => self.push_while_valid(context, start, text, out),
+            Err(fault) => Ok(Err(fault)),
+        }
     }
 
     fn graph(&self) -> Option<&str> {
@@ -95,12 +129,11 @@ impl Block {
 
     fn recover<S: QuadSink>(&self, unit: &Unit<'_>, out: &mut Emitter<'_, S>) -> Result<(), Error> {
         let context = self.context.for_text(unit.text);
-        let fault = match self.collect(&context, unit.start, unit.text, Validation::Strict) {
-            Ok(quads) => return self.push_all(&quads, out),
-            Err(fault) => fault,
+        let Err(fault) = self.push_if_valid(&context, unit.start, unit.text, out)? else {
+            return Ok(());
         };
         if !unit.broken
-            && let Ok(mut quads) = self.collect(&context, unit.start, unit.text, Validation::None)
+            && let Ok(mut quads) = self.unvalidated(&context, unit)
             && let Some(repairs) = Mender::statement(unit.text, &mut quads)
         {
             out.note_repairs(&repairs, &fault, unit.text);
@@ -135,15 +168,9 @@ impl Block {
         })
     }
 
-    fn collect(
-        &self,
-        context: &Context,
-        start: Position,
-        text: &[u8],
-        validation: Validation,
-    ) -> Result<Vec<Quad>, Fault> {
+    fn unvalidated(&self, context: &Context, unit: &Unit<'_>) -> Result<Vec<Quad>, Fault> {
         let mut quads = Vec::new();
-        self.visit(context, start, text, validation, |quad| {
+        self.visit(context, unit.start, unit.text, Validation::None, |quad| {
             quads.push(quad);
             true
         })?;

@@ -6,7 +6,7 @@ use oxrdf::{GraphName, NamedNode};
 
 use super::block::{Block, Scope};
 use super::context::{Context, Validation, fault};
-use super::statement::{Dialect, Directive, Kind, Statement, ends_line, skip_trivia};
+use super::statement::{Dialect, Directive, Kind, MAX_DEPTH, Statement, ends_line, skip_trivia};
 use crate::blank::BlankNodes;
 use crate::compression::Stream;
 use crate::document::Document;
@@ -17,6 +17,8 @@ use crate::{Error, Format, Options, Repair};
 
 /// More than the statement finder ever looks past the next token's start.
 const LOOKAHEAD: usize = 16;
+/// A longer line is cut between its statements.
+const LONGEST_LINE: usize = 8 * JOB_BYTES;
 
 pub(super) const GRAPH_UNKNOWN: &str = "the graph of the statements that follow would be a guess";
 
@@ -44,7 +46,7 @@ pub(crate) struct Cutter {
 impl Cutter {
     pub(crate) fn new(stream: Stream, document: &Document, options: &Options) -> Self {
         Self {
-            window: Window::new(stream),
+            window: Window::new(stream, options),
             dialect: Dialect { graphs: document.format == Format::TriG, lenient: options.lenient },
             context: Context {
                 base: document.base.as_deref().map(Arc::from),
@@ -60,7 +62,7 @@ impl Cutter {
 
     /// The pieces of the next job.
     pub(crate) fn cut(&mut self, document: &Document) -> Option<Vec<Piece>> {
-        let limit = self.window.offset + JOB_BYTES as u64;
+        let limit = self.window.offset + self.window.job_bytes as u64;
         while !self.done && self.window.offset < limit {
             if let Err(error) = self.step(document) {
                 self.pieces.push(Piece::Failed(error));
@@ -85,8 +87,8 @@ impl Cutter {
             }
             end = statement.end;
             // Statements that share a line are skipped together, so they stay in one block.
-            if end >= JOB_BYTES && ends_line(text, end) && text[end - 1] != b'\r'
-                || end >= 8 * JOB_BYTES
+            if end >= self.window.job_bytes && ends_line(text, end) && text[end - 1] != b'\r'
+                || end >= LONGEST_LINE
             {
                 self.cut_block(end);
                 return Ok(());
@@ -101,6 +103,12 @@ impl Cutter {
             Kind::Triples => {
                 self.cut_block(end);
                 self.finish(document)
+            }
+            Kind::TooDeep => {
+                self.cut_block(statement.start);
+                let at = self.window.position.after(&self.window.text()[..length - 1]);
+                let cause = format!("brackets are nested more than {MAX_DEPTH} deep");
+                Err(document.fatal(Fault::syntax(at, cause), "it is over the limit"))
             }
             Kind::Open | Kind::Directive(_) => {
                 self.cut_block(statement.start);

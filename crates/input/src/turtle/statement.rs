@@ -4,6 +4,9 @@ use memchr::{memchr2, memchr3};
 
 use crate::encoding::UTF8_MARK;
 
+/// The parser holds some hundred bytes for each open bracket.
+pub(super) const MAX_DEPTH: usize = 100_000;
+
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) enum Directive {
     Prefix,
@@ -18,6 +21,8 @@ pub(super) enum Kind {
     Open,
     /// Triples, if any, and a closing brace.
     Close,
+    /// The start of a statement whose brackets nest deeper than [`MAX_DEPTH`].
+    TooDeep,
 }
 
 #[derive(Clone, Copy)]
@@ -92,7 +97,7 @@ impl Statement {
     }
 
     fn scan(&mut self, text: &[u8], dialect: Dialect) -> usize {
-        let mut at = self.start;
+        let (mut at, mut depth) = (self.start, 0_usize);
         while let Some(&byte) = text.get(at) {
             at = match byte {
                 b'.' if is_final_dot(text, self.start, at) => return at + 1,
@@ -108,6 +113,18 @@ impl Statement {
                         return resume_after(text, at);
                     }
                 },
+                b'(' | b'[' if depth == MAX_DEPTH => {
+                    self.kind = Kind::TooDeep;
+                    return at + 1;
+                }
+                b'(' | b'[' | b')' | b']' => {
+                    depth = if matches!(byte, b'(' | b'[') {
+                        depth + 1
+                    } else {
+                        depth.saturating_sub(1)
+                    };
+                    at + 1
+                }
                 b'#' => line_end(text, at),
                 b'\\' => at + 2,
                 b'\n' | b'\r' if dialect.lenient && directive_at(&text[at + 1..]).is_some() => {

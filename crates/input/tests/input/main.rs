@@ -3,6 +3,7 @@
 
 mod blank_nodes;
 mod corpora;
+mod editors;
 mod files;
 mod lines;
 mod model;

@@ -100,3 +100,10 @@ fn deep_nesting_does_not_overflow_the_stack() {
     let text = format!("{PREFIX}:a :p {}:b{} .", "[ :p ".repeat(20_000), " ]".repeat(20_000));
     assert_eq!(strict("a.ttl", text).report.statements, 20_001);
 }
+
+#[test]
+fn a_statement_with_too_many_objects_to_hold_is_still_kept_or_skipped_whole() {
+    let objects = "[],".repeat(31_000);
+    let loaded = lenient("a.ttl", format!("{PREFIX}:a :p {objects} 1 .\n:b :p {objects} .\n"));
+    assert_eq!((loaded.report.statements, loaded.report.skipped()), (31_001, 1));
+}

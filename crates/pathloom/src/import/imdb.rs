@@ -3,8 +3,12 @@
 use super::pipe::{self, Notes};
 use crate::{Error, Input, Problem, Result};
 use serde::Serialize;
-use std::io::Write;
+use std::io::{BufWriter, IntoInnerError, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+/// Skipped lines past this many bytes wait in a temporary file for the load to end.
+const HELD_REJECTS: usize = 16 << 20;
 
 /// How to read IMDb's files.
 #[derive(Clone, Debug, Default)]
@@ -12,7 +16,7 @@ use std::path::{Path, PathBuf};
 pub struct ImdbOptions {
     /// Skip and count bad lines, rather than stop at the first.
     pub lenient: bool,
-    /// `latin1` or `utf-8`. By default a line of a list is UTF-8 if it is valid as such.
+    /// A name such as `latin1` or `windows-1252`. By default a line of a list is UTF-8 if it is valid as such.
     pub encoding: Option<String>,
 }
 
@@ -59,12 +63,21 @@ pub fn convert_imdb(
     options: &ImdbOptions,
     mut out: impl Write + Send,
 ) -> Result<ImdbReport> {
+    convert(paths, options, &mut out, &mut std::io::sink())
+}
+
+fn convert(
+    paths: &[PathBuf],
+    options: &ImdbOptions,
+    out: &mut (dyn Write + Send),
+    rejects: &mut dyn Write,
+) -> Result<ImdbReport> {
     let name = options.encoding.as_deref().unwrap_or("auto");
     let encoding = name
         .parse()
-        .map_err(|cause| Error::invalid(format!("{name:?} is no encoding of IMDb's: {cause}")))?;
+        .map_err(|cause| Error::invalid(format!("{name:?} is no encoding: {cause}")))?;
     let options = pathloom_imdb::Options { lenient: options.lenient, encoding };
-    let report = pathloom_imdb::convert(paths, &options, &mut out).map_err(error)?;
+    let report = pathloom_imdb::convert(paths, &options, out, rejects).map_err(error)?;
     out.flush()?;
     Ok(ImdbReport::new(report))
 }
@@ -74,7 +87,13 @@ impl Input {
     /// they can refer to one another.
     pub fn imdb(paths: Vec<PathBuf>, options: &ImdbOptions) -> Self {
         let options = options.clone();
-        pipe::input("IMDb", Box::new(move |out| Ok(convert_imdb(&paths, &options, out)?.notes())))
+        let conversion = move |out: &mut (dyn Write + Send)| {
+            let mut rejects = BufWriter::new(tempfile::spooled_tempfile(HELD_REJECTS));
+            let notes = convert(&paths, &options, out, &mut rejects)?.notes();
+            let rejects = rejects.into_inner().map_err(IntoInnerError::into_error)?;
+            Ok(Notes { rejects: vec![Arc::new(Mutex::new(rejects))], ..notes })
+        };
+        pipe::input("IMDb", Box::new(conversion))
     }
 
     /// The built-in sample of well-known films.
@@ -89,7 +108,7 @@ impl Input {
 
 fn error(error: pathloom_imdb::Error) -> Error {
     match error {
-        pathloom_imdb::Error::Write(cause) => cause.into(),
+        pathloom_imdb::Error::Write(cause) | pathloom_imdb::Error::Rejects(cause) => cause.into(),
         _ => Error::invalid(error),
     }
 }
@@ -125,7 +144,7 @@ impl ImdbReport {
         let prefixes = pathloom_imdb::PREFIXES.map(|(name, iri)| (name.into(), iri.into()));
         let kinds = KINDS.map(|kind| (kind.into(), format!("{ENTITIES}{kind}/")));
         let prefixes = prefixes.into_iter().chain(kinds).collect();
-        Notes { prefixes, skipped: self.skipped, warnings: self.warnings }
+        Notes { prefixes, skipped: self.skipped, warnings: self.warnings, rejects: Vec::new() }
     }
 }
 

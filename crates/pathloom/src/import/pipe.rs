@@ -1,10 +1,13 @@
 //! A conversion on a thread of its own, read as one document of a load.
 
 use crate::{Error, ErrorKind, Input, Problem, Result};
-use std::io::{self, Cursor, Read, Write};
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::JoinHandle;
+use tempfile::SpooledTempFile;
 
 const CHUNK: usize = 256 << 10;
 const QUEUED_CHUNKS: usize = 8;
@@ -18,6 +21,21 @@ pub(crate) struct Notes {
     pub(crate) prefixes: Vec<(String, String)>,
     pub(crate) skipped: Vec<Problem>,
     pub(crate) warnings: Vec<String>,
+    /// The lines that were skipped, in the form of the rejects file.
+    pub(crate) rejects: Vec<Arc<Mutex<SpooledTempFile>>>,
+}
+
+impl Notes {
+    /// Adds the skipped lines to the file that has the load's skipped statements.
+    pub(crate) fn append_rejects(&self, path: &Path) -> Result<()> {
+        self.rejects.iter().try_for_each(|lines| {
+            let mut lines = lines.lock().unwrap_or_else(PoisonError::into_inner);
+            lines.rewind()?;
+            let file = File::options().append(true).open(path);
+            let copied = file.and_then(|mut file| io::copy(&mut *lines, &mut file));
+            copied.map(drop).map_err(|cause| Error::io(path, cause))
+        })
+    }
 }
 
 /// How a conversion ended, once it has.
@@ -27,10 +45,11 @@ pub(crate) type Outcome = Arc<OnceLock<Result<Notes>>>;
 pub(crate) fn gather(outcomes: &[Option<Outcome>]) -> Result<Notes> {
     let mut all = Notes::default();
     for outcome in outcomes.iter().filter_map(|outcome| outcome.as_ref()?.get()) {
-        let Notes { prefixes, skipped, warnings } = outcome.clone()?;
+        let Notes { prefixes, skipped, warnings, rejects } = outcome.clone()?;
         all.prefixes.extend(prefixes);
         all.skipped.extend(skipped);
         all.warnings.extend(warnings);
+        all.rejects.extend(rejects);
     }
     Ok(all)
 }
