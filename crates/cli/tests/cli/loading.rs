@@ -50,6 +50,45 @@ fn a_bad_line_stops_a_load_unless_it_is_lenient() {
 }
 
 #[test]
+fn literals_are_exported_as_written_and_equal_terms_once() {
+    let shell = Shell::new();
+    let line = |object: &str| {
+        let typed = object.replace("xsd:", "http://www.w3.org/2001/XMLSchema#");
+        format!("<x:s> <x:p> {typed} .\n")
+    };
+    let kept = [
+        "\"007\"^^<xsd:int>",
+        "\"7\"^^<xsd:integer>",
+        "\"2023-02-30\"^^<xsd:date>",
+        "\"é\"",
+        "\"é\"@fr-ca",
+    ];
+    let again = ["\"\\u00E9\"^^<xsd:string>", "\"é\"@FR-CA"];
+    shell.write("terms.nt", kept.map(line).concat() + &again.map(line).concat());
+    shell.ok("load terms.nt");
+    assert_eq!(shell.statements(), sorted_lines(&kept.map(line).concat()));
+}
+
+#[test]
+fn a_lenient_load_exports_what_a_strict_one_takes() {
+    let shell = Shell::new();
+    shell.write("a.nt", "_:n <x:p> <http://h/a b#c#d> .\n<x:s> <x:p> <x:v>1> .\n");
+    shell.write("b.nt", "_:n <x:p> \"\\uD83C\\uDFAC\" .\n");
+    let report = shell.ok("load a.nt b.nt --lenient");
+    for part in [
+        "Repaired 1: IRI",
+        "Repaired 1: surrogate",
+        "Skipped 1: ",
+        "a.nt, line 2",
+        "2 triples, 4 nodes",
+    ] {
+        assert_has(&report, part);
+    }
+    shell.write("out.nt", shell.ok("export"));
+    assert_eq!(shell.json("load out.nt -s copy")["triples"], 2);
+}
+
+#[test]
 fn latin1_needs_its_encoding() {
     let shell = Shell::new();
     shell.write("old.nt", b"<http://example.org/a> <http://example.org/p> \"caf\xe9\" .\n");

@@ -8,6 +8,10 @@ mod databases;
 mod docs;
 mod edits;
 mod imdb;
+#[cfg(unix)]
+mod interrupts;
+#[cfg(target_os = "linux")]
+mod limits;
 mod loading;
 mod paths;
 #[cfg(unix)]

@@ -43,6 +43,19 @@ fn each_kind_of_text_is_found() {
 }
 
 #[test]
+fn the_word_as_typed_scores_above_its_slips() {
+    let answers = TEXTS.search("dover");
+    assert_eq!(answers[0].entities, ["<http://e/dover>"]);
+    assert!(answers[1..].iter().all(|answer| answer.score < answers[0].score));
+}
+
+#[test]
+fn empty_and_unbalanced_queries_are_no_errors() {
+    assert!(TEXTS.search("").is_empty());
+    assert_eq!(TEXTS.first("dover) [\"*:"), "dover");
+}
+
+#[test]
 fn quotes_force_a_phrase() {
     assert_eq!(TEXTS.found("\"blue train 9\""), ["ordered"]);
     assert_eq!(TEXTS.found("blue train 9"), ["ordered", "scattered"]);
