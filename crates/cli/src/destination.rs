@@ -8,6 +8,11 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+/// The file that `--output` names, unless that is `-`.
+pub(crate) fn file(output: Option<&Path>) -> Option<&Path> {
+    output.filter(|file| *file != Path::new("-"))
+}
+
 /// Lets `write` fill `file`, or else standard output. The file may not be one of `sources`.
 pub(crate) fn write_to<T>(
     file: Option<&Path>,
@@ -34,7 +39,7 @@ pub(crate) fn write_to<T>(
     let partial = partial.map_err(failed)?;
     let path = partial.path().to_owned();
     on_interrupt(move || drop(std::fs::remove_file(path)));
-    let bar = Bar::new("converting");
+    let bar = Bar::new("writing");
     let value = fill(BufWriter::new(bar.counting(partial.as_file())), write)?;
     partial.persist(&target).map_err(|error| failed(error.error))?;
     Ok(value)

@@ -5,6 +5,7 @@ mod commands;
 mod context;
 mod destination;
 mod failure;
+mod format;
 mod interrupt;
 mod language;
 mod listing;
@@ -12,10 +13,14 @@ mod names;
 mod output;
 mod progress;
 mod quantity;
+mod report;
+mod sources;
 mod spool;
 mod table;
 mod text;
 mod tree;
+#[cfg(test)]
+mod usage;
 
 use clap::Parser;
 use std::process::ExitCode;

@@ -8,6 +8,9 @@ use std::io::{self, Write};
 /// The most characters of a label or a literal to show. `--json` has them all.
 const LONGEST: usize = 100;
 
+/// The most other nodes to show beside one that keywords chose.
+const ALTERNATIVES: usize = 3;
+
 /// Names the terms of one result. All that it returns is safe for a terminal.
 #[derive(Clone, Copy)]
 pub(crate) struct Names<'a> {
@@ -71,7 +74,8 @@ impl Names<'_> {
         out: &mut impl Write,
     ) -> io::Result<()> {
         writeln!(out, "{role:<5}{}", self.node(node, STRONG))?;
-        alternatives.iter().try_for_each(|other| writeln!(out, "  or {}", self.node(other, PLAIN)))
+        let mut others = alternatives.iter().take(ALTERNATIVES);
+        others.try_for_each(|other| writeln!(out, "  or {}", self.node(other, PLAIN)))
     }
 }
 

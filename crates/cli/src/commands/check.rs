@@ -1,8 +1,8 @@
 //! `pathloom check`
 
-use super::stats::summary;
 use crate::context::Context;
 use crate::progress::Bar;
+use crate::report::summary;
 use pathloom::{Result, Stats};
 use serde::Serialize;
 use std::io::Write;

@@ -1,8 +1,8 @@
 //! `pathloom compact`
 
-use super::stats::summary;
 use crate::context::Context;
 use crate::progress::Bar;
+use crate::report::summary;
 use pathloom::Result;
 use std::io::Write;
 

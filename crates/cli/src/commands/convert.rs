@@ -1,15 +1,16 @@
 //! `pathloom convert`
 
-use super::load::show_problems;
 use crate::context::Context;
-use crate::destination::write_to;
+use crate::destination::{self, write_to};
 use crate::quantity::count;
+use crate::report::show_problems;
+use crate::sources::{Tables, imdb_options};
 use crate::table::Table;
 use crate::text::{PLAIN, Span};
 use crate::{argument, output};
 use indicatif::HumanCount;
 use pathloom::Result;
-use pathloom::import::{self, ImdbOptions, ImdbReport, SqlOptions, SqlReport};
+use pathloom::import::{self, ImdbReport, SqlReport};
 use serde::Serialize;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -65,41 +66,9 @@ enum Source {
     },
 }
 
-// What is read from a database, here and by `load`.
-#[derive(clap::Args)]
-#[command(next_help_heading = "Database options")]
-pub(crate) struct Tables {
-    /// Read only these tables: TABLE or SCHEMA.TABLE, with * for any text
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    tables: Vec<String>,
-    /// Leave these tables out
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    exclude: Vec<String>,
-    /// A key that the database does not declare: child.a,b=parent.x,y or child.a=parent
-    #[arg(long, value_name = "KEY")]
-    foreign_key: Vec<String>,
-}
-
-impl Tables {
-    pub(crate) fn options(self, base: Option<String>) -> SqlOptions {
-        let mut options = SqlOptions::default();
-        options.base = base;
-        options.tables = self.tables;
-        options.exclude = self.exclude;
-        options.foreign_keys = self.foreign_key;
-        options
-    }
-}
-
-pub(crate) fn imdb_options(lenient: bool, encoding: Option<String>) -> ImdbOptions {
-    let mut options = ImdbOptions::default();
-    (options.lenient, options.encoding) = (lenient, encoding);
-    options
-}
-
 impl Convert {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
-        let file = self.output.as_deref().filter(|file| *file != Path::new("-"));
+        let file = destination::file(self.output.as_deref());
         match self.source {
             Source::Imdb { paths, lenient, encoding } => {
                 let options = imdb_options(lenient, encoding);

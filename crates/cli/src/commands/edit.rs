@@ -1,10 +1,9 @@
 //! `pathloom edit`
 
-use super::load::{Reading, input};
 use crate::context::Context;
-use crate::quantity::count;
-use pathloom::{EditReport, Result};
-use std::io::Write;
+use crate::report::print_edit;
+use crate::sources::{Reading, input};
+use pathloom::Result;
 use std::path::PathBuf;
 
 /// Add, delete or rename nodes and edges
@@ -24,28 +23,75 @@ pub(crate) struct Edit {
 #[derive(clap::Subcommand)]
 enum Operation {
     /// Add a node without edges
-    AddNode { term: String },
+    #[command(after_help = "Example:\n  pathloom edit add-node http://example.org/wren")]
+    AddNode {
+        /// The node
+        term: String,
+    },
     /// Delete a node with all its edges
-    DeleteNode { term: String },
+    #[command(after_help = "Example:\n  pathloom edit delete-node 'movie:Jaws_(1975)'")]
+    DeleteNode {
+        /// The node
+        term: String,
+    },
     /// Move a node's edges to another term, merging the two if that is a node
-    RenameNode { old: String, new: String },
+    #[command(
+        after_help = "Example:\n  pathloom edit rename-node genre:Sci-Fi genre:Science_Fiction"
+    )]
+    RenameNode {
+        /// The node
+        old: String,
+        /// Its new term
+        new: String,
+    },
     /// Add an edge
-    AddEdge { subject: String, predicate: String, object: String },
+    #[command(
+        after_help = "Example:\n  pathloom edit add-edge urn:bird:wren rdfs:label '\"Wren\"@en'"
+    )]
+    AddEdge {
+        /// Where it starts: an IRI or a blank node
+        subject: String,
+        /// An IRI
+        predicate: String,
+        /// Where it ends; a literal needs its double quotes
+        object: String,
+    },
     /// Delete an edge
-    DeleteEdge { subject: String, predicate: String, object: String },
+    #[command(
+        after_help = "Example:\n  pathloom edit delete-edge 'movie:Jaws_(1975)' schema:genre genre:Thriller"
+    )]
+    DeleteEdge {
+        /// Where it starts: an IRI or a blank node
+        subject: String,
+        /// An IRI
+        predicate: String,
+        /// Where it ends; a literal needs its double quotes
+        object: String,
+    },
     /// Delete all edges of a predicate
-    DeleteEdges { predicate: String },
+    #[command(after_help = "Example:\n  pathloom edit delete-edges schema:keywords")]
+    DeleteEdges {
+        /// An IRI
+        predicate: String,
+    },
     /// Give all edges of a predicate another, merging the two if that is in use
-    RenameEdges { old: String, new: String },
-    /// Remove the statements of one file and add those of another
+    #[command(after_help = "Example:\n  pathloom edit rename-edges schema:name rdfs:label")]
+    RenameEdges {
+        /// The predicate
+        old: String,
+        /// The one to take its place
+        new: String,
+    },
+    /// Remove the statements of some files and add those of others
+    #[command(after_help = "Example:\n  pathloom edit apply --remove old.nt --add new.nt")]
     #[command(group = clap::ArgGroup::new("files").required(true).multiple(true))]
     Apply {
-        /// The statements to add, or - for standard input
+        /// The statements to add, or - for standard input; may be repeated
         #[arg(long, value_name = "FILE", group = "files")]
-        add: Option<PathBuf>,
-        /// The statements to remove first, or - for standard input
+        add: Vec<PathBuf>,
+        /// The statements to remove first, or - for standard input; may be repeated
         #[arg(long, value_name = "FILE", group = "files")]
-        remove: Option<PathBuf>,
+        remove: Vec<PathBuf>,
         #[command(flatten)]
         reading: Reading,
     },
@@ -68,25 +114,11 @@ impl Edit {
             Operation::DeleteEdges { predicate } => Edit::DeleteEdges { predicate },
             Operation::RenameEdges { old, new } => Edit::RenameEdges { old, new },
             Operation::Apply { add, remove, reading } => {
-                let report = store.apply(remove.map(input), add.map(input), &reading.options())?;
-                return print(context, &report);
+                let [remove, add] = [remove, add].map(|files| files.into_iter().map(input));
+                let report = store.apply(remove, add, &reading.options())?;
+                return print_edit(context, &report);
             }
         };
-        print(context, &store.edit(&[edit])?)
+        print_edit(context, &store.edit(&[edit])?)
     }
-}
-
-pub(crate) fn print(context: &Context, report: &EditReport) -> Result<()> {
-    let statements = |number| count(number, "statement");
-    let done = match (report.added, report.removed) {
-        _ if !report.changed => "Nothing changed".into(),
-        (0, 0) => "Done".into(),
-        (added, 0) => format!("Added {}", statements(added)),
-        (0, removed) => format!("Removed {}", statements(removed)),
-        (added, removed) => {
-            format!("Added {} and removed {}", statements(added), statements(removed))
-        }
-    };
-    context
-        .print(report, |out| writeln!(out, "{done}. The store is at version {}.", report.version))
 }

@@ -1,25 +1,38 @@
 //! `pathloom export`
 
 use crate::context::Context;
+use crate::destination::{self, write_to};
+use crate::format::Format;
 use crate::output;
 use crate::quantity::count;
 use pathloom::{ExportFormat, Result};
+use std::io::Write;
+use std::path::PathBuf;
 
-/// Write every statement to standard output
+/// Write every statement to standard output, or to a file
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  pathloom export > store.nq
+  pathloom export -o store.nq
   pathloom export --format ttl | gzip > store.ttl.gz")]
 pub(crate) struct Export {
-    /// nq, nt, ttl or trig; nt and ttl give the union of all graphs
+    /// The syntax; nt and ttl give the union of all graphs
     #[arg(long, default_value = "nq")]
+    #[arg(value_parser = Format::<ExportFormat>::of(&["nq", "nt", "ttl", "trig"]))]
     format: ExportFormat,
+    /// Write to this file, which appears only once it is whole
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
 }
 
 impl Export {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
-        let report = context.snapshot()?.export(self.format, output::data())?;
+        let (snapshot, file) = (context.snapshot()?, destination::file(self.output.as_deref()));
+        let report = write_to(file, &[] as &[PathBuf], |out| snapshot.export(self.format, out))?;
+        if file.is_some() {
+            let statements = count(report.statements, "statement");
+            context.print(&report, |out| writeln!(out, "Wrote {statements}."))?;
+        }
         if report.nodes_left_out > 0 {
             let nodes = count(report.nodes_left_out, "node");
             output::warn(format_args!("left out {nodes} without edges, which RDF cannot express"));

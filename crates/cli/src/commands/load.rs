@@ -1,17 +1,15 @@
 //! `pathloom load`
 
-use super::convert::{Tables, imdb_options};
-use super::stats::summary;
 use crate::context::Context;
 use crate::progress::Bar;
 use crate::quantity::{self, count};
-use crate::text::{PLAIN, Span};
+use crate::report::{show_problems, summary};
+use crate::sources::{Reading, Tables, inputs};
 use indicatif::HumanCount;
-use pathloom::import::{self, SqlOptions};
-use pathloom::{Error, Input, LoadOptions, LoadReport, Problem, ReadOptions, Result};
+use pathloom::{Input, LoadOptions, LoadReport, Result};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 /// Add RDF files, IMDb's files or a database to the store
@@ -31,9 +29,9 @@ pub(crate) struct Load {
     /// Files, folders, a postgresql:// URL, or - for standard input
     #[arg(value_name = "FILE", required_unless_present_any = ["sample", "endpoint"])]
     files: Vec<PathBuf>,
-    /// Copy the default graph of this SPARQL endpoint
+    /// Copy the default graph of this SPARQL endpoint; may be repeated
     #[arg(long, value_name = "URL")]
-    endpoint: Option<String>,
+    endpoint: Vec<String>,
     /// Load the built-in sample of films
     #[arg(long)]
     sample: bool,
@@ -58,38 +56,6 @@ pub(crate) struct Load {
     tables: Tables,
 }
 
-// How RDF files are read, here and by `edit apply`.
-#[derive(clap::Args)]
-pub(crate) struct Reading {
-    /// nt, nq, ttl, trig, rdfxml or jsonld [default: by each file's name and content]
-    #[arg(long)]
-    format: Option<String>,
-    /// The IRI against which relative IRIs are resolved
-    #[arg(long, value_name = "IRI")]
-    base: Option<String>,
-    /// The named graph for statements that name none
-    #[arg(long, value_name = "IRI")]
-    graph: Option<String>,
-    /// The encoding of files that are not UTF-8, such as latin1
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-}
-
-impl Reading {
-    pub(crate) fn options(self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.format = self.format;
-        options.base = self.base;
-        options.graph = self.graph;
-        options.encoding = self.encoding;
-        options
-    }
-}
-
-pub(crate) fn input(file: PathBuf) -> Input {
-    if file == Path::new("-") { Input::stdin() } else { Input::path(file) }
-}
-
 impl Load {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         let (start, bar) = (Instant::now(), Bar::new("reading"));
@@ -103,52 +69,14 @@ impl Load {
         options.progress = bar.listener();
         let mut inputs =
             inputs(self.files, &options, &self.tables.options(options.read.base.clone()))?;
-        inputs.extend(self.endpoint.as_deref().map(Input::endpoint).transpose()?);
+        for url in &self.endpoint {
+            inputs.push(Input::endpoint(url)?);
+        }
         inputs.extend(self.sample.then(Input::sample));
         let report = context.open()?.load(inputs, &options)?;
         drop(bar);
         context.warn(&report.warnings);
         context.print(&report, |out| show(&report, start.elapsed().as_secs_f64(), out))
-    }
-}
-
-/// Tells databases and IMDb's files from RDF.
-fn inputs(files: Vec<PathBuf>, options: &LoadOptions, sql: &SqlOptions) -> Result<Vec<Input>> {
-    let (mut inputs, mut imdb) = (Vec::new(), Vec::new());
-    for file in files {
-        let name = file.to_string_lossy();
-        if import::is_database(&name) {
-            refuse_as_rejects(&file, options)?;
-            inputs.push(Input::sql(&name, sql));
-        } else if !file.exists() && (name.contains("://") || name.contains("password=")) {
-            // It is not quoted, since it may hold a password.
-            let message = "the only URL that can be loaded is postgresql://; download a dump \
-                           first, or name a SPARQL endpoint with --endpoint";
-            return Err(Error::invalid(message));
-        } else if options.read.format.is_none() && import::is_imdb(&file) {
-            refuse_as_rejects(&file, options)?;
-            imdb.push(file);
-        } else {
-            inputs.push(input(file));
-        }
-    }
-    if !imdb.is_empty() {
-        inputs
-            .push(Input::imdb(imdb, &imdb_options(options.lenient, options.read.encoding.clone())));
-    }
-    Ok(inputs)
-}
-
-/// The library guards the files that it reads as RDF, but knows the others only as streams.
-fn refuse_as_rejects(source: &Path, options: &LoadOptions) -> Result<()> {
-    let rejects = options.rejects.as_ref().and_then(|rejects| rejects.canonicalize().ok());
-    match (rejects, source.canonicalize()) {
-        (Some(rejects), Ok(source)) if rejects.starts_with(&source) => {
-            let message =
-                format!("--rejects would overwrite {}, which is to be loaded", rejects.display());
-            Err(Error::invalid(message))
-        }
-        _ => Ok(()),
     }
 }
 
@@ -163,16 +91,4 @@ fn show(report: &LoadReport, seconds: f64, out: &mut dyn Write) -> io::Result<()
         HumanCount((report.statements as f64 / seconds) as u64),
     )?;
     writeln!(out, "The store holds {}.", summary(&report.stats))
-}
-
-pub(crate) fn show_problems(
-    verb: &str,
-    problems: &[Problem],
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    for problem in problems {
-        writeln!(out, "{verb} {}: {}", HumanCount(problem.count), Span(PLAIN, &problem.kind))?;
-        problem.samples.iter().try_for_each(|sample| writeln!(out, "  {}", Span(PLAIN, sample)))?;
-    }
-    Ok(())
 }

@@ -1,6 +1,7 @@
 //! `pathloom sparql`
 
 use crate::context::Context;
+use crate::format::Format;
 use crate::quantity::{self, Timeout, count};
 use crate::table::Table;
 use crate::text::Lines;
@@ -23,8 +24,8 @@ const XML_SCHEMA: &str = "http://www.w3.org/2001/XMLSchema#";
 pub(crate) struct Sparql {
     /// The query, @FILE, or - for standard input
     query: String,
-    /// json, xml, csv or tsv for rows; ttl, nt or rdf for a graph
-    #[arg(long)]
+    /// A standard format; ttl, nt and rdf are for CONSTRUCT and DESCRIBE
+    #[arg(long, value_parser = Format::<SparqlFormat>::of(&["json", "xml", "csv", "tsv", "ttl", "nt", "rdf"]))]
     format: Option<SparqlFormat>,
     /// Show the plan, and do not run it
     #[arg(long)]

@@ -1,10 +1,9 @@
 //! `pathloom stats`
 
 use crate::context::Context;
-use crate::quantity::count;
 use crate::table::Table;
 use indicatif::{HumanBytes, HumanCount};
-use pathloom::{Result, Stats};
+use pathloom::Result;
 
 pub(crate) fn run(context: &Context) -> Result<()> {
     let stats = context.snapshot()?.stats()?;
@@ -25,16 +24,4 @@ pub(crate) fn run(context: &Context) -> Result<()> {
         rows.iter().try_for_each(|(name, value)| table.row(&[name, value.as_str()]))?;
         table.flush()
     })
-}
-
-/// The main counts, for the end of a sentence.
-pub(crate) fn summary(stats: &Stats) -> String {
-    format!(
-        "{}, {} and {} in {}, at version {}",
-        count(stats.triples, "triple"),
-        count(stats.nodes, "node"),
-        count(stats.paths, "path"),
-        HumanBytes(stats.bytes),
-        stats.version,
-    )
 }

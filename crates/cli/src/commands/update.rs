@@ -3,6 +3,7 @@
 use super::sparql::Evaluation;
 use crate::argument;
 use crate::context::Context;
+use crate::report::print_edit;
 use pathloom::Result;
 
 /// Run a SPARQL 1.1 update, as one durable transaction
@@ -25,6 +26,6 @@ impl Update {
         let mut options = self.evaluation.options();
         options.allow_load = self.allow_load;
         let report = context.open()?.update(&argument::text(&self.update)?, &options)?;
-        super::edit::print(context, &report)
+        print_edit(context, &report)
     }
 }

@@ -1,9 +1,9 @@
 //! `pathloom worker`
 
 use crate::context::Context;
+use crate::output;
 use crate::text::{PLAIN, Span};
 use pathloom::{Cancel, Result};
-use std::io::Write;
 
 /// Run the build jobs of a store in a Redis Cluster
 ///
@@ -23,8 +23,7 @@ pub(crate) struct Worker {
 impl Worker {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         let (store, stop) = (context.open()?, Cancel::default());
-        // A log that nobody reads is no reason to stop.
-        let log = |line: &str| drop(writeln!(std::io::stderr(), "{}", Span(PLAIN, line)));
+        let log = |line: &str| output::tell(Span(PLAIN, line));
         let work = || store.work(&stop, log).inspect_err(|_| stop.cancel());
         std::thread::scope(|scope| {
             let threads: Vec<_> = (0..self.threads).map(|_| scope.spawn(work)).collect();

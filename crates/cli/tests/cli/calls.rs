@@ -31,18 +31,24 @@ fn a_wrong_call_ends_with_2_and_a_failure_with_1() {
     assert!(!shell.path("pathloom-store").exists());
 }
 
+#[cfg(unix)]
 #[test]
-fn every_command_has_help_with_examples_and_is_completed() {
+fn bash_completes_commands_options_and_formats() {
     let shell = Shell::new();
-    let (help, script) = (shell.ok("-h"), shell.ok("completions bash"));
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = listed.map_while(|line| line.strip_prefix("  ")?.split(' ').next());
-    let names: Vec<_> = names.filter(|name| !["", "help"].contains(name)).collect();
-    assert!(names.len() > 12, "{help}");
-    for name in names {
-        let help = shell.ok(&format!("{name} --help"));
-        assert_has(help.split_once("\nExample").unwrap().1, &format!("pathloom {name}"));
-        assert_has(&script, &format!("pathloom,{name})"));
+    shell.write("completions", shell.ok("completions bash"));
+    let script = r#"source ./completions
+        COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+        _pathloom pathloom "${COMP_WORDS[COMP_CWORD]}" "${COMP_WORDS[COMP_CWORD - 1]}"
+        echo "${COMPREPLY[*]}""#;
+    for (line, offered) in [
+        ("se", "search serve"),
+        ("paths inter", "intersect intersecting"),
+        ("paths between --max", "--max-length"),
+        ("export --format t", "ttl trig"),
+    ] {
+        let mut bash = shell.program("bash");
+        bash.args(["-c", script, "bash", "pathloom"]).args(line.split(' '));
+        assert_eq!(text(&bash.output().unwrap().stdout).trim(), offered);
     }
     for other in ["zsh", "fish", "powershell"] {
         assert_has(&shell.ok(&format!("completions {other}")), "union-default-graph");
@@ -82,4 +88,13 @@ fn a_full_disk_under_the_output_is_a_failure() {
         let output = shell.command(line).stdout(full).output().unwrap();
         assert_eq!(output.status.code(), Some(1), "{line}");
     }
+}
+
+#[test]
+fn an_export_goes_to_a_file_on_request() {
+    let shell = Shell::with_example();
+    assert_eq!(shell.json("export --format turtle -o copy.ttl")["statements"], 16);
+    assert_eq!(shell.read("copy.ttl"), shell.ok("export --format ttl -o -"));
+    shell.fails(1, "export -o copy.ttl --store absent");
+    assert_eq!(shell.json("load copy.ttl --store copy")["triples"], 16);
 }

@@ -38,6 +38,9 @@ fn apply_removes_and_adds_or_does_neither() {
         "Added 2 statements and removed 1 statement.",
     );
     shell.fails(2, "edit apply");
+    let both = "edit apply --base http://example.org/ --add data.ttl --add more.ttl";
+    shell.write("more.ttl", "<a> <p> <e> .");
+    assert_eq!(shell.json(both)["added"], 2);
 }
 
 #[test]

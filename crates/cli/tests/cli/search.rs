@@ -65,6 +65,7 @@ fn labels_follow_the_settings_and_the_language() {
     let label =
         |more: &str| entities(&shell.json(&format!("search wren {more}"))["answers"][0]).concat();
     assert_eq!([label(""), label("--lang de")], ["Wren", "Zaunkönig"]);
+    assert_has(&shell.ok("paths final TT-7 --lang de"), "Zaunkönig ─code→");
     assert_has(&shell.ok("config --languages DE,fr"), "languages  de, fr\n");
     assert_eq!([label(""), label("--lang en")], ["Zaunkönig", "Wren"]);
     shell.ok("config --labels :code --languages");

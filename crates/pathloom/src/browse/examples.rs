@@ -1,245 +1,194 @@
 //! Searches drawn from a graph, to show a newcomer what can be asked of it.
 
+mod things;
+
 use super::Direction;
 use crate::{Result, SearchOptions, Snapshot};
-use pathloom_store::{Kind, Order, TermId};
-use pathloom_text::{Labeler, Role};
+use pathloom_store::TermId;
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use things::{Thing, Things};
 
-/// The best-connected nodes that are considered as the subject of an example.
-const CANDIDATES: usize = 400;
-/// The subjects that are tried for each form of example. Each try costs a search.
+/// The best known things that examples are drafted about.
+const SUBJECTS: usize = 40;
+/// The drafts that are tried for one example. Each try costs a search.
 const TRIES: usize = 8;
-/// The most predicates looked at around one node, and the most edges for each.
-const FAN: usize = 12;
-/// The number of edges in one direction at which a node is most prominent.
-const CITED: u64 = 40;
-/// The longest name, in characters, that a person would type.
-const LONGEST: usize = 28;
+/// The most nodes looked at around a subject.
+const FAN: usize = 40;
+/// To share a node with more edges than this is no tie between two things.
+const QUIET: u64 = 60;
+/// More ties than this make a pair no more telling.
+const TIES: u32 = 4;
+/// What is left of a draft's merit for each earlier example about the same sort of thing.
+const REPEAT: f64 = 0.7;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
-    /// Two things with an edge between them.
-    Neighbours,
-    /// Two things that meet at a third.
-    TwoSteps,
-    /// A thing, and a predicate at it.
-    Predicate,
-    /// A class, and a thing next to one of its members.
-    Class,
+    /// Two things of a kind that are tied by others: `Ada Quill, Bo Marsh`.
+    Pair,
+    /// A thing, and a predicate that leads on from it: `Stony Acre owner`.
+    Property,
+    /// A thing, and a word for several things around it: `Stony Acre tree`.
+    Members,
     Name,
 }
 
 const FORMS: [Form; 6] =
-    [Form::TwoSteps, Form::Predicate, Form::Neighbours, Form::Class, Form::TwoSteps, Form::Name];
+    [Form::Pair, Form::Property, Form::Pair, Form::Members, Form::Pair, Form::Name];
 
-/// A node, and a name for it that is easy to type.
-struct Thing {
-    node: TermId,
-    name: String,
+struct Draft {
+    form: Form,
+    text: String,
+    /// The nodes that it names.
+    nodes: Vec<TermId>,
+    sort: Option<TermId>,
+    merit: f64,
 }
 
-impl Thing {
-    /// A single word is often a tag or a genre, and names several nodes.
-    fn is_vague(&self) -> bool {
-        !self.name.contains(' ')
+pub(super) fn draw(snapshot: &Snapshot) -> Result<Vec<String>> {
+    let drafter = Drafter { snapshot, things: Things::new(snapshot)? };
+    let (mut drafts, mut examples) = (Vec::new(), Vec::new());
+    for subject in drafter.things.famous()?.iter().take(SUBJECTS) {
+        drafts.extend([
+            drafter.pair(subject)?,
+            drafter.property(subject)?,
+            drafter.members(subject)?,
+        ]);
+        drafts.push(Some(Draft::about(subject, Form::Name, subject.name.clone(), 1.0)));
     }
-}
-
-struct Drawer<'a> {
-    snapshot: &'a Snapshot,
-    graph: &'a pathloom_store::Snapshot,
-    labeler: &'a Labeler<'a>,
-    /// The nodes that earlier examples name.
-    used: BTreeSet<TermId>,
-}
-
-pub(super) fn draw<'a>(snapshot: &'a Snapshot, labeler: &'a Labeler<'a>) -> Result<Vec<String>> {
-    let graph = &*snapshot.graph;
-    let mut drawer = Drawer { snapshot, graph, labeler, used: BTreeSet::new() };
-    let (subjects, mut examples) = (drawer.subjects()?, Vec::new());
+    let mut drafts: Vec<_> = drafts.into_iter().flatten().collect();
     for form in FORMS {
-        let unused = subjects.iter().filter(|thing| !drawer.used.contains(&thing.node));
-        for subject in unused.take(TRIES).collect::<Vec<_>>() {
-            if let Some((text, nodes)) = drawer.compose(form, subject)?
-                && !examples.contains(&text)
-                && drawer.finds(&text, &nodes)?
-            {
-                drawer.used.extend(nodes);
-                examples.push(text);
-                break;
-            }
+        let Some(chosen) = drafter.choose(form, &mut drafts)? else { continue };
+        drafts.retain(|draft| {
+            draft.text != chosen.text && !draft.nodes.iter().any(|node| chosen.nodes.contains(node))
+        });
+        for draft in drafts.iter_mut().filter(|draft| draft.sort == chosen.sort) {
+            draft.merit *= REPEAT;
         }
+        examples.push(chosen.text);
     }
     Ok(examples)
 }
 
-impl Drawer<'_> {
-    /// Prominent things, the best of each class before the second best of any.
-    fn subjects(&self) -> Result<Vec<Thing>> {
-        let (mut classes, mut subjects) = (Vec::new(), Vec::new());
-        for node in self.ranked(super::overview::sample(self.graph))?.into_iter().take(CANDIDATES) {
-            if let Some(thing) = self.thing(node)? {
-                let class = self.labeler.class(node)?;
-                subjects.push((classes.iter().filter(|&&seen| seen == class).count(), thing));
-                classes.push(class);
-            }
-        }
-        subjects.sort_by_key(|(rank, thing)| (thing.is_vague(), *rank));
-        Ok(subjects.into_iter().map(|(_, thing)| thing).collect())
+impl Draft {
+    fn about(subject: &Thing, form: Form, text: String, merit: f64) -> Self {
+        let (nodes, merit) = (vec![subject.node], subject.fame * merit);
+        Self { form, text, nodes, sort: subject.sort, merit }
     }
+}
 
-    /// The nodes, most prominent first. Edges both ways count, but past a point incoming ones
-    /// count against a node, which is then more likely a category than a thing.
-    fn ranked(&self, nodes: impl IntoIterator<Item = TermId>) -> Result<Vec<TermId>> {
-        let mut ranked = Vec::new();
-        for node in nodes {
-            let (outgoing, incoming) = (self.graph.out_degree(node)?, self.graph.in_degree(node)?);
-            if outgoing + incoming > 0 && !self.is_hub(outgoing + incoming) {
-                let cited = (incoming + 1).min(CITED * CITED / (incoming + 1) + 1);
-                ranked.push((Reverse((outgoing + 1).min(CITED) * cited), node));
-            }
-        }
-        ranked.sort_unstable();
-        ranked.dedup();
-        Ok(ranked.into_iter().map(|(_, node)| node).collect())
-    }
+fn best(drafts: Vec<Draft>) -> Option<Draft> {
+    drafts.into_iter().max_by(|a, b| a.merit.total_cmp(&b.merit))
+}
 
-    fn is_hub(&self, degree: u64) -> bool {
-        degree > (self.graph.manifest.counts.nodes / 50).clamp(60, 2_000)
-    }
+struct Drafter<'a> {
+    snapshot: &'a Snapshot,
+    things: Things<'a>,
+}
 
-    fn thing(&self, node: TermId) -> Result<Option<Thing>> {
-        let members = |typed| self.graph.size(Order::Ops, &[node, typed]);
-        let is_vocabulary = self.graph.size(Order::Pso, &[node])? > 0
-            || self.labeler.class_predicate.map_or(Ok(0), members)? > 0;
-        if is_vocabulary || self.graph.kind(node)? == Kind::Literal {
-            return Ok(None);
-        }
-        // A label that is made up from a class and a serial number is no name.
-        let is_made_up = |name: &str| -> Result<bool> {
-            let has_digit = name.contains(|c: char| c.is_ascii_digit());
-            let is_blank = self.graph.kind(node)? == Kind::Blank;
-            Ok((has_digit || is_blank) && self.labeler.names(node)?.is_empty())
+impl Drafter<'_> {
+    fn pair(&self, subject: &Thing) -> Result<Option<Draft>> {
+        let (near, mut drafts) = (self.things.neighbours(subject.node)?, Vec::new());
+        let words = |thing: &Thing| -> BTreeSet<_> {
+            thing.name.split(' ').map(str::to_lowercase).collect()
         };
-        Ok(match self.name(node)? {
-            Some(name) if !is_made_up(&name)? => Some(Thing { node, name }),
-            _ => None,
-        })
+        for (node, ties) in self.tied(&near)? {
+            let Some(other) = self.things.thing(node)? else { continue };
+            if words(subject).is_disjoint(&words(&other)) {
+                let is_dull = near.contains(&node) || other.class != subject.class;
+                let merit = other.fame * f64::from(ties).sqrt() * if is_dull { 0.2 } else { 1.0 };
+                let text = format!("{}, {}", subject.name, other.name);
+                let draft = Draft::about(subject, Form::Pair, text, merit);
+                drafts.push(Draft { nodes: vec![subject.node, node], ..draft });
+            }
+        }
+        Ok(best(drafts))
     }
 
-    fn name(&self, term: TermId) -> Result<Option<String>> {
-        let name = self.labeler.label(term, &self.graph.term(term)?)?;
-        let is_plain = name.chars().all(|c| c.is_alphanumeric() || " -'.".contains(c));
-        let fits = (2..=LONGEST).contains(&name.chars().count());
-        Ok((is_plain && fits && name.contains(char::is_alphabetic)).then_some(name))
-    }
-
-    /// Some edges at `node` that state facts, as predicate and other end.
-    fn edges(&self, node: TermId, side: Direction) -> Result<Vec<(TermId, TermId)>> {
-        let mut edges = Vec::new();
-        for (predicate, _) in self.graph.groups(side.order(), &[node])?.into_iter().take(FAN * 4) {
-            if self.labeler.role(predicate)? == Role::Fact {
-                for end in side.ends(self.graph, node, predicate, TermId(0))?.take(FAN) {
-                    edges.push((predicate, end?));
+    /// The nodes next to the most of `near`, each with that number. Hubs and tags do not count.
+    fn tied(&self, near: &BTreeSet<TermId>) -> Result<Vec<(TermId, u32)>> {
+        let (graph, mut ties) = (&self.snapshot.graph, BTreeMap::new());
+        for &between in near.iter().take(2 * FAN) {
+            let is_tag =
+                || self.things.thing(between).map(|thing| thing.is_some_and(|it| it.is_tag));
+            if graph.degree(between)? <= QUIET && !is_tag()? {
+                for node in self.things.neighbours(between)? {
+                    *ties.entry(node).or_default() += 1;
                 }
             }
         }
-        Ok(edges)
+        let rank = |(node, ties): (TermId, u32)| {
+            Ok((Reverse(ties.min(TIES)), Reverse(graph.degree(node)?), node))
+        };
+        let mut ranked = ties.into_iter().map(rank).collect::<Result<Vec<_>>>()?;
+        ranked.sort_unstable();
+        Ok(ranked.into_iter().take(FAN).map(|(ties, _, node)| (node, ties.0)).collect())
     }
 
-    fn neighbours(&self, node: TermId) -> Result<Vec<TermId>> {
-        let edges =
-            [self.edges(node, Direction::Outgoing)?, self.edges(node, Direction::Incoming)?]
-                .concat();
-        let mut ends = Vec::new();
-        for (_, end) in edges {
-            if end != node && self.graph.kind(end)? != Kind::Literal {
-                ends.push(end);
-            }
-        }
-        self.ranked(ends)
-    }
-
-    /// The text of an example, and the nodes that its answer has to hold.
-    fn compose(&self, form: Form, subject: &Thing) -> Result<Option<(String, Vec<TermId>)>> {
-        let (node, name) = (subject.node, &subject.name);
-        let pair = |other: Thing| (format!("{name} {}", other.name), vec![node, other.node]);
-        Ok(match form {
-            Form::Neighbours => self.partner(subject, self.neighbours(node)?)?.map(pair),
-            Form::TwoSteps => self.partner(subject, self.two_steps_from(node)?)?.map(pair),
-            Form::Predicate => {
-                self.predicate_word(node)?.map(|word| (format!("{name} {word}"), vec![node]))
-            }
-            Form::Class => {
-                self.class_word(node)?.map(|word| (format!("{word} {name}"), vec![node]))
-            }
-            Form::Name => Some((name.clone(), vec![node])),
-        })
-    }
-
-    fn two_steps_from(&self, node: TermId) -> Result<Vec<TermId>> {
-        let (near, mut far) = (self.neighbours(node)?, Vec::new());
-        for &between in near.iter().take(FAN) {
-            far.extend(self.neighbours(between)?.into_iter().filter(|end| !near.contains(end)));
-        }
-        self.ranked(far)
-    }
-
-    /// The best of `nodes` that is new, and whose name shares no word with the subject's.
-    fn partner(&self, subject: &Thing, nodes: Vec<TermId>) -> Result<Option<Thing>> {
-        let taken = subject.name.to_lowercase();
-        let is_taken = |word: &str| taken.split(' ').any(|own| own == word);
-        let mut partners = Vec::new();
-        for node in nodes.into_iter().filter(|node| !self.used.contains(node)).take(FAN * 4) {
-            if let Some(thing) = self.thing(node)?
-                && !thing.name.to_lowercase().split(' ').any(is_taken)
+    fn property(&self, subject: &Thing) -> Result<Option<Draft>> {
+        let mut drafts = Vec::new();
+        for link in self.things.links(subject.node)? {
+            if link.direction == Direction::Outgoing
+                && let Some(word) = self.things.word(link.predicate)?
+                && !word.ends_with(" by")
+                && let [end] = self.things.ends(subject.node, &link, 1)?[..]
+                && let Some(value) = self.things.thing(end)?
             {
-                partners.push(thing);
+                // One word with one answer reads most like a question.
+                let vagueness = (link.edges as f64).sqrt() * word.split(' ').count() as f64;
+                let text = format!("{} {word}", subject.name);
+                drafts.push(Draft::about(subject, Form::Property, text, value.fame / vagueness));
             }
         }
-        Ok(partners.into_iter().min_by_key(Thing::is_vague))
+        Ok(best(drafts))
     }
 
-    /// The commonest predicate at `node`, for choice one that leads on to a thing.
-    fn predicate_word(&self, node: TermId) -> Result<Option<String>> {
-        let mut words = Vec::new();
-        for side in [Direction::Outgoing, Direction::Incoming] {
-            let mut edges = self.edges(node, side)?;
-            edges.dedup_by_key(|edge| edge.0);
-            for (predicate, end) in edges {
-                if let Some(word) = self.name(predicate)? {
-                    let edges = self.graph.size(side.order(), &[node, predicate])?;
-                    let rank = (self.thing(end)?.is_none(), Reverse(edges));
-                    words.push((rank, word.to_lowercase()));
+    fn members(&self, subject: &Thing) -> Result<Option<Draft>> {
+        let mut merits = BTreeMap::new();
+        for link in self.things.links(subject.node)? {
+            for end in self.things.ends(subject.node, &link, FAN / 4)? {
+                let Some(member) = self.things.thing(end)? else { continue };
+                let name = &subject.name;
+                let text = match member.class {
+                    Some(class) if member.class != subject.class => {
+                        self.things.word(class)?.map(|word| format!("{name} {word}"))
+                    }
+                    None if link.direction == Direction::Incoming => {
+                        self.things.word(link.predicate)?.map(|word| format!("{word} {name}"))
+                    }
+                    _ => None,
+                };
+                if let Some(text) = text {
+                    *merits.entry(text).or_insert(0.0) += member.fame;
                 }
             }
         }
-        Ok(words.into_iter().min().map(|(_, word)| word))
+        let draft = |(text, sum): (_, f64)| Draft::about(subject, Form::Members, text, sum.sqrt());
+        Ok(best(merits.into_iter().map(draft).collect()))
     }
 
-    /// The class of a named neighbour, if it is not the node's own.
-    fn class_word(&self, node: TermId) -> Result<Option<String>> {
-        let own = self.labeler.classes(node)?;
-        for neighbour in self.neighbours(node)?.into_iter().take(FAN * 4) {
-            if let Some(class) = self.labeler.class(neighbour)?.filter(|c| !own.contains(c))
-                && self.thing(neighbour)?.is_some()
-                && let Some(word) = self.name(class)?
-            {
-                return Ok(Some(word.to_lowercase()));
+    /// Takes out the best draft of a form that a search bears out, and the better ones.
+    fn choose(&self, form: Form, drafts: &mut Vec<Draft>) -> Result<Option<Draft>> {
+        drafts.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        for draft in drafts.extract_if(.., |draft| draft.form == form).take(TRIES) {
+            if self.is_answered(&draft)? {
+                return Ok(Some(draft));
             }
         }
         Ok(None)
     }
 
-    /// Whether the best answer to `text` reads every word, and holds the nodes that were meant.
-    fn finds(&self, text: &str, nodes: &[TermId]) -> Result<bool> {
+    /// Whether the best answer reads every word, holds the nodes that were meant, and, unless a
+    /// mere name was asked for, shows something more.
+    fn is_answered(&self, draft: &Draft) -> Result<bool> {
         let options = SearchOptions { limit: 1, ..SearchOptions::default() };
-        let Some(best) = self.snapshot.search(text, &options)?.answers.pop() else {
+        let Some(best) = self.snapshot.search(&draft.text, &options)?.answers.pop() else {
             return Ok(false);
         };
-        let meant = nodes.iter().map(|&node| self.graph.term(node)).collect::<Result<Vec<_>>>()?;
-        Ok(best.unmatched.is_empty() && meant.iter().all(|node| best.entities.contains(node)))
+        let meant = draft.nodes.iter().map(|&node| self.snapshot.graph.term(node));
+        let meant = meant.collect::<Result<Vec<_>>>()?;
+        Ok(best.unmatched.is_empty()
+            && meant.iter().all(|node| best.entities.contains(node))
+            && (draft.form == Form::Name || best.entities.len() > meant.len()))
     }
 }

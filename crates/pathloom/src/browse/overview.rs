@@ -50,7 +50,7 @@ impl Snapshot {
     /// statements a small class may be overlooked. It runs dozens of searches, so keep the result.
     pub fn overview(&self) -> Result<Overview> {
         let (labeler, mut speller) = (self.labeler()?, Speller::new(self)?);
-        let examples = super::examples::draw(self, &labeler)?;
+        let examples = super::examples::draw(self)?;
         let classes = class_sizes(&self.graph, &labeler)?;
         let classes = commonest(classes, &mut speller)?;
         let predicates = commonest(self.graph.groups(Order::Pso, &[])?, &mut speller)?;

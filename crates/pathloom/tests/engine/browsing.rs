@@ -1,4 +1,4 @@
-//! Entities, and the language of labels.
+//! Entities, example searches, and the language of labels.
 
 use crate::fixture::{Fixture, add_edge, all, delete_edge, page, short};
 use pathloom::{Direction, EntityOptions, Keep};
@@ -54,4 +54,26 @@ fn every_result_is_labelled_in_the_snapshot_s_language() {
         ];
         assert_eq!(labels.map(|labels| labels["<http://e/a>"].clone()), [label; 7]);
     }
+}
+
+#[test]
+fn the_first_example_joins_two_well_known_things_and_none_is_about_a_tag() {
+    let mut data = String::new();
+    let players = ["Ada Quill", "Bo Marsh", "Cy Fenn", "Di Thorn", "Ed Rook"];
+    for (n, name) in players.iter().enumerate() {
+        data += &format!(":p{n} a :Player ; rdfs:label '{name}' . ");
+    }
+    // Ada and Bo play on many records together; every record has the same tag.
+    for (n, title) in ('A'..='L').enumerate() {
+        let band = if n < 9 { ":p0, :p1".into() } else { format!(":p0, :p{}", n - 7) };
+        data += &format!(":r{n} a :Record ; rdfs:label 'Opus {title}{title}' ; :player {band} . ");
+        data += &format!(":r{n} :tag :t . ");
+    }
+    let fixture = Fixture::new(&format!("{data} :t rdfs:label 'jazz' ."));
+    let examples = fixture.now().overview().unwrap().examples;
+    assert!(
+        ["Ada Quill, Bo Marsh", "Bo Marsh, Ada Quill"].contains(&&*examples[0]),
+        "{examples:?}"
+    );
+    assert!(examples.len() >= 3 && !examples.concat().contains("jazz"), "{examples:?}");
 }

@@ -53,11 +53,13 @@ enum Query {
         paging: Paging,
     },
     /// Show one path with its cells
+    #[command(after_help = "Example:\n  pathloom paths show p12-5d1c07a2")]
     Show {
         /// A path's id, as the lists give it
         id: String,
     },
     /// List the nodes that two paths share
+    #[command(after_help = "Example:\n  pathloom paths intersect p12-5d1c07a2 p40-5d1c07a2")]
     Intersect {
         /// A path's id
         id: String,
@@ -65,6 +67,7 @@ enum Query {
         other: String,
     },
     /// List the other paths that share a node with a path
+    #[command(after_help = "Example:\n  pathloom paths intersecting p12-5d1c07a2 --limit 5")]
     Intersecting {
         /// A path's id
         id: String,
@@ -72,6 +75,9 @@ enum Query {
         paging: Paging,
     },
     /// Show the part of a path that ends or starts at a node
+    #[command(
+        after_help = "Example:\n  pathloom paths cut p12-5d1c07a2 'grace kelly' --keep before"
+    )]
     Cut {
         /// A path's id
         id: String,
@@ -93,6 +99,7 @@ enum Query {
         paging: Paging,
     },
     /// List the full-paths
+    #[command(after_help = "Example:\n  pathloom paths list --template t3-5d1c07a2 --all")]
     List {
         /// Only those of this template
         #[arg(long, value_name = "ID")]
@@ -101,6 +108,7 @@ enum Query {
         paging: Paging,
     },
     /// List the nodes at which paths are cut
+    #[command(after_help = "Example:\n  pathloom paths junctions --limit 50")]
     Junctions {
         #[command(flatten)]
         paging: Paging,

@@ -17,7 +17,7 @@ use std::io::{self, Write};
 pub(super) struct Between {
     /// A term, or keywords that name an entity
     from: String,
-    /// Likewise
+    /// Another
     to: String,
     /// The most edges in a route
     #[arg(long, value_name = "N", default_value_t = 6)]
@@ -46,7 +46,7 @@ pub(super) struct Match {
     from: String,
     /// A SPARQL property path, whose steps may be bare local names
     pattern: String,
-    /// As FROM
+    /// The other end, given as FROM is
     #[arg(default_value = "?")]
     to: String,
     /// The most edges in a route
