@@ -153,7 +153,7 @@ impl Drafter<'_> {
                     Some(class) if member.class != subject.class => {
                         self.things.word(class)?.map(|word| format!("{name} {word}"))
                     }
-                    None if link.direction == Direction::Incoming => {
+                    None if link.direction == Direction::Incoming && subject.name.contains(' ') => {
                         self.things.word(link.predicate)?.map(|word| format!("{word} {name}"))
                     }
                     _ => None,

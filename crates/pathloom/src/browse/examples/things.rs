@@ -18,6 +18,8 @@ const PREDICATES: usize = 40;
 const EDGES: usize = 30;
 /// The longest name, in characters, that a person would type.
 const LONGEST: usize = 28;
+/// A class with fewer members than this tends to describe the data set, not what it is about.
+const COMPANY: u64 = 5;
 /// What is left of a thing's fame for each flaw that it has.
 const FLAW: f64 = 0.3;
 /// What is left of it for each better thing of its sort, so that examples vary.
@@ -110,6 +112,8 @@ impl<'a> Things<'a> {
         let is_tag = is_only_cited && !name.contains(' ');
         // To be cited says more of a thing than to cite.
         let fame = self.fame(&name, is_tag, incoming + outgoing / 4.0, links.len());
+        let is_rare = class.map_or(Ok(u64::MAX), |class| self.graph.in_degree(class))? < COMPANY;
+        let fame = if is_rare { fame * FLAW } else { fame };
         Ok(Some(Thing { node, name, class, sort, is_tag, fame }))
     }
 
