@@ -1,7 +1,7 @@
 //! What the engine asks of the place where a store lives.
 
 use crate::build::{Site, Workers};
-use crate::{Changes, Manifest, Result, Snapshot};
+use crate::{Changes, Error, ErrorKind, Manifest, Result, Snapshot};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -33,4 +33,11 @@ pub trait Writer {
     /// Stores the manifest and the changes durably, all or nothing. If the manifest names a new
     /// base, that is published, and the edits so far are dropped first.
     fn commit(&mut self, manifest: &Manifest, changes: Changes) -> Result<()>;
+}
+
+/// The error of a writer whose patience has run out.
+pub fn another_writer(place: &str) -> Error {
+    let message =
+        format!("another load, edit or compaction is writing to {place}; try again when it ends");
+    Error::new(ErrorKind::Busy, message)
 }

@@ -5,10 +5,11 @@ use foldhash::quality::FixedState;
 use std::hash::BuildHasher;
 
 impl Snapshot {
-    /// Reads everything: each block passes its checksum, terms and rows are sorted, and all
+    /// Reads everything: each block and edit passes its checksum, terms and rows are sorted, and all
     /// orders hold the same triples.
     pub fn check(&self) -> Result<()> {
         self.base.sections().values().try_for_each(crate::Section::verify)?;
+        self.edits.entries()?.try_for_each(|entry| entry.map(drop))?;
         let (mut terms, mut previous) = (self.base.terms(), String::new());
         for id in (1..self.base.dictionary.len).map(TermId) {
             let term = terms.term(id)?;

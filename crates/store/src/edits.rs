@@ -93,7 +93,7 @@ struct Stored {
 
 impl Stored {
     fn failed(&self, cause: redb::StorageError) -> Error {
-        crate::embedded::redb_error(&self.place, cause)
+        crate::database::redb_error(&self.place, cause)
     }
 }
 

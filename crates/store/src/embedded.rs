@@ -1,128 +1,65 @@
-//! The embedded store: a folder with a redb file and a folder for the base.
+//! The embedded store: a folder with a database and a folder for the base.
 //!
-//! A commit in redb is the only thing that changes what readers see. A base is made durable
-//! before the commit that names it, and removed only after a commit that names another.
+//! An edit is a commit in the database. A new base comes with a new database, and renaming that
+//! publishes both. A base is made durable before then, and removed only after the next one is.
 
+use crate::backend::another_writer;
 use crate::build::{LocalScratch, Site};
+use crate::database::{DATABASE, Database, locked};
 use crate::folder::{Folder, sync_folder};
-use crate::{Backend, Base, Changes, Edits, Error, ErrorKind, Manifest, Result, Snapshot, Writer};
-use redb::{
-    Builder, ConcurrencyMode, Database, DatabaseError, ReadableDatabase, ReadableTable,
-    TableDefinition,
-};
+use crate::{Backend, Changes, Error, Manifest, Result, Snapshot, Writer};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-const DATABASE: &str = "manifest.redb";
-/// A store's first commit is made under this name, so that the real one is never half made.
-const FIRST_DATABASE: &str = "manifest.redb.new";
+const NEXT_DATABASE: &str = "manifest.redb.new";
 const LOCK: &str = "write.lock";
-const MANIFEST: TableDefinition<&str, &[u8]> = TableDefinition::new("manifest");
-const EDITS: TableDefinition<&[u8], &[u8]> = TableDefinition::new("edits");
-const CACHE: usize = 128 << 20;
 
 /// A store in a folder.
 pub struct Embedded {
     folder: PathBuf,
     file: PathBuf,
-    reader: OnceLock<redb::ReadOnlyDatabase>,
-    writer: Mutex<Option<Database>>,
-    /// The last snapshot, and the manifest's bytes that it was made from.
-    latest: Mutex<Option<(Vec<u8>, Arc<Snapshot>)>>,
-}
-
-pub(crate) fn redb_error(place: impl std::fmt::Display, cause: impl Into<redb::Error>) -> Error {
-    use std::io::ErrorKind::{InvalidData, UnexpectedEof};
-    match cause.into() {
-        redb::Error::Io(cause) if !matches!(cause.kind(), InvalidData | UnexpectedEof) => {
-            Error::new(ErrorKind::Io, format!("{place}: {cause}"))
-        }
-        cause @ redb::Error::PreviousIo => Error::new(ErrorKind::Io, format!("{place}: {cause}")),
-        cause => Error::damaged(place, cause),
-    }
+    database: Mutex<Option<Arc<Database>>>,
 }
 
 /// Whether `path` still names the open file.
-#[cfg(unix)]
 fn is_at(file: &File, path: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    matches!((file.metadata(), fs::metadata(path)), (Ok(open), Ok(named)) if open.ino() == named.ino())
-}
-
-#[cfg(not(unix))]
-fn is_at(_: &File, _: &Path) -> bool {
-    true
-}
-
-fn builder() -> Builder {
-    let mut builder = Builder::new();
-    builder.set_concurrency_mode(ConcurrencyMode::MultiWriter).set_cache_size(CACHE);
-    builder
+    #[cfg(unix)]
+    let identity = |file: fs::Metadata| {
+        use std::os::unix::fs::MetadataExt;
+        (file.dev(), file.ino())
+    };
+    #[cfg(not(unix))]
+    let identity = |file: fs::Metadata| (file.len(), file.modified().ok());
+    let both = file.metadata().ok().zip(fs::metadata(path).ok());
+    both.is_some_and(|(open, named)| identity(open) == identity(named))
 }
 
 impl Embedded {
     /// The store in `folder`, which need not exist yet.
     pub fn new(folder: &Path) -> Self {
-        let (reader, writer, latest) = Default::default();
-        Self { folder: folder.into(), file: folder.join(DATABASE), reader, writer, latest }
+        Self { folder: folder.into(), file: folder.join(DATABASE), database: Mutex::default() }
     }
 
-    fn failed(&self, cause: impl Into<redb::Error>) -> Error {
-        redb_error(self.file.display(), cause)
+    /// The database that the folder has now. A build replaces it, and so does restoring a backup.
+    fn database(&self) -> Result<Option<Arc<Database>>> {
+        let known = locked(&self.database).clone();
+        if let Some(known) = known.filter(|known| is_at(&known.file, &self.file)) {
+            return Ok(Some(known));
+        }
+        let mut kept = locked(&self.database);
+        kept.take_if(|known| !is_at(&known.file, &self.file));
+        if kept.is_none() && self.file.try_exists().map_err(|error| Error::io(&self.file, error))? {
+            *kept = Some(Arc::new(Database::open(&self.folder)?));
+        }
+        Ok(kept.clone())
     }
 
-    fn base_folder(&self, generation: u64) -> Folder {
-        Folder(self.folder.join(format!("base-{generation}")))
-    }
-
-    fn reader(&self) -> Result<Option<&redb::ReadOnlyDatabase>> {
-        if let Some(reader) = self.reader.get() {
-            return Ok(Some(reader));
-        }
-        if !self.file.try_exists().map_err(|error| Error::io(&self.file, error))? {
-            return Ok(None);
-        }
-        // Unless asked to check it, redb trusts its file, and may panic on a damaged one.
-        let open = || builder().set_check_integrity_on_open(true).open_read_only(&self.file);
-        let reader = match open() {
-            // A writer was killed. Opening the file for writing recovers it.
-            Err(DatabaseError::RepairAborted) => {
-                builder().open(&self.file).and_then(|_recovered| open())
-            }
-            other => other,
-        };
-        let reader = reader.map_err(|error| self.failed(error))?;
-        Ok(Some(self.reader.get_or_init(|| reader)))
-    }
-
-    fn read(&self, reader: &redb::ReadOnlyDatabase) -> Result<Arc<Snapshot>> {
-        let transaction = reader.begin_read().map_err(|error| self.failed(error))?;
-        let table = transaction.open_table(MANIFEST).map_err(|error| self.failed(error))?;
-        let bytes = table.get("manifest").map_err(|error| self.failed(error))?;
-        let bytes =
-            bytes.ok_or_else(|| Error::damaged(self.file.display(), "it holds no manifest"))?;
-        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, snapshot)) = latest.as_ref().filter(|(known, _)| known == bytes.value()) {
-            return Ok(snapshot.clone());
-        }
-        let manifest = Manifest::decode(bytes.value(), self.folder.display())?;
-        let base = match latest.as_ref().filter(|(_, old)| old.manifest.base == manifest.base) {
-            Some((_, old)) => old.base.clone(),
-            None => Arc::new(Base::open(
-                &self.base_folder(manifest.base.generation),
-                manifest.base.clone(),
-            )?),
-        };
-        let mut edits = Edits::default();
-        if manifest.pending > 0 {
-            let table = transaction.open_table(EDITS).map_err(|error| self.failed(error))?;
-            edits = Edits::stored(table, manifest.base.terms.all, self.file.display().to_string());
-        }
-        let snapshot = Arc::new(Snapshot { manifest, base, edits });
-        *latest = Some((bytes.value().to_vec(), snapshot.clone()));
-        Ok(snapshot)
+    fn read(&self) -> Result<Option<Arc<Snapshot>>> {
+        let snapshot = self.database()?.map(|database| database.snapshot()).transpose();
+        // Once a read has failed, redb refuses all others until the file is opened anew.
+        snapshot.inspect_err(|_| *locked(&self.database) = None)
     }
 
     fn lock(&self, patience: Duration) -> Result<File> {
@@ -144,13 +81,7 @@ impl Embedded {
                 // A first write that fails takes its lock file away.
                 Ok(()) if is_at(&file, &path) => return Ok(file),
                 Err(TryLockError::Error(error)) => return Err(Error::io(&path, error)),
-                _ if start.elapsed() >= patience => {
-                    let message = format!(
-                        "another load, edit or compaction is writing to {}; try again when it ends",
-                        self.place()
-                    );
-                    return Err(Error::new(ErrorKind::Busy, message));
-                }
+                _ if start.elapsed() >= patience => return Err(another_writer(&self.place())),
                 _ => std::thread::sleep(Duration::from_millis(2)),
             }
         }
@@ -162,13 +93,13 @@ impl Embedded {
         entries.filter_map(|entry| entry.file_name().to_str()?.strip_prefix("base-")?.parse().ok())
     }
 
-    /// Removes every base but `keep`, and a first commit that was cut short. What cannot be
+    /// Removes every base but `keep`, and a database that was not published. What cannot be
     /// removed now does no harm, and the next write tries again.
     fn sweep(&self, keep: Option<u64>) {
         for generation in self.bases().filter(|&generation| Some(generation) != keep) {
-            let _ = fs::remove_dir_all(self.base_folder(generation).0);
+            let _ = fs::remove_dir_all(Folder::of_base(&self.folder, generation).0);
         }
-        let _ = fs::remove_file(self.folder.join(FIRST_DATABASE));
+        let _ = fs::remove_file(self.folder.join(NEXT_DATABASE));
     }
 }
 
@@ -178,22 +109,25 @@ impl Backend for Embedded {
     }
 
     fn snapshot(&self) -> Result<Option<Arc<Snapshot>>> {
-        let Some(reader) = self.reader()? else { return Ok(None) };
         // A writer may remove the base between our reading its name and opening its files.
-        self.read(reader).or_else(|_| self.read(reader)).or_else(|_| self.read(reader)).map(Some)
+        self.read().or_else(|_| self.read()).or_else(|_| self.read())
     }
 
     fn writer(&self, patience: Duration) -> Result<Box<dyn Writer + '_>> {
-        let made_folder = !self.folder.exists();
+        let missing = |folder: &&Path| *folder != Path::new("") && !folder.exists();
+        let made_folders = self.folder.ancestors().take_while(missing).count();
         let lock = self.lock(patience)?;
+        // This refuses a store of a later format before anything is written to it.
         let generation = self.snapshot()?.map(|snapshot| snapshot.manifest.base.generation);
+        let database = self.database()?;
+        database.iter().try_for_each(|database| database.settle())?;
         self.sweep(generation);
-        Ok(Box::new(Session { store: self, _lock: lock, generation, made_folder, in_doubt: false }))
+        let published = database.zip(generation);
+        Ok(Box::new(Session { store: self, published, made_folders, in_doubt: false, lock }))
     }
 
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64> {
-        let sections =
-            snapshot.manifest.base.sections.values().map(|size| size + size.div_ceil(4096) * 4 + 8);
+        let sections = snapshot.manifest.base.sections.values().copied().map(Folder::file_size);
         let database = fs::metadata(&self.file).map_err(|error| Error::io(&self.file, error))?;
         Ok(sections.sum::<u64>() + database.len())
     }
@@ -201,88 +135,77 @@ impl Backend for Embedded {
 
 struct Session<'a> {
     store: &'a Embedded,
-    _lock: File,
-    /// The published base.
-    generation: Option<u64>,
-    made_folder: bool,
-    /// A commit failed, and may have taken effect all the same, so both bases have to stay.
+    /// The database, and the generation of its base.
+    published: Option<(Arc<Database>, u64)>,
+    /// How many folders were made for the store, its own included.
+    made_folders: usize,
+    /// A new base may or may not be published, so both bases have to stay.
     in_doubt: bool,
+    lock: File,
+}
+
+impl Session<'_> {
+    /// False if another folder has taken the place of the one that was locked.
+    fn holds_the_store(&self) -> bool {
+        is_at(&self.lock, &self.store.folder.join(LOCK))
+    }
+
+    fn publish(&mut self, manifest: &Manifest, changes: Changes) -> Result<()> {
+        let (Embedded { folder, file, .. }, generation) = (self.store, manifest.base.generation);
+        let next = folder.join(NEXT_DATABASE);
+        Folder::of_base(folder, generation).sync()?;
+        Database::create(&next, manifest, changes)?;
+        sync_folder(folder)?;
+        let mut parent = folder.clone();
+        for _ in 0..self.made_folders.max(self.published.is_none().into()) {
+            parent.push("..");
+            sync_folder(&parent)?;
+        }
+        self.in_doubt = true;
+        fs::rename(&next, file).map_err(|error| Error::io(file, error))?;
+        sync_folder(folder)?;
+        let database = self.store.database()?;
+        let database = database.ok_or_else(|| Error::io(file, "it was removed"))?;
+        (self.published, self.in_doubt) = (Some((database, generation)), false);
+        Ok(())
+    }
 }
 
 impl Writer for Session<'_> {
     fn site(&mut self, generation: u64, memory: usize) -> Result<Site> {
-        let folder = self.store.base_folder(generation);
+        // A build is long, and often interrupted, and a reader may lack the right to recover.
+        self.published.iter().for_each(|(database, _)| database.close_writer());
+        let folder = Folder::of_base(&self.store.folder, generation);
         fs::create_dir(&folder.0).map_err(|error| Error::io(&folder.0, error))?;
         let scratch = Arc::new(LocalScratch::new(&self.store.folder, memory / 4));
         Ok(Site { volume: Arc::new(folder), scratch })
     }
 
     fn commit(&mut self, manifest: &Manifest, changes: Changes) -> Result<()> {
-        let store = self.store;
-        let new_base = self.generation != Some(manifest.base.generation);
-        if new_base {
-            store.base_folder(manifest.base.generation).sync()?;
-            sync_folder(&store.folder)?;
+        let folder = &self.store.folder;
+        if !self.holds_the_store() {
+            return Err(Error::io(folder, "the store was moved or replaced during the write"));
         }
-        let encoded = manifest.encode()?;
-        let mut slot = store.writer.lock().unwrap_or_else(PoisonError::into_inner);
-        self.in_doubt = true;
-        if self.generation.is_none() {
-            let first = store.folder.join(FIRST_DATABASE);
-            let database = builder().create(&first).map_err(|error| store.failed(error))?;
-            write(&database, &encoded, changes, true).map_err(|error| store.failed(error))?;
-            database.close().map_err(|error| store.failed(error))?;
-            fs::rename(&first, &store.file).map_err(|error| Error::io(&store.file, error))?;
-            sync_folder(&store.folder)?;
-            sync_folder(&store.folder.join(".."))?;
-        } else {
-            // After a failed write redb refuses all further ones, so the handle is kept only on success.
-            let database = slot
-                .take()
-                .map_or_else(|| builder().open(&store.file), Ok)
-                .map_err(|error| store.failed(error))?;
-            write(&database, &encoded, changes, new_base).map_err(|error| store.failed(error))?;
-            *slot = Some(database);
+        match &self.published {
+            Some((database, generation)) if *generation == manifest.base.generation => {
+                database.commit(manifest, changes)
+            }
+            _ => self.publish(manifest, changes),
         }
-        (self.generation, self.in_doubt) = (Some(manifest.base.generation), false);
-        Ok(())
     }
-}
-
-fn write(
-    database: &Database,
-    manifest: &[u8],
-    changes: Changes,
-    afresh: bool,
-) -> Result<(), redb::Error> {
-    let transaction = database.begin_write()?;
-    if afresh {
-        transaction.delete_table(EDITS)?;
-    }
-    transaction.open_table(MANIFEST)?.insert("manifest", manifest)?;
-    let mut edits = transaction.open_table(EDITS)?;
-    for (key, value) in changes {
-        match value {
-            Some(value) => edits.insert(key.as_slice(), value.as_slice())?,
-            None => edits.remove(key.as_slice())?,
-        };
-    }
-    drop(edits);
-    Ok(transaction.commit()?)
 }
 
 impl Drop for Session<'_> {
     fn drop(&mut self) {
-        if !self.in_doubt {
-            self.store.sweep(self.generation);
+        if self.in_doubt || !self.holds_the_store() {
+            return;
         }
-        if cfg!(unix)
-            && self.generation.is_none()
-            && !self.in_doubt
-            && self.store.bases().next().is_none()
-        {
-            let _ = fs::remove_file(self.store.folder.join(LOCK));
-            let _ = self.made_folder.then(|| fs::remove_dir(&self.store.folder));
+        let (store, generation) =
+            (self.store, self.published.as_ref().map(|published| published.1));
+        store.sweep(generation);
+        if cfg!(unix) && generation.is_none() && store.bases().next().is_none() {
+            let _ = fs::remove_file(store.folder.join(LOCK));
+            let _ = store.folder.ancestors().take(self.made_folders).try_for_each(fs::remove_dir);
         }
     }
 }

@@ -19,6 +19,15 @@ const BUFFER: usize = 64 * BLOCK;
 pub(crate) struct Folder(pub(crate) PathBuf);
 
 impl Folder {
+    pub(crate) fn of_base(store: &Path, generation: u64) -> Self {
+        Self(store.join(format!("base-{generation}")))
+    }
+
+    /// The size of the file for a section of `len` bytes.
+    pub(crate) fn file_size(len: u64) -> u64 {
+        len.saturating_add(4 * len.div_ceil(BLOCK as u64) + 8)
+    }
+
     /// Makes the sections and their names durable.
     pub(crate) fn sync(&self) -> Result<()> {
         self.names()?.iter().try_for_each(|name| sync(&self.0.join(name)))?;
@@ -34,14 +43,15 @@ fn sync(path: &Path) -> Result<()> {
         .map_err(|error| Error::io(path, error))
 }
 
-/// Makes a folder's list of names durable. Windows cannot, and need not.
+/// Makes a folder's list of names durable, where that can be done: not on Windows, on some file
+/// systems, or in a parent that may not be read.
 pub(crate) fn sync_folder(path: &Path) -> Result<()> {
-    if cfg!(unix) {
-        File::open(path)
-            .and_then(|folder| folder.sync_all())
-            .map_err(|error| Error::io(path, error))?;
+    use std::io::ErrorKind::{InvalidInput, PermissionDenied, ReadOnlyFilesystem, Unsupported};
+    let impossible = [InvalidInput, PermissionDenied, ReadOnlyFilesystem, Unsupported];
+    match File::open(path).and_then(|folder| folder.sync_all()) {
+        Err(error) if !impossible.contains(&error.kind()) => Err(Error::io(path, error)),
+        _ => Ok(()),
     }
-    Ok(())
 }
 
 impl Volume for Folder {
@@ -71,7 +81,7 @@ impl Volume for Folder {
         let map = unsafe { Mmap::map(&file) }.map_err(|error| Error::io(&path, error))?;
         let len = word(&map, map.len().saturating_sub(8));
         let blocks = len.div_ceil(BLOCK as u64);
-        if len.checked_add(4 * blocks + 8) != Some(map.len() as u64) {
+        if Self::file_size(len) != map.len() as u64 {
             return Err(Error::damaged(&place, "the file is truncated or has the wrong length"));
         }
         let verified = (0..blocks.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
@@ -94,7 +104,7 @@ fn seed(name: &str) -> u32 {
 }
 
 /// The section's name and the block's number go into the checksum, so a block in the wrong place fails it.
-fn checksum(seed: u32, block: usize, bytes: &[u8]) -> [u8; 4] {
+pub(crate) fn checksum(seed: u32, block: usize, bytes: &[u8]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new_with_initial(seed ^ block as u32);
     hasher.update(bytes);
     hasher.finalize().to_le_bytes()

@@ -122,6 +122,34 @@ fn each_step_of_a_compaction() {
     bench.inject(Some(&bench.path("original")), &["compact"]);
 }
 
+/// Beside another writer's handle, redb does not recover the file when it is next opened.
+#[test]
+#[ignore = "needs strace"]
+fn a_writer_killed_beside_a_server_does_not_mislead_the_next() {
+    let (bench, mut kills) = (Bench::new(), 0);
+    let (folder, file) = (bench.path("original"), bench.path("more.nt"));
+    let server = pathloom::Store::open(&folder).unwrap();
+    let add = |number| {
+        let [subject, predicate, object] = fact(number);
+        server.edit(&[pathloom::Edit::AddEdge { subject, predicate, object }]).unwrap();
+    };
+    add(9);
+    for step in 1.. {
+        let numbers = 10 * step..10 * step + 2;
+        write_facts(&file, numbers.start..numbers.start + 1);
+        let mut strace = Command::new("strace");
+        let fault = format!("inject=fdatasync:signal=KILL:when={step}");
+        strace.args(["-f", "-e", "trace=fdatasync", "-e", &fault, BINARY, "--store"]).arg(&folder);
+        if strace.args(["edit", "apply", "--add"]).arg(&file).output().unwrap().status.success() {
+            break;
+        }
+        kills += 1;
+        add(numbers.end - 1);
+        assert!(state(&folder, numbers.clone()).unwrap().contains(&line(numbers.end - 1)));
+    }
+    assert!(kills > 2, "only {kills} writers were killed");
+}
+
 #[test]
 #[ignore = "takes a minute"]
 fn kills_at_random_moments_lose_no_acknowledged_write() {

@@ -1,7 +1,7 @@
 //! A damaged file gives an error that names it, or no difference at all.
 
 use crate::building::sections;
-use crate::fixture::{Fixture, add_edge, all};
+use crate::fixture::{Fixture, add_edge, all, export};
 use pathloom::{ErrorKind, ExportFormat, Result, SearchOptions, Store};
 use std::fs;
 use std::path::Path;
@@ -81,4 +81,50 @@ fn damage_to_the_manifest_never_gives_a_wrong_answer() {
         }
     }
     assert!(refused > 20);
+}
+
+#[test]
+fn a_damaged_edit_is_found_when_it_is_read_and_spares_the_others() {
+    let (folder, note) = (fixture(), format!("\"{}\"", "~".repeat(20_000)));
+    let file = folder.path().join("manifest.redb");
+    Store::open(folder.path()).unwrap().edit(&[add_edge(":elm", ":note", &note)]).unwrap();
+    let mut bytes = fs::read(&file).unwrap();
+    let is_of_note = |page: &&mut [u8]| page.iter().all(|&byte| byte == b'~');
+    bytes.chunks_mut(4096).filter(is_of_note).for_each(|page| page[0] = b'!');
+    fs::write(&file, bytes).unwrap();
+    let store = Store::open(folder.path()).unwrap();
+    for _ in 0..2 {
+        let snapshot = store.snapshot().unwrap();
+        assert_eq!(snapshot.stats().unwrap().triples, 7);
+        let error = snapshot.check().unwrap_err();
+        assert!(error.to_string().contains("manifest.redb is damaged"), "{error}");
+    }
+}
+
+#[test]
+fn an_open_store_follows_a_backup_that_is_put_in_its_place() {
+    let (live, spare) = (Fixture::new(":a :p :b ."), Fixture::new(":c :p :d ."));
+    live.store.edit(&[add_edge(":a", ":p", ":e")]).unwrap();
+    spare.store.edit(&[add_edge(":c", ":p", ":f")]).unwrap();
+    spare.store.compact().unwrap();
+    fs::remove_dir_all(live.folder.path()).unwrap();
+    assert_eq!(live.store.snapshot().err().unwrap().kind(), ErrorKind::NotFound);
+    spare.now().backup(live.folder.path()).unwrap();
+    for store in [&live.store, &spare.store] {
+        store.edit(&[add_edge(":c", ":p", ":g")]).unwrap();
+    }
+    let reopened = Store::open(live.folder.path()).unwrap().snapshot().unwrap();
+    let [found, expected] = [reopened, spare.now()].map(|now| export(&now, ExportFormat::NQuads));
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn a_compaction_gives_back_the_room_of_the_edits() {
+    let fixture = Fixture::new(":a :p :b .");
+    let size = || fs::metadata(fixture.folder.path().join("manifest.redb")).unwrap().len();
+    let (before, note) = (size(), format!("\"{}\"", "~".repeat(1 << 20)));
+    fixture.store.edit(&[add_edge(":a", ":note", &note)]).unwrap();
+    assert!(size() > 1 << 20);
+    fixture.store.compact().unwrap();
+    assert_eq!(size(), before);
 }
