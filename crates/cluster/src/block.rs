@@ -112,7 +112,10 @@ impl Link {
         for (key, bytes) in blocks {
             pipeline.cmd("SET").arg(key).arg(seal(key, bytes));
         }
-        self.replicated(|connection| pipeline.exec(connection))
+        self.run(|connection| {
+            connection.pipeline::<()>(&pipeline)?;
+            connection.wait_for_replicas(None)
+        })
     }
 
     /// Fetches and verifies blocks.
@@ -120,7 +123,8 @@ impl Link {
         let mut blocks = Vec::with_capacity(keys.len());
         for keys in keys.chunks(BATCH) {
             let pipeline = pipeline("GET", keys);
-            let values: Vec<Option<Vec<u8>>> = self.run(|connection| pipeline.query(connection))?;
+            let values: Vec<Option<Vec<u8>>> =
+                self.run(|connection| connection.pipeline(&pipeline))?;
             for (key, value) in keys.iter().zip(values) {
                 let bytes = unseal(key, value.ok_or_else(|| self.missing(key))?);
                 let damaged = || self.damaged(format!("the block {key} fails its checksum"));
@@ -134,7 +138,7 @@ impl Link {
     pub(crate) fn expect_blocks(&self, keys: &[String]) -> Result<()> {
         keys.chunks(KEYS_AT_ONCE).try_for_each(|keys| {
             let pipeline = pipeline("EXISTS", keys);
-            let found: Vec<bool> = self.run(|connection| pipeline.query(connection))?;
+            let found: Vec<bool> = self.run(|connection| connection.pipeline(&pipeline))?;
             let absent = keys.iter().zip(found).find(|(_, found)| !found);
             absent.map_or(Ok(()), |(key, _)| Err(self.missing(key)))
         })
@@ -143,7 +147,7 @@ impl Link {
     pub(crate) fn delete_blocks(&self, keys: &[String]) -> Result<()> {
         keys.chunks(KEYS_AT_ONCE).try_for_each(|keys| {
             let pipeline = pipeline("DEL", keys);
-            self.run(|connection| pipeline.exec(connection))
+            self.run(|connection| connection.pipeline::<()>(&pipeline).map(drop))
         })
     }
 

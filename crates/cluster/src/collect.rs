@@ -4,8 +4,9 @@
 //! to be needed. Whatever a scan misses, during a resharding say, falls to the next.
 
 use crate::block::{Catalog, ExtentId, Life};
+use crate::connection::Connection;
 use crate::control::Build;
-use crate::link::{Link, on_node, primaries};
+use crate::link::Link;
 use pathloom_store::Result;
 use std::collections::HashSet;
 
@@ -23,8 +24,7 @@ pub(crate) fn garbage(link: &Link) -> Result<()> {
         return Ok(());
     }
     // Were the switch to this base not on the replicas, a failover could bring the old one back.
-    let (due, in_use, last, base, catalog): Survey =
-        link.replicated(|connection| survey.query(connection))?;
+    let (due, in_use, last, base, catalog): Survey = link.replicated(&survey)?;
     let catalog: Catalog =
         if catalog.is_empty() { Catalog::new() } else { link.decode(&link.unpack(&catalog)?)? };
     let sections: HashSet<ExtentId> = catalog.values().map(|extent| extent.id).collect();
@@ -41,13 +41,13 @@ pub(crate) fn garbage(link: &Link) -> Result<()> {
 
 fn delete_unless(link: &Link, needed: impl Fn(ExtentId) -> bool) -> Result<()> {
     let pattern = format!("{}*", link.block_prefix());
-    for (node, _) in link.run(primaries)? {
+    for node in link.run(Connection::primaries)? {
         let mut cursor = 0;
         loop {
             let mut scan = redis::cmd("SCAN");
             scan.arg(cursor).arg("MATCH").arg(&pattern).arg("COUNT").arg(4096);
             let (next, keys): (u64, Vec<Vec<u8>>) = link
-                .once(|connection| on_node(connection, &node, &scan))
+                .once(|connection| connection.on_node(&node, &scan))
                 .map_err(|error| link.explain(&error))?;
             let keys = keys.into_iter().filter_map(|key| String::from_utf8(key).ok());
             let garbage = keys.filter(|key| link.extent_of(key).is_some_and(|id| !needed(id)));

@@ -108,7 +108,8 @@ end
 function op.submit(build, ticket, stage, order)
   if get('building') ~= build then return 0 end
   if call('HSETNX', results, ticket, '') == 1 then
-    call('XADD', jobs, '*', 'build', build, 'ticket', ticket, 'stage', stage, 'order', order)
+    call('XADD', jobs, 'NOMKSTREAM', '*',
+      'build', build, 'ticket', ticket, 'stage', stage, 'order', order)
   end
   return 1
 end
@@ -116,7 +117,9 @@ end
 function op.workers() return call('ZCOUNT', workers, whole(now), '+inf') end
 
 function op.poll(build, ticket)
-  return {get('building') == build and 1 or 0, op.workers(), call('HGET', results, ticket) or ''}
+  local outcome = call('HGET', results, ticket)
+  local queued = outcome and call('EXISTS', jobs) or 0
+  return {get('building') == build and 1 or 0, queued, op.workers(), outcome or ''}
 end
 
 function op.forget(ticket) call('HDEL', results, ticket) end

@@ -1,8 +1,9 @@
 //! The names of a store's keys, and calls to the script that changes them.
 
+use crate::connection::Connection;
 use crate::link::Link;
 use pathloom_store::{Error, Result};
-use redis::{Cmd, cmd};
+use redis::{Cmd, FromRedisValue, RedisResult, cmd};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::hash::{BuildHasher, RandomState};
@@ -49,6 +50,22 @@ impl Link {
             .arg(self.log_key(base))
             .arg(operation);
         call
+    }
+
+    /// Makes a call, and returns once the replicas have what it wrote.
+    pub(crate) fn replicated<T: FromRedisValue>(&self, call: &Cmd) -> Result<T> {
+        self.run(|connection| self.replicate(connection, call))
+    }
+
+    /// One try at [`Link::replicated`]. A wait that fails is repeated with its call, since `WAIT`
+    /// covers only what was written on the same socket.
+    pub(crate) fn replicate<T: FromRedisValue>(
+        &self,
+        connection: &mut Connection,
+        call: &Cmd,
+    ) -> RedisResult<T> {
+        let reply = connection.query(call)?;
+        connection.wait_for_replicas(Some(&self.control_key("head"))).map(|()| reply)
     }
 
     /// The lease in milliseconds, as the script takes it.

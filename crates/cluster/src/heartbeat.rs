@@ -24,6 +24,6 @@ impl Heartbeat {
 
     /// Repeats a command. One that fails is made up for by the next.
     pub(crate) fn repeat(link: &Arc<Link>, command: redis::Cmd) -> Result<Self> {
-        Self::start(link, move |link| drop(link.once(|connection| command.exec(connection))))
+        Self::start(link, move |link| _ = link.attempt(&command))
     }
 }

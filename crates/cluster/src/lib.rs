@@ -11,6 +11,7 @@ mod address;
 mod block;
 mod cache;
 mod collect;
+mod connection;
 mod control;
 mod heartbeat;
 mod link;

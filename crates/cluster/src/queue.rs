@@ -75,7 +75,7 @@ impl Workers for Queue {
         let parcel = self.workspace.pack(&encode(&order)?, Life::Scratch)?;
         let (ticket, mut call) = (self.tickets.fetch_add(1, Relaxed), self.link.control("submit"));
         call.arg(self.workspace.build()).arg(ticket).arg(stage).arg(parcel);
-        let accepted: bool = self.link.replicated(|connection| call.query(connection))?;
+        let accepted: bool = self.link.replicated(&call)?;
         if accepted { Ok(Ticket(ticket)) } else { Err(fenced(&self.link)) }
     }
 
@@ -83,12 +83,16 @@ impl Workers for Queue {
         let (start, mut poll) = (Instant::now(), self.link.control("poll"));
         poll.arg(self.workspace.build()).arg(ticket);
         loop {
-            let (building, workers, parcel): (bool, usize, Vec<u8>) = self.link.query(&poll)?;
+            let (building, queued, workers, parcel): (bool, bool, usize, Vec<u8>) =
+                self.link.query(&poll)?;
             if !building {
                 return Err(fenced(&self.link));
             }
             if !parcel.is_empty() {
                 return self.accept(ticket, &parcel);
+            }
+            if !queued {
+                return Err(self.link.damaged("its queue has lost a job; was it evicted?"));
             }
             watch(workers)?;
             let pause = start.elapsed() / 8;

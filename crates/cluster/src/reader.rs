@@ -174,7 +174,7 @@ impl Lease {
         hold.arg(&reader).arg(link.lease() * READER_LEASES);
         let current: Build = link.query(&hold)?;
         let heartbeat = Heartbeat::start(link, move |link| {
-            if link.once(|connection| hold.query(connection)).is_ok_and(|now: Build| now != base) {
+            if link.once(|connection| connection.query(&hold)).is_ok_and(|now: Build| now != base) {
                 replaced();
             }
         })?;
@@ -186,9 +186,7 @@ impl Lease {
 impl Drop for Lease {
     fn drop(&mut self) {
         // If this fails, the lease runs out.
-        let _ = self
-            .link
-            .once(|connection| self.link.control("release").arg(&self.reader).exec(connection));
+        self.link.attempt(self.link.control("release").arg(&self.reader));
     }
 }
 

@@ -50,8 +50,7 @@ impl Workspace {
         catalog: Catalog,
     ) -> Result<Self> {
         // Replicated, so that a failover cannot give the number out again.
-        let attempt: u64 =
-            link.replicated(|connection| link.control("attempt").query(connection))?;
+        let attempt: u64 = link.replicated(&link.control("attempt"))?;
         Ok(Self(Arc::new(Shared {
             link: link.clone(),
             cache: cache.clone(),

@@ -8,7 +8,7 @@ use crate::queue::Queue;
 use crate::workspace::Workspace;
 use crate::{Cluster, collect, log};
 use pathloom_store::build::{Site, Workers};
-use pathloom_store::{Changes, Error, ErrorKind, Manifest, Result, Writer};
+use pathloom_store::{Changes, Error, ErrorKind, Manifest, Result, Writer, another_writer};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -41,11 +41,7 @@ impl<'a> Session<'a> {
                 break head;
             }
             if start.elapsed() >= patience {
-                let message = format!(
-                    "another load, edit or compaction is writing to {}; try again when it ends",
-                    link.address.place
-                );
-                return Err(Error::new(ErrorKind::Busy, message));
+                return Err(another_writer(&link.address.place));
             }
             std::thread::sleep((start.elapsed() / 8).min(Duration::from_millis(100)));
         };
@@ -70,8 +66,7 @@ impl Writer for Session<'_> {
     fn site(&mut self, generation: u64, _memory: usize) -> Result<Site> {
         let link = &self.cluster.link;
         self.has_built = true;
-        let build: Option<Build> =
-            link.replicated(|connection| link.control("begin").arg(&self.token).query(connection))?;
+        let build: Option<Build> = link.replicated(link.control("begin").arg(&self.token))?;
         let build = build.ok_or_else(|| fenced(link))?;
         // This only makes room. What it leaves stays listed for the next collection.
         let _ = collect::garbage(link);
@@ -100,9 +95,9 @@ impl Writer for Session<'_> {
         call.arg(&self.token).arg(&self.previous).arg(&commit).arg(manifest.encode()?);
         call.arg(changes).arg(base).arg(catalog);
         let mut tries = 0;
-        let accepted = link.replicated(|connection| {
+        let accepted = link.run(|connection| {
             tries += 1;
-            call.query(connection)
+            link.replicate(connection, &call)
         });
         let error = match accepted {
             Ok(true) => {
@@ -122,9 +117,7 @@ impl Drop for Session<'_> {
     fn drop(&mut self) {
         // If this fails, the lease runs out, and a worker or the next build collects the garbage.
         let link = &self.cluster.link;
-        let unlocked =
-            link.once(|connection| link.control("unlock").arg(&self.token).exec(connection));
-        if unlocked.is_ok() && self.has_built {
+        if link.attempt(link.control("unlock").arg(&self.token)) && self.has_built {
             let _ = collect::garbage(link);
         }
     }

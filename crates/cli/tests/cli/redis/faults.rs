@@ -65,7 +65,8 @@ fn a_primary_killed_during_queries_and_edits_loses_nothing() {
 }
 
 /// Takes the steps of `redis-cli --cluster reshard`, which cannot be told which slot to move.
-fn move_slot(cluster: &Cluster, key: &str, from: u16, to: u16) {
+/// `meanwhile` runs when the keys have moved and the slot has not.
+fn move_slot(cluster: &Cluster, key: &str, from: u16, to: u16, meanwhile: impl FnOnce()) {
     let slot = cluster.ask(from, &format!("cluster keyslot {key}"));
     let [source, target] = [from, to].map(|port| cluster.ask(port, "cluster myid"));
     let set = |port, state: String| {
@@ -78,7 +79,26 @@ fn move_slot(cluster: &Cluster, key: &str, from: u16, to: u16) {
     {
         cluster.ask(from, &format!("migrate 127.0.0.1 {to} {key} 0 5000 auth {PASSWORD}"));
     }
+    meanwhile();
     [to, from].into_iter().for_each(|port| set(port, format!("node {target}")));
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_resharding_that_stalls_or_connections_that_drop_hold_nothing_up() {
+    let cluster = Cluster::start();
+    let (shell, _workers) = (&cluster.shell, cluster.workers(1));
+    prepare(shell);
+    shell.ok(&cluster.on(LOAD));
+    let home = cluster.home();
+    let (from, block) = cluster.blocks("*:s:*").into_iter().find(|key| key.0 != home).unwrap();
+    move_slot(&cluster, &block, from, home, || cluster.has_the_same_base());
+
+    let store = Store::open(cluster.url()).unwrap();
+    let before = store.snapshot().unwrap().version();
+    let edit = |n| assert_eq!(add(&store, &format!("<urn:s{n}>")), before + n + 1);
+    throughout(edit, || (0..40).for_each(|_| drop(cluster.ask(home, "client kill type normal"))));
+    shell.ok(&cluster.on("check"));
 }
 
 #[test]
@@ -91,13 +111,13 @@ fn a_resharding_during_builds_and_queries_changes_nothing() {
     let (expected, home) = (shell.ok(COUNT), cluster.home());
     let other = cluster.primaries().into_iter().find(|&port| port != home).unwrap();
     let reshard = || {
-        move_slot(&cluster, HEAD, home, other);
+        move_slot(&cluster, HEAD, home, other, || ());
         assert_eq!(cluster.home(), other);
         // A slot with a block that queries read, from whichever base is the latest.
         for _ in 0..12 {
             let base = cluster.ask(other, &format!("hget {HEAD} base"));
             let blocks = cluster.ask(home, &format!("keys pathloom:test:{base}:s:*"));
-            blocks.lines().take(1).for_each(|key| move_slot(&cluster, key, home, other));
+            blocks.lines().take(1).for_each(|key| move_slot(&cluster, key, home, other, || ()));
         }
     };
     let reload = format!("{LOAD} --replace");

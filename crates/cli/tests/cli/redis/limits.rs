@@ -2,7 +2,8 @@
 
 use super::cluster::{Cluster, PASSWORD};
 use super::graph::{COUNT, LOAD, prepare};
-use crate::shell::{Shell, assert_has};
+use super::process::Process;
+use crate::shell::{Shell, assert_has, repository};
 use pathloom::{ErrorKind, Store};
 
 #[test]
@@ -58,6 +59,23 @@ fn a_cluster_that_is_full_damaged_or_gone_gives_errors() {
         assert_has(&gone, "is unreachable");
         assert!(!gone.contains(PASSWORD));
     }
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn the_rights_that_the_manual_lists_are_enough() {
+    let (cluster, manual) = (Cluster::start(), repository().join("docs/cluster.md"));
+    let manual = std::fs::read_to_string(manual).unwrap();
+    let rule = manual.lines().find(|line| line.starts_with("ACL SETUSER")).unwrap();
+    let rule = rule.replace("NAME", "test").replace("PASSWORD", PASSWORD);
+    (cluster.port..cluster.port + 6).for_each(|port| assert_eq!(cluster.ask(port, &rule), "OK"));
+    let (shell, on) = (&cluster.shell, |line| cluster.on(line).replace("://:", "://pathloom:"));
+    let _worker = Process::spawn(shell.command(&on("worker")));
+    shell.write("small.nt", "<urn:a> <urn:b> <urn:c> .");
+    for line in ["load small.nt", "edit add-node '<urn:d>'", "compact", "check"] {
+        shell.ok(&on(line));
+    }
+    cluster.await_collection();
 }
 
 #[test]

@@ -115,3 +115,14 @@ fn a_load_that_stalls_is_fenced_off_and_its_blocks_are_collected() {
     cluster.has_the_same_base();
     cluster.await_collection();
 }
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_load_whose_queue_is_evicted_fails_rather_than_waits() {
+    let cluster = Cluster::start();
+    cluster.shell.write("small.nt", "<urn:a> <urn:b> <urn:c> .");
+    let load = cluster.spawn("load small.nt");
+    load.await_line("no worker is there");
+    assert_eq!(cluster.ask(cluster.port, "del {pathloom:test}:jobs"), "1");
+    assert_has(&load.ends_with(1), "its queue has lost a job");
+}
