@@ -28,6 +28,7 @@ pub fn convert(
     let mut database = database::open(source)?;
     let mut warnings = Vec::new();
     let tables = selection::select(&mut *database, options, &mut warnings)?;
+    database.hold(&tables)?;
     let dialect = database.dialect();
     let namers: Vec<_> = tables
         .iter()

@@ -34,6 +34,11 @@ pub(crate) trait Database {
     /// Every table that holds rows of its own, in order of name.
     fn tables(&mut self, warnings: &mut Vec<String>) -> Result<Vec<Table>, Error>;
 
+    /// Makes sure that these tables stay as the snapshot has them.
+    fn hold(&mut self, _tables: &[Table]) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// Streams a query's rows. Its select list must come from [`Dialect::fetch`].
     fn rows(&mut self, sql: &str, visit: &mut Visitor<'_>) -> Result<(), Error>;
 

@@ -9,14 +9,24 @@ use postgres::types::Type;
 use super::connect::{connect, describe};
 use super::{Cell, Database, Visitor};
 use crate::Error;
+use crate::error::printable;
 use crate::schema::{Collation, Column, Dialect, ForeignKey, Kind, Table, quote};
 
-/// One snapshot for all tables, and text forms that do not depend on the server's settings.
+/// One snapshot for all tables, and text forms that do not depend on the server's settings. As in
+/// `pg_dump`, time limits are off: a statement lasts for as long as the output takes to write.
 const BEGIN: &str = "
     BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+    SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0;
     SET LOCAL DateStyle = 'ISO, YMD'; SET LOCAL TimeZone = 'UTC';
     SET LOCAL IntervalStyle = 'iso_8601'; SET LOCAL extra_float_digits = 3;
-    SET LOCAL bytea_output = 'hex'; SET LOCAL synchronize_seqscans = off";
+    SET LOCAL bytea_output = 'hex'; SET LOCAL synchronize_seqscans = off;
+    SELECT set_config(name, '0', true) FROM pg_settings WHERE name = 'transaction_timeout'";
+
+/// The locked tables whose files are no longer those of the snapshot.
+const REWRITTEN: &str = "
+    SELECT c.oid::regclass::text FROM pg_class c JOIN pg_locks l ON l.relation = c.oid
+    WHERE l.pid = pg_backend_pid() AND c.relkind = 'r' AND c.relfilenode <> 0
+      AND c.relfilenode IS DISTINCT FROM pg_relation_filenode(c.oid)";
 
 /// Partitions are read through their parent, and an extension's tables are not the user's data.
 const TABLES: &str = r"
@@ -178,6 +188,18 @@ impl Database for Postgres {
 
     fn tables(&mut self, warnings: &mut Vec<String>) -> Result<Vec<Table>, Error> {
         self.catalogue(warnings).map_err(failed)
+    }
+
+    /// A snapshot does not survive `TRUNCATE` or a rewriting `ALTER TABLE`: the table looks empty.
+    fn hold(&mut self, tables: &[Table]) -> Result<(), Error> {
+        for table in tables {
+            // This takes the lock of `LOCK TABLE`, and needs the right to read only one column.
+            let lock = self.0.batch_execute(&format!("SELECT FROM {} LIMIT 0", table.relation));
+            lock.map_err(|error| failed(error).in_table(table))?;
+        }
+        let Some(row) = self.0.query(REWRITTEN, &[]).map_err(failed)?.pop() else { return Ok(()) };
+        let table = printable(row.try_get::<_, &str>(0).map_err(failed)?);
+        Err(Error::Read(format!("{table} was truncated or rewritten just now; try again")))
     }
 
     fn rows(&mut self, sql: &str, visit: &mut Visitor<'_>) -> Result<(), Error> {

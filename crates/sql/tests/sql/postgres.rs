@@ -1,6 +1,7 @@
 //! Against the server that `.ci/postgres` starts.
 
 use std::process::Command;
+use std::time::Duration;
 
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use pathloom_sql::{Error, Options, convert, translate};
@@ -149,6 +150,37 @@ fn all_tables_come_from_one_snapshot() {
     let mut out = Meddler(Some(|| std::thread::scope(|threads| drop(threads.spawn(delete)))));
     assert_eq!(convert(&url, &Options::default(), &mut out).unwrap().rows(), 5001);
     assert_eq!(convert(&url, &Options::default(), &mut out).unwrap().rows(), 5000);
+}
+
+#[test]
+#[ignore = "needs a PostgreSQL server"]
+fn a_table_that_is_truncated_meanwhile_is_never_read_as_empty() {
+    let (url, mut client) = database("truncated", LARGE_THEN_SMALL);
+    let truncate = || {
+        let mut client = Client::connect(&url, NoTls).unwrap();
+        _ = client.batch_execute("SET lock_timeout = 50; TRUNCATE b");
+    };
+    let mut out = Meddler(Some(|| std::thread::scope(|threads| drop(threads.spawn(truncate)))));
+    assert_eq!(convert(&url, &Options::default(), &mut out).unwrap().rows(), 5001);
+
+    client.batch_execute("BEGIN; TRUNCATE b; INSERT INTO b VALUES (2)").unwrap();
+    let waiting = std::thread::spawn(move || convert(&url, &Options::default(), &mut Vec::new()));
+    let waiters = "SELECT FROM pg_locks WHERE NOT granted AND relation = 'b'::regclass";
+    while client.query(waiters, &[]).unwrap().is_empty() && !waiting.is_finished() {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    client.batch_execute("COMMIT").unwrap();
+    assert!(waiting.join().unwrap().unwrap_err().to_string().contains("b was truncated"));
+}
+
+#[test]
+#[ignore = "needs a PostgreSQL server"]
+fn a_slow_output_outlasts_the_servers_time_limits() {
+    let limits = "ALTER DATABASE hasty SET statement_timeout = 300;
+                  ALTER DATABASE hasty SET idle_in_transaction_session_timeout = 300";
+    let (url, _) = database("hasty", &format!("{LARGE_THEN_SMALL}; {limits}"));
+    let mut out = Meddler(Some(|| std::thread::sleep(Duration::from_secs(1))));
+    assert_eq!(convert(&url, &Options::default(), &mut out).unwrap().rows(), 5001);
 }
 
 #[test]
