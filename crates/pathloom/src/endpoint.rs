@@ -6,7 +6,7 @@
 
 mod client;
 
-use crate::{Input, Result};
+use crate::{Error, ErrorKind, Input, Result};
 use client::{Client, Failure};
 use oxrdf::{NamedNode, NamedOrBlankNode, Term, Triple};
 use sparesults::QuerySolution;
@@ -62,7 +62,7 @@ impl Read for Download {
             match &self.stage {
                 _ if read > 0 || buffer.is_empty() => return Ok(read),
                 Stage::Done => return Ok(0),
-                Stage::Failed(cause) => return Err(io::Error::other(cause.clone())),
+                Stage::Failed(cause) => return Err(Error::new(ErrorKind::Io, cause).into()),
                 _ => match self.fetch() {
                     Ok(lines) => self.lines = Cursor::new(lines.concat()),
                     Err(failure) => self.stage = Stage::Failed(self.client.describe(&failure)),

@@ -28,7 +28,7 @@ mod terms;
 mod update;
 
 pub use format::Format;
-pub use http::{Download, download};
+pub use http::{Download, agent, download};
 pub use nesting::{MAX_DEPTH, MAX_TOKENS};
 pub use options::{DEFAULT_MEMORY_LIMIT, Options, TextSearch};
 pub use prefixes::COMMON_PREFIXES;

@@ -8,12 +8,8 @@ use sparesults::{
     ReaderQueryResultsParserOutput,
 };
 use std::io::Read;
-use std::net::IpAddr;
-use std::sync::Arc;
 use std::time::Duration;
-use ureq::config::RedirectAuthHeaders;
 use ureq::http::{Response, Uri};
-use ureq::tls::TlsConfig;
 use ureq::{Agent, Body};
 
 const ACCEPT: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
@@ -22,7 +18,7 @@ const ATTEMPTS: u32 = 5;
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 /// The most that an endpoint's `Retry-After` is granted.
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
+const REDIRECTS: u32 = 5;
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(300);
 /// A response is held in memory until it is whole, so that it can be asked for again.
 const LARGEST_RESPONSE: u64 = 1 << 30;
@@ -99,7 +95,8 @@ impl Client {
         secrets.extend(authorization.as_ref().map(|_| token));
         secrets.retain(|secret| !secret.is_empty());
         secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
-        Ok(Self { agent: agent(host), url, authorization, secrets })
+        let agent = pathloom_sparql::agent(&url, Some(REQUEST_TIMEOUT), REDIRECTS);
+        Ok(Self { agent, url, authorization, secrets })
     }
 
     /// The URL as messages may show it.
@@ -171,22 +168,6 @@ fn split_credentials(url: &str) -> Result<(String, &str)> {
     }
     let place = place.split('#').next().unwrap_or_default();
     Ok((format!("{}://{place}", scheme.to_ascii_lowercase()), credentials))
-}
-
-fn agent(host: &str) -> Agent {
-    #[allow(deprecated, reason = "ring lacks post-quantum keys, but builds without cmake")]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let config = Agent::config_builder()
-        .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())
-        .user_agent(concat!("pathloom/", env!("CARGO_PKG_VERSION")))
-        .http_status_as_error(false)
-        .max_redirects(5)
-        .redirect_auth_headers(RedirectAuthHeaders::SameHost)
-        .timeout_connect(Some(CONNECT_TIMEOUT))
-        .timeout_global(Some(REQUEST_TIMEOUT));
-    let address = host.trim_matches(['[', ']']).parse::<IpAddr>();
-    let is_local = host == "localhost" || address.is_ok_and(|address| address.is_loopback());
-    if is_local { config.proxy(None) } else { config }.build().into()
 }
 
 fn refusal(response: Response<Body>) -> Failure {

@@ -4,7 +4,7 @@ use crate::fixture::{Fixture, PREFIXES, lines};
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxrdf::{BlankNode, Dataset, Term};
 use oxrdfio::{RdfFormat, RdfParser};
-use pathloom::{ExportFormat, Input, LoadOptions};
+use pathloom::{ErrorKind, ExportFormat, Input, LoadOptions};
 use percent_encoding::percent_decode_str;
 use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use spareval::{QueryEvaluator, QueryResults};
@@ -95,7 +95,7 @@ fn assert_refuses(url: &str, expected: &str) -> String {
     (options.replace, options.lenient) = (true, true);
     let before = fixture.snapshot().stats().unwrap();
     let error = fixture.store.load([Input::endpoint(url).unwrap()], &options).unwrap_err();
-    assert!(error.to_string().contains(expected), "{error}");
+    assert!(error.kind() == ErrorKind::Io && error.to_string().contains(expected), "{error}");
     assert_eq!(fixture.snapshot().stats().unwrap(), before);
     format!("{error} {error:?}")
 }

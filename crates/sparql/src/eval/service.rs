@@ -34,7 +34,7 @@ impl Context<'_> {
 
     fn request(&self, service: &Service) -> Result<(QueryResultsFormat, impl Read + use<>)> {
         // A redirect could lead to an endpoint that is not allowed.
-        let agent = agent(&self.budget.deadline, 0);
+        let agent = agent(&service.endpoint, self.budget.deadline.remaining(), 0);
         let request = agent.post(&service.endpoint).header("Accept", ACCEPT);
         let response =
             request.send_form([("query", &service.query)]).map_err(|e| failure(service, e))?;
