@@ -1,10 +1,9 @@
-//! Edits that are given as RDF documents. They hold the documents in memory and build no new base,
-//! so they suit small ones where a load suits large ones.
+//! Edits that are given as RDF documents. All but `load_graph` hold the documents in memory, so
+//! they suit small ones where a load suits large ones.
 
-use crate::build::Builder;
 use crate::statements::Statement;
 use crate::transaction::{BULK, Transaction, Turn};
-use crate::{EditReport, Input, ReadOptions, Result, Store};
+use crate::{EditReport, Input, LoadOptions, ReadOptions, Result, Store};
 use pathloom_input::Options;
 use pathloom_store::{Pattern, TermId, Triple};
 use std::collections::BTreeSet;
@@ -41,19 +40,48 @@ impl Store {
         inputs: impl IntoIterator<Item = Input>,
         options: &ReadOptions,
     ) -> Result<EditReport> {
-        let name = options.graph.as_deref().map(|iri| iri.trim_matches(['<', '>']));
-        let name = name.map_or_else(String::new, |iri| format!("<{iri}>"));
-        let (mut inputs, mut turn) = (inputs.into_iter().peekable(), self.turn()?);
-        if inputs.peek().is_none()
-            && let Some(report) = turn.drop_in_bulk(&name)?
-        {
-            return Ok(report);
+        let (name, turn) = (graph_name(options), self.turn()?);
+        if turn.size_of(&name)? > BULK {
+            let options =
+                LoadOptions { read: options.clone(), replace: true, ..Default::default() };
+            return self.load_graph_in(turn, inputs.into_iter().collect(), &options);
         }
         turn.transact(|transaction| {
             let add = transaction.read(inputs, options.for_reader()?)?;
             transaction.clear_except(&name, &add)?;
             transaction.apply(&[], &add)
         })
+    }
+
+    /// Like [`Store::insert`], or with `options.replace` like [`Store::replace_graph`], for
+    /// documents of any size. It builds a new base, as a load does. All that a replaced graph held
+    /// counts as removed.
+    pub fn load_graph(
+        &self,
+        inputs: impl IntoIterator<Item = Input>,
+        options: &LoadOptions,
+    ) -> Result<EditReport> {
+        self.load_graph_in(self.turn()?, inputs.into_iter().collect(), options)
+    }
+
+    fn load_graph_in(
+        &self,
+        Turn { mut writer, before }: Turn<'_>,
+        inputs: Vec<Input>,
+        options: &LoadOptions,
+    ) -> Result<EditReport> {
+        let dropped = before.graph.id(&graph_name(&options.read))?.filter(|_| options.replace);
+        let (options, mut kept, mut removed) =
+            (LoadOptions { replace: false, ..options.clone() }, 0, 0);
+        self.load_all(&mut *writer, inputs, &options, &mut |quad| {
+            let stays = Some(quad.1) != dropped;
+            *(if stays { &mut kept } else { &mut removed }) += 1;
+            Ok(stays.then_some(quad))
+        })?;
+        let after = self.snapshot()?;
+        let statements: u64 = after.graph.graphs()?.into_iter().map(|(_, size)| size).sum();
+        let added = statements.saturating_sub(kept);
+        Ok(EditReport { changed: added + removed > 0, added, removed, version: after.version() })
     }
 
     /// Removes the statements of some small documents and adds those of others, as one
@@ -73,17 +101,17 @@ impl Store {
     }
 }
 
+/// The spelling of the graph that the options name, which is empty for the default graph.
+fn graph_name(options: &ReadOptions) -> String {
+    let iri = options.graph.as_deref().map(|iri| iri.trim_matches(['<', '>']));
+    iri.map_or_else(String::new, |iri| format!("<{iri}>"))
+}
+
 impl Turn<'_> {
-    /// Drops a large graph by building a new base without it. It leaves a small one alone.
-    fn drop_in_bulk(&mut self, name: &str) -> Result<Option<EditReport>> {
-        let before = &self.before.graph;
-        let (id, graphs) = (before.id(name)?, before.graphs()?);
-        let large = graphs.into_iter().find(|&(graph, size)| Some(graph) == id && size > BULK);
-        let Some((dropped, removed)) = large else { return Ok(None) };
-        let version = Builder::rebuild(&mut *self.writer, before, &mut |quad| {
-            Ok((quad.1 != dropped).then_some(quad))
-        })?;
-        Ok(Some(EditReport { changed: true, added: 0, removed, version }))
+    /// The number of triples in a graph.
+    fn size_of(&self, name: &str) -> Result<u64> {
+        let (id, graphs) = (self.before.graph.id(name)?, self.before.graph.graphs()?);
+        Ok(graphs.into_iter().find(|&(graph, _)| Some(graph) == id).map_or(0, |(_, size)| size))
     }
 }
 

@@ -67,6 +67,11 @@ pub(crate) fn input_error(error: pathloom_input::Error) -> Error {
     match error {
         pathloom_input::Error::Sink(error) => error.into(),
         pathloom_input::Error::Rejects { .. } => Error::new(ErrorKind::Io, error),
+        // An endpoint that fails is no fault of the call, unlike a file that is not there.
+        pathloom_input::Error::Read { ref cause, .. } => {
+            let own = cause.get_ref().and_then(|cause| cause.downcast_ref::<Error>());
+            Error::new(own.map_or(ErrorKind::Invalid, Error::kind), error)
+        }
         _ => Error::invalid(error),
     }
 }

@@ -3,7 +3,8 @@
 use crate::build::{Builder, Resources};
 use crate::parse::parse;
 use crate::{Input, ReadOptions, Result, Stats, Store, import};
-use pathloom_store::build::carry_over;
+use pathloom_store::Writer;
+use pathloom_store::build::{Rewrite, carry_over};
 use serde::Serialize;
 use std::fmt;
 use std::path::PathBuf;
@@ -146,16 +147,23 @@ impl Store {
         inputs: impl IntoIterator<Item = Input>,
         options: &LoadOptions,
     ) -> Result<LoadReport> {
-        self.load_all(inputs.into_iter().collect(), options)
+        let inputs = inputs.into_iter().collect();
+        self.load_all(&mut *self.writer()?, inputs, options, &mut |quad| Ok(Some(quad)))
     }
 
-    /// Not generic, so that the parser is compiled here and not with the caller's settings.
-    fn load_all(&self, inputs: Vec<Input>, options: &LoadOptions) -> Result<LoadReport> {
-        let mut writer = self.writer()?;
+    /// `rewrite` says what becomes of the statements that the store holds. It is not generic, so
+    /// that the parser is compiled here and not with the caller's settings.
+    pub(crate) fn load_all(
+        &self,
+        writer: &mut dyn Writer,
+        inputs: Vec<Input>,
+        options: &LoadOptions,
+        rewrite: Rewrite<'_>,
+    ) -> Result<LoadReport> {
         let previous = self.current()?.map(|snapshot| snapshot.graph);
         let resources = Resources::new(options.memory, options.threads);
         let mut builder =
-            Builder::new(&mut *writer, previous.as_ref().map(|graph| &graph.manifest), resources)?;
+            Builder::new(writer, previous.as_ref().map(|graph| &graph.manifest), resources)?;
         if options.replace {
             builder.manifest.documents = 0;
             builder.manifest.prefixes.clear();
@@ -172,7 +180,7 @@ impl Store {
         }
         if let Some(previous) = previous.filter(|_| !options.replace) {
             let (site, memory) = (&builder.crew.shop.site, resources.job_memory());
-            runs.extend(carry_over(site, &previous, memory, &mut |quad| Ok(Some(quad)))?);
+            runs.extend(carry_over(site, &previous, memory, rewrite)?);
         }
         builder.manifest.documents += read.documents;
         for (prefix, iri) in converted.prefixes {

@@ -40,6 +40,16 @@ impl Failure {
         Error::new(ErrorKind::NotFound, message).into()
     }
 
+    /// A 404 for a store that is not there yet would say that the route or the graph is unknown.
+    pub(crate) fn of_snapshot(error: Error) -> Self {
+        match error.kind() {
+            kind @ ErrorKind::NotFound => {
+                Self::new(StatusCode::SERVICE_UNAVAILABLE, kind.name(), error)
+            }
+            _ => error.into(),
+        }
+    }
+
     pub(crate) fn too_large(what: &str, cap: u64) -> Self {
         let message = format!("{what} may have at most {cap} bytes");
         Self::new(StatusCode::PAYLOAD_TOO_LARGE, ErrorKind::Limit.name(), message)

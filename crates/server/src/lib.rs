@@ -5,7 +5,6 @@
 //! A request comes in through the `listener`, passes the `gate`, and reaches one of the `routes`,
 //! which hands its work to a `lane` so that no query runs on a thread that serves connections.
 
-mod compaction;
 mod failure;
 mod gate;
 mod lane;
@@ -18,6 +17,7 @@ mod request;
 mod routes;
 mod service;
 mod streaming;
+mod upkeep;
 mod upload;
 
 pub use listener::{Stop, serve};

@@ -1,7 +1,7 @@
 //! Accepting connections, and stopping.
 
 use crate::service::Service;
-use crate::{Options, compaction, routes};
+use crate::{Options, routes, upkeep};
 use axum::Router;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
@@ -48,7 +48,8 @@ pub fn serve(store: Store, options: Options, on_ready: impl FnOnce(SocketAddr)) 
         let stopped = stopped(options.stop.clone())?;
         let service = Arc::new(Service::new(store, options, listener.local_addr()?)?);
         let router = routes::router(service.clone())?;
-        tokio::spawn(compaction::watch(service));
+        tokio::spawn(upkeep::follow(service.clone()));
+        tokio::spawn(upkeep::compact(service));
         Ok::<_, Error>((listener, router, stopped))
     })?;
     on_ready(listener.local_addr()?);
@@ -125,12 +126,20 @@ async fn converse(mut stream: TcpStream, router: Router, mut ending: watch::Rece
     http.timer(TokioTimer::new()).header_read_timeout(IDLE);
     let service = TowerToHyperService::new(router);
     let mut connection = Box::pin(http.serve_connection(TokioIo::new(&mut stream), service));
-    tokio::select! {
-        _ = &mut connection => drop((connection, ending)),
+    let (outcome, is_stopping) = tokio::select! {
+        outcome = &mut connection => (outcome, false),
         _ = ending.changed() => {
             connection.as_mut().graceful_shutdown();
-            return drop(connection.await);
+            ((&mut connection).await, true)
         }
+    };
+    drop((connection, ending));
+    // In HTTP/1.0, which many proxies speak, only a reset tells a broken reply from a whole one.
+    if outcome.is_err_and(|error| error.is_user()) {
+        return drop(stream.set_zero_linger());
+    }
+    if is_stopping {
+        return;
     }
     // Closing with bytes unread resets the connection, and a client that is still sending would
     // see that in place of the reason why it was refused.

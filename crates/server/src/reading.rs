@@ -58,14 +58,14 @@ impl Reader {
                 Err(error) if error.kind() == ErrorKind::Busy && start.elapsed() < PATIENCE => {
                     tokio::time::sleep(Duration::from_millis(20)).await;
                 }
-                Err(error) => return Err(error.into()),
+                Err(error) => return Err(Failure::of_snapshot(error)),
             }
         }
         Ok(Self(service.clone(), None))
     }
 
-    pub(crate) fn snapshot(&self) -> pathloom::Result<Snapshot> {
-        let snapshot = self.0.store.snapshot()?;
+    pub(crate) fn snapshot(&self) -> Reply<Snapshot> {
+        let snapshot = self.0.store.snapshot().map_err(Failure::of_snapshot)?;
         Ok(self.1.as_ref().map(|tag| snapshot.with_language(tag)).unwrap_or(snapshot))
     }
 

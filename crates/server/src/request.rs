@@ -5,7 +5,7 @@ use axum::body::{Body, Bytes};
 use axum::extract::FromRequestParts;
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use futures_util::{Stream, StreamExt};
+use futures_util::{Stream, TryStreamExt};
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer};
 use std::fmt::Display;
@@ -91,6 +91,10 @@ impl Parameters {
         parsed.map_err(|cause| Failure::invalid(format!("{name}: {cause}")))
     }
 
+    pub(crate) fn are_among(&self, names: &[&str]) -> bool {
+        self.0.iter().all(|(name, _)| names.contains(&name.as_str()))
+    }
+
     pub(crate) fn all(&self, name: &str) -> Vec<String> {
         self.0.iter().filter(|(key, _)| key == name).map(|(_, value)| value.clone()).collect()
     }
@@ -128,21 +132,23 @@ pub(crate) fn check_length(name: &str, words: &str) -> pathloom::Result<()> {
     Err(pathloom::Error::new(pathloom::ErrorKind::Invalid, message))
 }
 
-/// The next piece of a body, unless the client stalls.
-pub(crate) async fn next_chunk<E: Display>(
-    chunks: &mut (impl Stream<Item = Result<Bytes, E>> + Unpin),
-) -> Reply<Option<Bytes>> {
-    let chunk = tokio::time::timeout(STALL, chunks.next()).await.map_err(|_| {
+/// Waits for more of a body, unless the client stalls.
+pub(crate) async fn unless_stalled<T>(more: impl Future<Output = T>) -> Reply<T> {
+    tokio::time::timeout(STALL, more).await.map_err(|_| {
         let message = format!("nothing of the body came for {STALL:?}");
         Failure::new(StatusCode::REQUEST_TIMEOUT, "timeout", message)
-    })?;
-    chunk.transpose().map_err(|cause| Failure::invalid(format!("cannot read the body: {cause}")))
+    })
+}
+
+pub(crate) fn chunks(body: Body) -> impl Stream<Item = Reply<Bytes>> + Unpin {
+    let unreadable = |cause| Failure::invalid(format!("cannot read the body: {cause}"));
+    body.into_data_stream().map_err(unreadable)
 }
 
 /// A whole body of at most `cap` bytes.
 pub(crate) async fn read_body(body: Body, cap: usize) -> Reply<Vec<u8>> {
-    let (mut chunks, mut bytes) = (body.into_data_stream(), Vec::new());
-    while let Some(chunk) = next_chunk(&mut chunks).await? {
+    let (mut chunks, mut bytes) = (chunks(body), Vec::new());
+    while let Some(chunk) = unless_stalled(chunks.try_next()).await?? {
         if bytes.len() + chunk.len() > cap {
             return Err(Failure::too_large("this body", cap as u64));
         }

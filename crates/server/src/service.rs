@@ -38,10 +38,11 @@ impl Service {
             store.create_if_missing()?;
         }
         // A store that cannot be read is refused now. One that is not there may yet be loaded.
-        if let Err(error) = store.snapshot()
-            && error.kind() != ErrorKind::NotFound
-        {
-            return Err(error);
+        match store.snapshot() {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                tracing::warn!("{error}, and it is served as soon as it is there");
+            }
+            opened => drop(opened?),
         }
         Ok(Self {
             store,

@@ -2,12 +2,11 @@
 
 use crate::failure::{Failure, Reply};
 use crate::media::{content_type, essence, parameter};
-use crate::request::next_chunk;
+use crate::request::{chunks, unless_stalled};
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderMap, header};
-use futures_util::Stream;
+use futures_util::{Stream, TryStreamExt};
 use pathloom::{Error, ErrorKind, Input};
-use std::fmt::Display;
 use tokio::io::{AsyncSeekExt, AsyncWriteExt, BufWriter};
 
 /// The most files in one form. Each is held open until it is loaded.
@@ -52,7 +51,7 @@ impl Upload {
         if essence(media_type) == "multipart/form-data" {
             upload.add_form(media_type, body).await?;
         } else {
-            upload.add(&file_name(name, media_type)?, body.into_data_stream()).await?;
+            upload.add(&file_name(name, media_type)?, chunks(body)).await?;
         }
         Ok(upload)
     }
@@ -60,24 +59,28 @@ impl Upload {
     async fn add_form(&mut self, media_type: &str, body: Body) -> Reply<()> {
         let boundary = parameter(media_type, "boundary")
             .ok_or_else(|| Failure::invalid("the Content-Type of a form needs a boundary"))?;
-        let caps =
-            multer::Constraints::new().size_limit(multer::SizeLimit::new().whole_stream(self.cap));
+        // Capped as a whole too, since the parser holds whatever comes before a field.
+        let (cap, limit) = (self.cap, multer::SizeLimit::new().whole_stream(self.cap));
+        let caps = multer::Constraints::new().size_limit(limit);
         let mut form = multer::Multipart::with_constraints(body.into_data_stream(), boundary, caps);
-        let unreadable = |cause| Failure::invalid(format!("cannot read the form: {cause}"));
-        while let Some(field) = form.next_field().await.map_err(unreadable)? {
+        let unreadable = |cause| match cause {
+            multer::Error::StreamSizeExceeded { .. } => Failure::too_large("an upload", cap),
+            _ => Failure::invalid(format!("cannot read the form: {cause}")),
+        };
+        while let Some(field) = unless_stalled(form.next_field()).await?.map_err(unreadable)? {
             if self.documents.len() == MAX_FILES {
                 return Err(Failure::invalid(format!("a form may have at most {MAX_FILES} files")));
             }
             let media_type = field.content_type().map_or("", |media_type| media_type.as_ref());
-            self.add(&file_name(field.file_name(), media_type)?, field).await?;
+            self.add(&file_name(field.file_name(), media_type)?, field.map_err(unreadable)).await?;
         }
         Ok(())
     }
 
-    async fn add<E: Display>(
+    async fn add(
         &mut self,
         name: &str,
-        mut chunks: impl Stream<Item = Result<Bytes, E>> + Unpin,
+        mut chunks: impl Stream<Item = Reply<Bytes>> + Unpin,
     ) -> Reply<()> {
         let unwritable = |cause| {
             let folder = std::env::temp_dir();
@@ -86,7 +89,7 @@ impl Upload {
         };
         let file = tokio::fs::File::from_std(tempfile::tempfile().map_err(unwritable)?);
         let (mut file, before) = (BufWriter::with_capacity(1 << 18, file), self.bytes);
-        while let Some(chunk) = next_chunk(&mut chunks).await? {
+        while let Some(chunk) = unless_stalled(chunks.try_next()).await?? {
             self.bytes += chunk.len() as u64;
             if self.bytes > self.cap {
                 return Err(Failure::too_large("an upload", self.cap));

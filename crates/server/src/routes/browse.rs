@@ -52,7 +52,9 @@ impl OverviewCache {
     /// The lock is held while one is made, so that requests that come together make it once.
     fn get(&self, snapshot: &Snapshot, language: Option<String>) -> Reply<Arc<Overview>> {
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        kept.retain(|(_, overview)| overview.stats.version == snapshot.version());
+        // Not the version alone, which a store that took this one's place may have too.
+        let stats = snapshot.stats()?;
+        kept.retain(|(_, overview)| overview.stats == stats);
         if let Some((_, overview)) = kept.iter().find(|(own, _)| *own == language) {
             return Ok(overview.clone());
         }
@@ -73,13 +75,13 @@ pub(super) async fn overview(reader: Reader) -> Reply {
 
 /// The text to show for some terms.
 #[derive(Serialize, ToSchema)]
-struct Labels {
+struct TermLabels {
     /// By the term, as it was given.
     labels: BTreeMap<String, String>,
 }
 
 /// The text to show for each term.
-#[utoipa::path(get, path = "/api/labels", responses((status = OK, body = Labels)),
+#[utoipa::path(get, path = "/api/labels", responses((status = OK, body = TermLabels)),
     params(("term" = Vec<String>, Query, description = "Repeats for each term"), Language, Freshness))]
 pub(super) async fn labels(parameters: Parameters, reader: Reader) -> Reply {
     label(parameters.all("term"), reader).await
@@ -87,7 +89,7 @@ pub(super) async fn labels(parameters: Parameters, reader: Reader) -> Reply {
 
 /// The text to show for each term of a list.
 #[utoipa::path(post, path = "/api/labels", params(Language, Freshness), request_body = Vec<String>,
-    responses((status = OK, body = Labels)))]
+    responses((status = OK, body = TermLabels)))]
 pub(super) async fn posted_labels(reader: Reader, body: Body) -> Reply {
     label(parse_json(&read_body(body, READ_BODY).await?)?, reader).await
 }
@@ -96,5 +98,5 @@ async fn label(terms: Vec<String>, reader: Reader) -> Reply {
     if terms.len() > MAX_TERMS {
         return Err(Failure::invalid(format!("ask for at most {MAX_TERMS} labels at a time")));
     }
-    reader.json(move |snapshot, _| Ok(Labels { labels: snapshot.labels(terms)? })).await
+    reader.json(move |snapshot, _| Ok(TermLabels { labels: snapshot.labels(terms)? })).await
 }

@@ -5,20 +5,20 @@ use super::sparql::GRAPHS;
 use crate::failure::{Failure, Reply};
 use crate::media::{Offer, json, negotiate};
 use crate::reading::{Freshness, Reader, versioned};
-use crate::request::{self, Query, WRITE_BODY};
+use crate::request::{self, Parameters, Query};
 use crate::service::Shared;
 use crate::upload::Upload;
 use axum::body::Body;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, Method, StatusCode};
 use axum::response::Response;
 use pathloom::{Error, ErrorKind, ExportFormat, LoadOptions, LoadReport};
 use pathloom::{ReadOptions, Snapshot, SparqlOptions, Store};
-use serde::Deserialize;
-use utoipa::IntoParams;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
 
-/// A larger upload to one graph is loaded, which builds a new base, where that can be done.
+/// A larger upload to one graph is loaded, which builds a new base.
 const EDITED_UP_TO: u64 = 1 << 20;
 
 const DATASETS: [Offer<ExportFormat>; 4] = [
@@ -49,6 +49,11 @@ pub(super) struct Reading {
     base: Option<String>,
     /// The encoding of a file that is not UTF-8.
     encoding: Option<String>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Loading {
     /// Repair or skip bad statements. Only for the whole store, whose report lists them.
     #[serde(default, deserialize_with = "request::flag")]
     lenient: bool,
@@ -56,6 +61,9 @@ pub(super) struct Reading {
     #[serde(default, deserialize_with = "request::flag")]
     replace: bool,
 }
+
+/// What a dump takes. Any other parameter may be meant to name a graph.
+const DUMP_PARAMETERS: [&str; 6] = ["name", "format", "base", "encoding", "lenient", "replace"];
 
 /// What a request is about.
 pub(super) struct Target {
@@ -79,6 +87,10 @@ impl FromRequestParts<Shared> for Target {
         let path = parts.uri.path();
         let direct = (path.len() > "/store/".len()).then(|| service.gate.url(&parts.headers, path));
         let graph = match (direct, graph, default) {
+            (None, None, false) if parts.method == Method::POST => {
+                let parameters = Parameters::from_request_parts(parts, service).await?;
+                parameters.are_among(&DUMP_PARAMETERS).then_some(None).ok_or_else(unnamed)?
+            }
             (None, None, false) => None,
             (None, None, true) => Some(Graph(None)),
             (Some(iri), None, false) | (None, Some(iri), false) => {
@@ -146,32 +158,42 @@ pub(super) async fn download(target: Target, headers: HeaderMap, reader: Reader)
 /// Replaces one graph with a document.
 #[utoipa::path(put, path = "/store", params(Naming, Reading), security(("token" = [])),
     request_body(content(("text/turtle"), ("application/n-triples"), ("application/rdf+xml"), ("application/ld+json"))),
-    responses((status = OK, body = pathloom::EditReport), (status = CREATED, body = Object /*EditReport*/)))]
+    responses((status = OK, body = pathloom::EditReport), (status = CREATED, body = pathloom::EditReport, description = "The graph is new")))]
 pub(super) async fn replace(
     target: Target,
-    Query(reading): Query<Reading>,
+    reading: Query<Reading>,
+    Query(loading): Query<Loading>,
     headers: HeaderMap,
     body: Body,
 ) -> Reply {
     target.graph.as_ref().ok_or_else(unnamed)?;
-    add(target, Query(Reading { replace: true, ..reading }), headers, body).await
+    add(target, reading, Query(Loading { replace: true, ..loading }), headers, body).await
+}
+
+/// The report of a dump, or of a write to one graph.
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+enum UploadReport {
+    Dump(LoadReport),
+    Graph(pathloom::EditReport),
 }
 
 /// Loads a dump, which may be compressed, or adds a document to one graph.
-#[utoipa::path(post, path = "/store", params(Naming, Reading), security(("token" = [])),
+#[utoipa::path(post, path = "/store", params(Naming, Reading, Loading), security(("token" = [])),
     request_body(content(("application/octet-stream"), ("multipart/form-data"), ("text/turtle"), ("application/n-triples"),
         ("application/n-quads"), ("application/trig"), ("application/rdf+xml"), ("application/ld+json"))),
     responses(
-        (status = OK, body = LoadReport, description = "The load's report, or an `EditReport` for up to 1 MiB to one graph"),
+        (status = OK, body = UploadReport),
         (status = CREATED, body = pathloom::EditReport, description = "The graph is new"),
     ))]
 pub(super) async fn add(
     Target { service, graph }: Target,
     Query(reading): Query<Reading>,
+    Query(loading): Query<Loading>,
     headers: HeaderMap,
     body: Body,
 ) -> Reply {
-    if reading.lenient && graph.is_some() {
+    if loading.lenient && graph.is_some() {
         return Err(Failure::invalid("`lenient` is for loading a dump: leave the graph out"));
     }
     let cap = service.options.max_upload;
@@ -181,7 +203,7 @@ pub(super) async fn add(
     let base = reading.base.or_else(|| options.read.graph.clone());
     options.read.base = Some(base.unwrap_or_else(|| service.gate.url(&headers, "/store")));
     (options.read.format, options.read.encoding) = (reading.format, reading.encoding);
-    (options.lenient, options.replace) = (reading.lenient, reading.replace);
+    (options.lenient, options.replace) = (loading.lenient, loading.replace);
     let Some(graph) = graph else {
         if upload.documents.is_empty() {
             return Err(Failure::invalid("the upload is empty"));
@@ -191,34 +213,27 @@ pub(super) async fn add(
             .await
             .map(loaded);
     };
-    service.write(move |store, _| write_graph(store, &graph, upload, options)).await
+    service.write(move |store, _| write_graph(store, &graph, upload, &options)).await
 }
 
 fn loaded(report: LoadReport) -> Response {
-    versioned(json(&report), report.stats.version)
+    let version = report.stats.version;
+    versioned(json(&UploadReport::Dump(report)), version)
 }
 
 fn write_graph(
     store: &Store,
     graph: &Graph,
-    upload: Upload,
-    mut options: LoadOptions,
+    Upload { documents, bytes, .. }: Upload,
+    options: &LoadOptions,
 ) -> pathloom::Result<Response> {
     let was_empty = graph.is_empty(&store.snapshot()?)?;
-    options.replace &= !was_empty;
-    if options.replace && upload.bytes > WRITE_BODY as u64 {
-        let message = format!(
-            "at most {WRITE_BODY} bytes can take the place of a graph in one step; DELETE it first"
-        );
-        return Err(Error::new(ErrorKind::Limit, message));
-    }
-    let mut response = if options.replace {
-        reported(store.replace_graph(upload.documents, &options.read)?)
-    } else if upload.bytes <= EDITED_UP_TO {
-        reported(store.insert(upload.documents, &options.read)?)
-    } else {
-        loaded(store.load(upload.documents, &options)?)
-    };
+    let report = match options.replace {
+        _ if bytes > EDITED_UP_TO => store.load_graph(documents, options),
+        true => store.replace_graph(documents, &options.read),
+        false => store.insert(documents, &options.read),
+    }?;
+    let mut response = versioned(json(&UploadReport::Graph(report)), report.version);
     if was_empty && graph.0.is_some() && !graph.is_empty(&store.snapshot()?)? {
         *response.status_mut() = StatusCode::CREATED;
     }

@@ -6,12 +6,14 @@ use crate::request::{self, Query, check_length};
 use pathloom::{Keep, ListOptions};
 use serde::Deserialize;
 use utoipa::IntoParams;
+use utoipa::openapi::{ObjectBuilder, Type};
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(super) struct Paging {
     /// The most items to give; 20 by default.
     #[serde(default, deserialize_with = "request::limit")]
+    #[param(minimum = 1, maximum = 1000)]
     limit: Option<usize>,
     /// The `next` of the page before.
     after: Option<String>,
@@ -55,12 +57,17 @@ pub(super) struct Cutting {
     id: String,
     /// A term, or keywords that choose one of its nodes.
     node: String,
-    /// `before` for the part that ends at the node, `after` for the part that starts at it.
-    #[param(value_type = String)]
+    #[param(schema_with = sides)]
     keep: Keep,
     /// Leave the node out.
     #[serde(default, deserialize_with = "request::flag")]
     exclusive: bool,
+}
+
+fn sides() -> ObjectBuilder {
+    let meaning = "`before` for the part that ends at the node, `after` for the part from it on.";
+    let sides = ObjectBuilder::new().schema_type(Type::String);
+    sides.enum_values(Some(["before", "after"])).description(Some(meaning))
 }
 
 #[derive(Deserialize, IntoParams)]

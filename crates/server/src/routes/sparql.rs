@@ -35,7 +35,7 @@ pub(super) const GRAPHS: [Offer<SparqlFormat>; 7] = [
 ];
 
 /// Runs a query. Without one, it describes the service.
-#[utoipa::path(get, path = "/sparql", operation_id = "sparql_get",
+#[utoipa::path(get, path = "/sparql",
     params(
         ("query" = Option<String>, Query, description = "A SPARQL 1.1 query"),
         ("default-graph-uri" = Option<Vec<String>>, Query, description = "The graphs to merge into the default graph"),
@@ -62,9 +62,14 @@ pub(super) async fn get(
     query(&service, headers, &parameters, text).await
 }
 
-/// Runs a query or an update. It takes the parameters of `GET`, in the URL or in a form; an update
-/// has `using-graph-uri` and `using-named-graph-uri` for its dataset, and needs the token.
-#[utoipa::path(post, path = "/sparql", operation_id = "sparql_post", security((), ("token" = [])),
+/// Runs a query or an update.
+///
+/// It also takes the parameters of `GET`, in the URL or in a form. An update needs the token.
+#[utoipa::path(post, path = "/sparql", security((), ("token" = [])),
+    params(
+        ("using-graph-uri" = Option<Vec<String>>, Query, description = "An update's default graphs"),
+        ("using-named-graph-uri" = Option<Vec<String>>, Query, description = "An update's named graphs"),
+    ),
     request_body(content(
         (String = "application/sparql-query"), (String = "application/sparql-update"),
         (Object = "application/x-www-form-urlencoded"),

@@ -7,8 +7,8 @@ use crate::service::Shared;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
-
 use serde::Serialize;
+use std::time::Duration;
 use utoipa::ToSchema;
 
 /// What this server lets a client do.
@@ -39,10 +39,11 @@ pub(super) async fn health() -> &'static str {
 /// Counts of requests, queues and the store, in Prometheus's text format.
 #[utoipa::path(get, path = "/metrics", responses((status = OK, body = String)))]
 pub(super) async fn metrics(State(service): State<Shared>) -> Reply {
-    // It joins no queue, since it is most wanted when they are full.
+    // It joins no queue and waits little for the store, since it is most wanted when they fail.
     let store = service.store.clone();
-    let stats = tokio::task::spawn_blocking(move || store.snapshot()?.stats()).await;
-    let stats = stats.map_err(Failure::internal)?.ok();
+    let stats = tokio::task::spawn_blocking(move || store.snapshot()?.stats());
+    let stats = tokio::time::timeout(Duration::from_secs(2), stats).await;
+    let stats = stats.ok().and_then(|stats| stats.ok()?.ok());
     let text = crate::metrics::render(&service, stats.as_ref()).map_err(Failure::internal)?;
     Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text).into_response())
 }

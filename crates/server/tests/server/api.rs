@@ -2,6 +2,7 @@
 
 use crate::fixture::{ORCHARD, ORCHARD_TRIPLES, Server};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::Path;
 
@@ -177,6 +178,11 @@ fn every_operation_in_the_openapi_document_is_served_and_every_reference_resolve
         let pointer = reference.split('"').next().unwrap();
         assert!(document.pointer(pointer).is_some(), "{pointer}");
     }
+    let (schemas, mut names) = (&document["components"]["schemas"], BTreeSet::new());
+    assert_eq!(schemas["Labels"]["additionalProperties"]["type"], "string");
+    for of_rust in ["Map", "Vec", "Option", "String", "_"] {
+        assert!(schemas.as_object().unwrap().keys().all(|name| !name.contains(of_rust)));
+    }
     let paths = document["paths"].as_object().unwrap();
     let routed = include_str!("../../src/routes/mod.rs").split(".route(\"").skip(1);
     for path in routed.map(|rest| rest.split('"').next().unwrap()) {
@@ -186,7 +192,8 @@ fn every_operation_in_the_openapi_document_is_served_and_every_reference_resolve
         );
     }
     for (path, item) in paths {
-        for method in item.as_object().unwrap().keys() {
+        for (method, operation) in item.as_object().unwrap() {
+            assert!(names.insert(text(&operation["operationId"])), "{method} {path}");
             let status = server.request(&method.to_uppercase(), path).send().status;
             assert!(![404, 405, 500].contains(&status), "{method} {path}: {status}");
         }

@@ -34,7 +34,7 @@ pub(crate) struct Server {
     pub(crate) address: SocketAddr,
     pub(crate) stop: Stop,
     thread: Option<JoinHandle<pathloom::Result<()>>>,
-    folder: TempDir,
+    pub(crate) folder: TempDir,
 }
 
 impl Server {

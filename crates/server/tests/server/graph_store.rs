@@ -47,6 +47,7 @@ fn a_url_below_the_store_names_its_own_graph() {
     write(&server, "PUT", "/store/a/b?default", "").fails(400, "name one graph");
     write(&server, "PUT", "/store?graph=a%3E", "").fails(400, "no absolute IRI");
     write(&server, "DELETE", "/store?grahp=http://e/a", "").fails(400, "name the graph");
+    write(&server, "POST", "/store?grahp=http://e/a&replace", "").fails(400, "name the graph");
     write(&server, "PUT", "/store", "").fails(400, "name the graph");
 }
 
@@ -62,6 +63,22 @@ fn a_large_graph_is_loaded_and_dropped_in_bulk() {
         (stats["triples"].as_u64(), stats["pending"].as_u64()),
         (Some(ORCHARD_TRIPLES), Some(0))
     );
+}
+
+#[test]
+fn a_large_document_takes_the_place_of_a_graph_in_one_step() {
+    let server = Server::writable(Some(ORCHARD));
+    write(&server, "PUT", SHED, "<spade> a <Tool> . <rake> a <Tool> .");
+    let padding = format!("#{}\n", " ".repeat(1 << 16)).repeat(20);
+    write(&server, "PUT", SHED, &format!("{padding} <broken")).fails(400, "line 21");
+    assert_eq!(lines(&server, SHED).len(), 2);
+    let report = write(&server, "PUT", SHED, &format!("{padding} <hoe> <in> <rack> .")).json();
+    assert_eq!([&report["added"], &report["removed"]], [1, 2]);
+    assert_eq!(lines(&server, SHED), ["<http://e/hoe> <http://e/in> <http://e/rack> ."]);
+    let report = write(&server, "POST", SHED, &format!("{padding} <axe> <in> <rack> .")).json();
+    assert_eq!([&report["added"], &report["removed"]], [1, 0]);
+    let stats = server.get("/api/stats", &[]).json();
+    assert_eq!([&stats["triples"], &stats["pending"]], [ORCHARD_TRIPLES + 2, 0]);
 }
 
 #[test]
@@ -93,6 +110,10 @@ fn a_bad_dump_is_named_and_loses_nothing() {
     let mut unannounced = post("/store").header("transfer-encoding", "chunked").open();
     unannounced.write_all(format!("c9\r\n{}\r\n0\r\n\r\n", " ".repeat(201)).as_bytes()).unwrap();
     Response::read(unannounced).fails(413, "200 bytes");
+    let form = post("/store").header("content-type", "multipart/form-data; boundary=b");
+    let mut form = form.header("transfer-encoding", "chunked").open();
+    form.write_all(format!("c9\r\n{}\r\n0\r\n\r\n", " ".repeat(201)).as_bytes()).unwrap();
+    Response::read(form).fails(413, "200 bytes");
     let mut cut_short = post("/store?replace").header("content-length", "100").open();
     cut_short.write_all(torn.lines().next().unwrap().as_bytes()).unwrap();
     cut_short.shutdown(std::net::Shutdown::Write).unwrap();

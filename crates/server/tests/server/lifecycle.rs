@@ -1,6 +1,6 @@
 //! Queues, hang-ups, stopping, and a store that changes under the server.
 
-use crate::client::{Response, TOKEN};
+use crate::client::{Response, TOKEN, form};
 use crate::fixture::{ORCHARD, ORCHARD_TRIPLES, Server, endless_query};
 use pathloom::{Input, LoadOptions};
 use serde_json::json;
@@ -66,6 +66,33 @@ fn a_result_that_runs_out_of_time_never_looks_whole() {
 }
 
 #[test]
+fn a_broken_result_resets_the_connection_since_http_1_0_has_no_last_chunk() {
+    let (server, long) = (Server::start(None, |_| ()), "x ".repeat(1 << 15));
+    let data = Input::text("long.ttl", format!("<urn:a> <urn:b> \"{long}\", 1, 2, 3, 4, 5 ."));
+    server.reopen().load([data], &LoadOptions::default()).unwrap();
+    let mut stream = TcpStream::connect(server.address).unwrap();
+    let parameters = form(&[("query", CROSS_PRODUCT), ("timeout", "2"), ("format", "tsv")]);
+    write!(stream, "GET /sparql?{parameters} HTTP/1.0\r\n\r\n").unwrap();
+    let mut status = [0; 12];
+    stream.read_exact(&mut status).unwrap();
+    std::thread::sleep(Duration::from_secs(2));
+    let rest = std::io::copy(&mut stream, &mut std::io::sink());
+    assert!(status.ends_with(b"504") || rest.is_err(), "{rest:?}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_idle_server_lets_go_of_a_base_that_was_replaced() {
+    let server = Server::orchard();
+    let old = format!("{}/base-1/", server.folder.path().display());
+    let is_mapped = || std::fs::read_to_string("/proc/self/maps").unwrap().contains(&old);
+    assert!(is_mapped());
+    server.reopen().load([Input::text("more.ttl", ORCHARD)], &LoadOptions::default()).unwrap();
+    let mut pauses = (0..6_000).map(|_| std::thread::sleep(Duration::from_millis(20)));
+    assert!(pauses.any(|()| !is_mapped()));
+}
+
+#[test]
 fn stopping_closes_the_port_and_finishes_the_requests_in_progress() {
     let mut server = Server::writable(Some(ORCHARD));
     let body = json!({"op": "delete-node", "node": ":bo"}).to_string();
@@ -86,7 +113,7 @@ fn stopping_closes_the_port_and_finishes_the_requests_in_progress() {
 #[test]
 fn loads_by_another_handle_show_up_even_the_first() {
     let server = Server::start(None, |_| ());
-    server.get("/api/stats", &[]).fails(404, "pathloom load");
+    server.get("/api/stats", &[]).fails(503, "pathloom load");
     let load = |text: &str| {
         server.reopen().load([Input::text("more.ttl", text)], &LoadOptions::default()).unwrap()
     };
