@@ -1,6 +1,7 @@
 import { expect, expectSound, holdBack, test, visit } from "./fixtures.js";
 
 const AUNE = { term: "<http://example.org/aune>" };
+const HIGHFIELD = { term: "<http://example.org/row/1>" };
 
 test("an entity shows its facts in both directions, a page at a time", async ({ page, rivers }) => {
   await visit(page, rivers, "entity", AUNE);
@@ -64,4 +65,71 @@ test("an unknown entity and an unknown view lead back to the search", async ({ p
   await visit(page, rivers, "constructor");
   await page.getByRole("link", { name: "Go to the search" }).click();
   await expect(page.getByRole("search")).toBeVisible();
+});
+
+test("a thing without a name is shown by its facts", async ({ page, tables }) => {
+  await page.setViewportSize({ width: 1280, height: 1200 });
+  await visit(page, tables, "entity", HIGHFIELD);
+  const records = page.locator(".record");
+  await expect(records.filter({ hasText: "Planting 13" })).toHaveText(
+    "Planting 13 trees 8 · sort Codlin",
+  );
+  await expect(records.filter({ hasText: "crates 412" })).toContainText("year 2031");
+  await expect(records.filter({ hasText: "Sale" })).toHaveText("Sale 9f8e… price 75");
+  await expectSound(page);
+  await records.getByRole("link", { name: "Codlin" }).click();
+  await expect(page).toHaveTitle("Codlin – Pathloom");
+});
+
+test("links of one name are told apart, and a link back is drawn once", async ({
+  page,
+  tables,
+}) => {
+  await visit(page, tables, "entity", HIGHFIELD);
+  await expect(page.locator("dt", { hasText: "orchard" }).locator(".source")).toHaveText([
+    "Hive",
+    "Planting",
+  ]);
+  await expect(page.locator(".facts").getByRole("link", { name: "Ida Quill" })).toHaveCount(2);
+  await expect(page.locator(".neighbourhood").getByRole("link", { name: "Ida Quill" })).toHaveCount(
+    1,
+  );
+});
+
+test("routes through the same things are one, and namesakes are told apart", async ({
+  page,
+  tables,
+}) => {
+  await visit(page, tables, "entity", { ...HIGHFIELD, to: "<http://example.org/row/30>" });
+  await expect(page.locator(".routes > li")).toHaveText([/Also by “(tends|keeper)”/]);
+  await expect(page.locator(".routes")).toBeInViewport();
+  await visit(page, tables, "entity", { ...HIGHFIELD, to: "ida quill" });
+  for (const year of ["1971", "1999"]) {
+    await expect(page.locator(".alternatives")).toContainText(`Ida Quill born ${year}`);
+  }
+  await expectSound(page);
+});
+
+test("a neighbour stays in its place as it opens", async ({ page, films }) => {
+  await visit(page, films, "entity", {
+    term: "<http://pathloom.example/imdb/movie/Vertigo_(1958)>",
+  });
+  const toggle = page.getByRole("button", { name: "Neighbours of Alfred Hitchcock" });
+  await toggle.scrollIntoViewIfNeeded();
+  const top = async () => (await toggle.boundingBox())?.y ?? Number.NaN;
+  const before = await top();
+  await toggle.click();
+  await expect(page.getByRole("button", { name: "Neighbours of Notorious" }).first()).toBeVisible();
+  expect(Math.abs((await top()) - before)).toBeLessThan(2);
+});
+
+test("a class lists its members", async ({ page, rivers }) => {
+  await visit(page, rivers, "entity", { term: "<http://example.org/River>" });
+  const members = page.locator("section", { hasText: "Things of this kind" });
+  await expect(members.getByRole("link")).toHaveText(["Aune", "Eske"]);
+});
+
+test("many routes through the same things do not hide the next", async ({ page, tables }) => {
+  await visit(page, tables, "entity", { term: "<http://example.org/row/40>", to: "barn" });
+  await expect(page.locator(".routes > li")).toHaveText([/Gate.*Pond.*Barn/, /Stile.*Copse/]);
 });

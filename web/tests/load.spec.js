@@ -6,7 +6,6 @@ const GOOD = '<http://example.org/a> <http://example.org/name> "Heron" .\n';
 
 /** @param {Page} page @param {string} name @param {string} text */
 async function drop(page, name, text) {
-  await expect(page.getByRole("link", { name: "Load", exact: true })).toBeVisible();
   const dataTransfer = await page.evaluateHandle(
     (file) => {
       const transfer = new DataTransfer();
@@ -16,6 +15,7 @@ async function drop(page, name, text) {
     { name, text },
   );
   await page.getByRole("main").dispatchEvent("drop", { dataTransfer });
+  await expect(page).toHaveURL(/#\/load/);
 }
 
 /** @param {Page} page @param {string} token */
@@ -25,7 +25,7 @@ async function submit(page, token) {
 }
 
 test("an empty store says how to fill it, in each view", async ({ page, empty }) => {
-  for (const view of ["paths", "sparql", "overview", "search"]) {
+  for (const view of ["paths", "pattern", "sparql", "overview", "search"]) {
     await visit(page, empty, view);
     await expect(page.getByText("pathloom load FILE")).toBeVisible();
     await expect(page.getByRole("alert")).toHaveCount(0);
@@ -35,8 +35,9 @@ test("an empty store says how to fill it, in each view", async ({ page, empty })
   await expect(page.getByText("This store is empty")).toBeVisible();
 });
 
-test("a read-only server offers no upload", async ({ page, rivers }) => {
-  await visit(page, rivers, "load");
+test("a read-only server offers no upload, and says so on a drop", async ({ page, rivers }) => {
+  await visit(page, rivers, "search");
+  await drop(page, "birds.nt", GOOD);
   await expect(page.getByText("This server is read-only")).toBeVisible();
   await expect(page.getByRole("link", { name: "Load" })).toBeHidden();
 });
@@ -58,7 +59,8 @@ test("a bad dump names its line, and loads when asked to skip it", async ({ page
   await visit(page, writable, "load");
   await drop(page, "birds.nt", `${GOOD}<http://example.org/a> oops .\n`);
   await submit(page, TOKEN);
-  await expect(page.getByRole("alert")).toContainText(/birds\.nt\D+2/);
+  await expect(page.getByRole("alert")).toContainText(/birds\.nt\D+2/, { useInnerText: true });
+  await expect(page.locator(":focus")).toContainText("Nothing was loaded");
   await page.getByLabel("Repair or skip").check();
   await submit(page, TOKEN);
   await expect(page.getByText("Skipped 1")).toBeVisible();
@@ -74,7 +76,8 @@ test("replacing the store asks first", async ({ page, writable }) => {
   await page.getByLabel("Replace everything").check();
   page.once("dialog", (dialog) => dialog.dismiss());
   await submit(page, TOKEN);
-  await expect(page.getByText("The store now holds 55 triples.")).toBeVisible();
+  await expect(page.locator(".loader [aria-live]")).toBeEmpty();
+  expect((await (await page.request.get(`${writable.url}api/stats`)).json()).triples).toBe(55);
   page.once("dialog", (dialog) => dialog.accept());
   await submit(page, TOKEN);
   await expect(page.getByText("The store now holds 1 triple.")).toBeVisible();

@@ -43,6 +43,7 @@ test("a path is cut at a node", async ({ page, rivers }) => {
   await expect(part).toHaveText(["Eske", "Fenby"]);
   await row.getByRole("button", { name: "From here" }).click();
   await expect(part).toHaveText(["Fenby", "Town"]);
+  await expect(row.getByRole("button", { pressed: true })).toHaveText("From here");
   await expectSound(page);
   await page.goBack();
   await expect(part).toHaveText(["Eske", "Fenby"]);
@@ -89,4 +90,51 @@ test("a pattern is run, and a bad one is explained", async ({ page, rivers }) =>
   await pattern.fill("ferry/(");
   await pattern.press("Enter");
   await expect(page.getByRole("alert")).toContainText("That could not be read");
+});
+
+test("one large template does not crowd out the others, and every path can be reached", async ({
+  page,
+  films,
+}) => {
+  await visit(page, films, "paths", { node: "<http://pathloom.example/film/Actress>" });
+  expect(await page.getByRole("heading", { level: 3 }).count()).toBeGreaterThan(1);
+  const rowsAbove = await page.locator(".path-groups > ul").first().locator(".path").count();
+  await page.getByRole("button", { name: "more like these" }).first().press("Enter");
+  await expect(page.locator(".path input").nth(rowsAbove)).toBeFocused();
+  const title = await page.getByRole("heading", { name: "paths through" }).innerText();
+  const more = page.locator("button", { hasText: /more like these|More paths/ }).first();
+  await expect(async () => {
+    await more.evaluateAll((buttons) => buttons[0]?.dispatchEvent(new Event("click")));
+    expect(await more.count()).toBe(0);
+  }).toPass({ intervals: [0] });
+  const ids = await page
+    .locator(".path input")
+    .evaluateAll((boxes) => boxes.map((box) => box.getAttribute("value")));
+  expect(ids).toHaveLength(Number.parseInt(title, 10));
+  expect(new Set(ids).size).toBe(ids.length);
+});
+
+test("a pattern is put together from the graph's links", async ({ page, rivers }) => {
+  await visit(page, rivers, "pattern");
+  for (const name of ["passes", "ferry"]) await page.getByRole("button", { name }).click();
+  await expect(page.getByRole("textbox", { name: "Pattern" })).toHaveValue("passes/ferry");
+  await page.keyboard.press("Enter");
+  await expect(page.locator(".routes > li").first().locator(".edge")).toHaveText([
+    "passes",
+    "ferry",
+  ]);
+});
+
+test("every example pattern has routes", async ({ page, films }) => {
+  await visit(page, films, "pattern");
+  const examples = await page
+    .getByRole("list", { name: "Example patterns" })
+    .getByRole("link")
+    .all();
+  expect(examples).toHaveLength(6);
+  for (const example of examples) {
+    await example.click();
+    await expect(page.locator(".routes > li").first()).toBeVisible();
+    await page.goBack();
+  }
 });

@@ -144,3 +144,20 @@ test("a failure says so, and can be tried again", async ({ page, context, rivers
   await page.getByRole("button", { name: "Try again" }).click();
   await expect(page.getByRole("article").first()).toContainText("Fenby");
 });
+
+test("rows that only join others make no title, column or second row", async ({ page, tables }) => {
+  await visit(page, tables, "search", { q: "highfield varieties" });
+  const answer = page.getByRole("article").first();
+  await expect(answer.getByRole("heading")).toHaveText(/^(Russet · Codlin|Codlin · Russet)$/);
+  await expect(answer.getByRole("columnheader")).toHaveText(["Variety", "Picture"]);
+  await expect(answer.locator("tbody tr")).toHaveCount(2);
+  await expect(answer.locator(".joint")).toHaveText(/^Planting 1\d$/);
+  await expectSound(page);
+});
+
+test("a family name is marked in the full name", async ({ page, tables }) => {
+  await visit(page, tables, "search", { q: "quill highfield" });
+  const person = page.locator(".node", { hasText: "Ida Quill" }).first();
+  await expect(person.locator(".term mark")).toHaveText("Quill");
+  await expect(person).not.toContainText("also");
+});

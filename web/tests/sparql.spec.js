@@ -20,7 +20,7 @@ test("every example gives rows", async ({ page, films }) => {
     .getByRole("list", { name: "Example queries" })
     .getByRole("link")
     .all();
-  expect(examples).toHaveLength(5);
+  expect(examples).toHaveLength(6);
   for (const example of examples) {
     await example.click();
     await expect(page.getByRole("cell").first()).toBeVisible();
@@ -31,7 +31,7 @@ test("every example gives rows", async ({ page, films }) => {
 
 test("an error is marked where it is", async ({ page, rivers }) => {
   await visit(page, rivers, "sparql", { query: "SELECT * {\n  ?s nope:p ?o\n}" });
-  await expect(page.getByRole("alert")).toContainText("line 2, column 6");
+  await expect(page.getByRole("alert")).toContainText("Line 2, column 6");
   await expect(page.locator(".editor .fault")).toHaveText("nope:p");
   await expect(page.getByRole("textbox")).toBeFocused();
   await expectSound(page);
@@ -71,4 +71,10 @@ test("a huge result is read only in part, and a long query can be stopped", asyn
   await page.getByRole("button", { name: "Run" }).click();
   await page.getByRole("button", { name: "Stop" }).click();
   await expect(page.getByRole("status")).toHaveText("The query was stopped.");
+});
+
+test("an update is not mistaken for a broken query", async ({ page, rivers }) => {
+  await visit(page, rivers, "sparql", { query: "PREFIX : <urn:x:> INSERT DATA { :a :b :c }" });
+  await expect(page.getByText("pathloom update @FILE")).toBeVisible();
+  await expect(page.getByRole("alert")).toHaveCount(0);
 });

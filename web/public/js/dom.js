@@ -55,22 +55,6 @@ export function checkbox(text, checked) {
   return { input, element: h("label", "checkbox", input, text) };
 }
 
-/** @param {string} title @param {Content[]} content */
-export function section(title, ...content) {
-  return h("section", {}, h("h2", {}, title), ...content);
-}
-
-/** @param {Content[]} headings @param {HTMLElement} body */
-export function table(headings, body) {
-  const cells = headings.map((heading) => h("th", { scope: "col" }, heading));
-  return h("table", {}, h("thead", {}, h("tr", {}, cells)), body);
-}
-
-/** Lets wide content scroll sideways, by keyboard too. @param {string} name @param {Content} content */
-export function scroller(name, content) {
-  return h("div", { class: "scroller", tabindex: 0, role: "group", "aria-label": name }, content);
-}
-
 /** Text for screen readers only. @param {string} text */
 export function spoken(text) {
   return h("span", "spoken", text);

@@ -39,12 +39,15 @@ export function awaited(signal, make) {
 
 /**
  * A button that adds a page to a list, for as long as there is a cursor.
- * @param {string} text @param {string | null} first The cursor of the second page.
- * @param {(after: string) => Promise<string | null>} extend Adds a page, and gives the next cursor.
+ * @template Cursor
+ * @param {string} text @param {Cursor | null} first The cursor of the second page.
+ * @param {(after: Cursor) => Promise<Cursor | null>} extend Adds a page, and gives the next cursor.
  */
 export function pager(text, first, extend) {
   if (first === null) return null;
-  let [after, isBusy] = [first, false];
+  /** @type {Cursor} */
+  let after = first;
+  let isBusy = false;
   const problem = h("div");
   const more = button("plain", text, async () => {
     if (isBusy) return;

@@ -4,8 +4,10 @@
 import { address, currentAddress, entryKey, go, setTitle } from "./address.js";
 import { latest, takesWrites } from "./api.js";
 import { h } from "./dom.js";
+import { headline } from "./layout.js";
 import { load, settled } from "./loading.js";
 import { searchView } from "./search/view.js";
+import { acceptDrops } from "./upload/drops.js";
 
 /** Search comes with the page; the rest come when they are first used. */
 const VIEWS = new Map([
@@ -30,7 +32,7 @@ let shownKey = entryKey();
 function unknownView() {
   setTitle("No such page");
   const home = h("a", { href: address("search") }, "Go to the search");
-  return h("div", {}, h("h1", {}, "There is no such page"), h("p", {}, home));
+  return h("div", {}, headline("There is no such page"), h("p", {}, home));
 }
 
 async function show() {
@@ -72,9 +74,7 @@ addEventListener("recorded", () => {
 });
 addEventListener("keydown", onKey);
 document.querySelector(".skip")?.addEventListener("click", () => main.focus());
+acceptDrops();
 show();
 
-if (await takesWrites) {
-  (await import("./upload/view.js")).acceptDrops();
-  for (const tab of tabs) tab.hidden = false;
-}
+if (await takesWrites) for (const tab of tabs) tab.hidden = false;

@@ -1,9 +1,11 @@
 // What the page says in place of a result, and what to do next.
 
 /** @import { Content } from "./dom.js" */
+/** @import { Overview } from "./replies.js" */
 import { address } from "./address.js";
-import { Failure, takesWrites } from "./api.js";
+import { Failure, getOverview, takesWrites } from "./api.js";
 import { button, h } from "./dom.js";
+import { scroller } from "./layout.js";
 
 /** @type {Record<string, string>} */
 const TITLES = {
@@ -24,16 +26,26 @@ export function notice(title, ...advice) {
   return h("div", "notice", h("p", "notice-title", title), ...advice);
 }
 
+/** The indented lines of a message quote the input, and must not wrap. @param {string} message */
+function explanation(message) {
+  const parts = message.trim().split(/((?:\n .*)+)/);
+  return parts.map((part, at) => {
+    if (at % 2 === 1) return scroller("The place of the error", h("pre", {}, part.slice(1)));
+    // A message may start with the name of a file, which keeps its case.
+    const prose = part.trim().replace(/^[a-z](?=[a-z]*,? )/, (first) => first.toUpperCase());
+    return prose && h("p", "cause", prose);
+  });
+}
+
 /** @param {unknown} error @param {() => unknown} [retry] */
 export function failureNotice(error, retry) {
   const kind = error instanceof Failure ? error.kind : "";
   const message = error instanceof Error ? error.message : String(error);
-  const [cause = "", ...excerpt] = message.split("\n");
+  const search = h("a", { href: address("search") }, "search for it");
   const element = notice(
     TITLES[kind] ?? "Something went wrong",
-    h("p", "cause", cause),
-    excerpt.length > 0 && h("pre", {}, excerpt.join("\n")),
-    kind === "not_found" && h("p", {}, "Check the spelling, or ", searchLink("search for it"), "."),
+    explanation(message),
+    kind === "not_found" && h("p", {}, "Check the spelling, or ", search, "."),
     kind === "stale" && h("p", {}, h("a", { href: address("paths") }, "Find the path again"), "."),
     retry && !LASTING.includes(kind) && button({}, "Try again", retry),
   );
@@ -42,18 +54,24 @@ export function failureNotice(error, retry) {
   return element;
 }
 
-/** @param {string} text */
-function searchLink(text) {
-  return h("a", { href: address("search") }, text);
-}
-
-export async function emptyStoreNotice() {
-  const drop = h("a", { href: address("load") }, "drop a file on this page");
+async function emptyStoreNotice() {
+  const load = h("a", { class: "button primary", href: address("load") }, "Load a file");
+  const canLoad = await takesWrites;
   return notice(
     "This store is empty",
-    h("p", {}, "Load an RDF file from a terminal, then reload this page:"),
+    canLoad && load,
+    h(
+      "p",
+      {},
+      `${canLoad ? "Or load" : "Load"} an RDF file from a terminal, then reload this page:`,
+    ),
     h("pre", {}, "pathloom load FILE"),
-    (await takesWrites) && h("p", {}, "Or ", drop, "."),
     h("p", {}, "To try Pathloom on sample films, run ", h("code", {}, "pathloom demo"), "."),
   );
+}
+
+/** What `make` gives, or how to fill the store. @param {(overview: Overview) => Content | Promise<Content>} make */
+export async function unlessEmpty(make) {
+  const overview = await getOverview();
+  return overview.stats.nodes === 0 ? emptyStoreNotice() : make(overview);
 }

@@ -1,12 +1,13 @@
 // What the graph holds, at a glance.
 
 /** @import { View } from "./address.js" */
-/** @import { Labels, Stats, TermCount } from "./replies.js" */
+/** @import { Labels, Overview, Stats, TermCount } from "./replies.js" */
 import { setTitle } from "./address.js";
-import { forgetOverview, getOverview } from "./api.js";
-import { h, section } from "./dom.js";
+import { forgetOverview } from "./api.js";
+import { h } from "./dom.js";
+import { headline, section } from "./layout.js";
 import { awaited, pager } from "./loading.js";
-import { emptyStoreNotice } from "./notices.js";
+import { unlessEmpty } from "./notices.js";
 import { figure, size } from "./numbers.js";
 import { templateRanking } from "./paths/templates.js";
 import { ranking } from "./ranking.js";
@@ -21,7 +22,7 @@ function counts(stats) {
     ["Nodes", figure(stats.nodes), "things and values"],
     ["Paths", figure(stats.paths), "chains of facts"],
     ["Templates", figure(stats.templates), "kinds of path"],
-    ["Junctions", figure(stats.junctions), "where paths are cut"],
+    ["Junctions", figure(stats.junctions), "where paths break"],
     ["Size", size(stats.bytes), `with ${figure(stats.cells)} cells`],
   ].map(([name, value, meaning]) =>
     h("div", "card", h("dt", {}, name), h("dd", "figure", value), h("dd", "quiet", meaning)),
@@ -40,24 +41,27 @@ function termRanking(terms, labels) {
   };
   add(terms.slice(0, FIRST));
   const rest = terms.slice(FIRST);
-  const more = pager(`Show ${rest.length} more`, rest[0]?.term ?? null, async () => add(rest));
+  const more = pager(`Show ${rest.length} more`, rest.length > 0 ? rest : null, async (some) =>
+    add(some),
+  );
   return h("div", "card", list.element, more);
+}
+
+/** @param {Overview} overview @param {AbortSignal} signal */
+function report({ stats, classes, predicates, labels }, signal) {
+  const templates = awaited(signal, () => templateRanking(signal));
+  const rankings = [
+    section("Classes", h("p", "quiet", "Kinds of thing"), termRanking(classes, labels)),
+    section("Predicates", h("p", "quiet", "Kinds of link"), termRanking(predicates, labels)),
+    section("Commonest templates", h("p", "quiet", "Kinds of path"), templates),
+  ];
+  return [counts(stats), h("div", "columns thirds", rankings)];
 }
 
 /** @type {View} */
 export function overviewView(_, signal) {
   setTitle("Overview");
-  const content = awaited(signal, async () => {
-    forgetOverview();
-    const { stats, classes, predicates, labels } = await getOverview();
-    if (stats.nodes === 0) return emptyStoreNotice();
-    const templates = awaited(signal, () => templateRanking(signal));
-    const rankings = [
-      section("Classes", h("p", "quiet", "Kinds of thing"), termRanking(classes, labels)),
-      section("Predicates", h("p", "quiet", "Kinds of link"), termRanking(predicates, labels)),
-      section("Commonest templates", h("p", "quiet", "Kinds of path"), templates),
-    ];
-    return [counts(stats), h("div", "columns thirds", rankings)];
-  });
-  return h("div", {}, h("header", "headline", h("h1", {}, "Overview")), content);
+  forgetOverview();
+  const content = awaited(signal, () => unlessEmpty((overview) => report(overview, signal)));
+  return h("div", {}, headline("Overview"), content);
 }

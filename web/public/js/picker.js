@@ -3,8 +3,8 @@
 /** @import { Labels } from "./replies.js" */
 import { getLabels } from "./api.js";
 import { Combobox } from "./combobox.js";
-import { h, joined } from "./dom.js";
-import { isLiteral, nodeLabel } from "./terms.js";
+import { h } from "./dom.js";
+import { isLiteral, labelOf } from "./terms.js";
 
 let made = 0;
 
@@ -27,21 +27,10 @@ export function nodePicker({ label, value, hint, chosen }, signal) {
     input.value = "";
     /** @param {Labels} labels */
     const name = (labels) => {
-      if (term === value) input.value = labels[value] ?? value;
+      if (term === value) input.value = labels[value] ? labelOf(value, labels) : value;
     };
     getLabels([term], signal).then(name, () => name({}));
   }
   const element = h("div", "field", h("label", { for: input.id }, label), box.element);
-  return { element, input, node: () => term ?? input.value.trim() };
-}
-
-/**
- * Offers the other nodes that some keywords may mean.
- * @param {string[]} terms @param {Labels} labels @param {(term: string) => string} target
- */
-export function alternatives(terms, labels, target) {
-  const links = terms.map((term) =>
-    h("a", { href: target(term), class: "term short", dir: "auto" }, nodeLabel(term, labels)),
-  );
-  return links.length > 0 && h("p", "alternatives", "Or did you mean ", joined(links, " · "));
+  return { element, node: () => term ?? input.value.trim() };
 }

@@ -36,7 +36,6 @@
  * @property {TermCount[]} classes
  * @property {TermCount[]} predicates
  * @property {string[]} examples
- * @property {Record<string, string>} prefixes
  * @property {Labels} labels
  */
 
@@ -47,11 +46,14 @@
 /** @typedef {PathList & {node: string, alternatives: string[]}} NodePaths */
 /** @typedef {Path & {cells: {node: string, position: number}[], labels: Labels}} PathCells */
 /** @typedef {{id: string, predicates: string[], paths: number}} Template */
+/** @typedef {{nodes: string[], triples: Triple[]}} Route */
 /**
  * @typedef {object} Routes
+ * @property {string | null} from
+ * @property {string[]} from_alternatives
  * @property {string | null} to
  * @property {string[]} to_alternatives
- * @property {{nodes: string[], triples: Triple[]}[]} routes
+ * @property {Route[]} routes
  * @property {boolean} truncated
  * @property {string | null} next
  * @property {Labels} labels

@@ -12,6 +12,9 @@ const FOLDED_FROM = 320;
 /** A browser stalls on laying out much more than this. */
 const LONGEST_SHOWN = 50_000;
 
+/** The server cuts a serial number to this length. */
+const LONGEST_SERIAL = 24;
+
 /** @type {Record<string, string>} */
 const ESCAPES = { t: "\t", b: "\b", n: "\n", r: "\r", f: "\f" };
 
@@ -39,7 +42,7 @@ export function textOf(term) {
 }
 
 /** @param {string} term */
-export function languageOf(term) {
+function languageOf(term) {
   const suffix = term.startsWith('"') ? term.slice(term.lastIndexOf('"') + 1) : "";
   return suffix.startsWith("@") ? suffix.slice(1) : undefined;
 }
@@ -55,9 +58,22 @@ export function isNaming(predicate) {
   return /(label|name|title|alias|synonym|abbreviation|acronym|literalform)>$/i.test(predicate);
 }
 
+/**
+ * The number or hash that ends the label of an IRI without a name, which the server makes up from
+ * its class and its local name.
+ * @param {string} term @param {Labels} labels
+ */
+function serialOf(term, labels) {
+  const [, serial = ""] = / ([\d-]+|[\da-f-]{12,})$/i.exec(labels[term] ?? "") ?? [];
+  const [, local = ""] = /^<.*[/#:]([^/#:]+)\/?>$/.exec(term) ?? [];
+  return local.slice(0, LONGEST_SERIAL) === serial ? serial : "";
+}
+
 /** @param {string} term @param {Labels} labels */
 export function labelOf(term, labels) {
-  return (labels[term] ?? textOf(term)).trim() || "(empty)";
+  const [label, serial] = [labels[term] ?? textOf(term), serialOf(term, labels)];
+  const short = serial.length < 12 ? label : label.replace(serial, `${serial.slice(0, 4)}…`);
+  return short.trim() || "(empty)";
 }
 
 /** A value stands in quotation marks, to tell it from the thing that it names. @param {string} term @param {Labels} labels */
@@ -65,10 +81,15 @@ export function nodeLabel(term, labels) {
   return isLiteral(term) ? `“${labelOf(term, labels)}”` : labelOf(term, labels);
 }
 
-/** A blank node, or an IRI whose label has only a serial number. @param {string} term @param {Labels} labels */
+/** Whether its label is made up, as for a row that only joins others. @param {string} term @param {Labels} labels */
 export function isNameless(term, labels) {
-  const serial = / ([\da-f-]{12,})$/i.exec(labelOf(term, labels))?.[1];
-  return isBlank(term) || (!isLiteral(term) && serial !== undefined && term.includes(serial));
+  return isBlank(term) ? labelOf(term, labels).endsWith(")") : serialOf(term, labels) !== "";
+}
+
+/** The terms that share their label with another. @param {string[]} terms @param {Labels} labels */
+export function namesakes(terms, labels) {
+  const alike = Map.groupBy(new Set(terms), (term) => nodeLabel(term, labels));
+  return new Set([...alike.values()].filter((some) => some.length > 1).flat());
 }
 
 /**
@@ -77,7 +98,8 @@ export function isNameless(term, labels) {
  */
 export function termLink(term, labels, content = nodeLabel(term, labels)) {
   const href = address("entity", { term });
-  return h("a", { href, class: "term", dir: "auto" }, content);
+  const kind = isNameless(term, labels) ? "term nameless" : "term";
+  return h("a", { href, class: kind, dir: "auto" }, content);
 }
 
 /** A link for a thing, and the text for a value. @param {string} term @param {Labels} labels */
@@ -87,7 +109,11 @@ export function showTerm(term, labels) {
   const body = h("bdi", {}, text || "(empty)");
   if (text.length > FOLDED_FROM) {
     const whole = text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
-    const unfold = button("plain", "Show more", () => fill(body, whole));
+    const unfold = button("plain", "Show more", () => {
+      fill(body, whole);
+      body.tabIndex = -1;
+      body.focus({ preventScroll: true });
+    });
     fill(body, `${text.slice(0, FOLDED_FROM - 40)}… `, unfold);
   }
   return h("span", "value", body, language && [" ", h("span", "tag", language)]);

@@ -2,39 +2,50 @@
 
 /** @import { View } from "../address.js" */
 /** @import { Entity } from "../replies.js" */
+/** @import { Content } from "../dom.js" */
 import { address, setTitle } from "../address.js";
 import { get, getOverview } from "../api.js";
-import { h, section } from "../dom.js";
+import { h } from "../dom.js";
+import { headline } from "../layout.js";
 import { awaited } from "../loading.js";
 import { failureNotice, notice } from "../notices.js";
 import { usesOf } from "../sparql/examples.js";
 import { isLiteral, labelOf, showTerm, termLink, textOf } from "../terms.js";
 import { connection } from "./connection.js";
-import { factList } from "./facts.js";
+import { facts } from "./facts.js";
+import { linksOf } from "./links.js";
 import { neighbourhood } from "./neighbourhood.js";
 
 /** The values shown at first for each predicate. */
 const FIRST_VALUES = 10;
 
-/** Only a web address is a link. @param {string} term */
-function identifier(term) {
+/**
+ * Only a web address is a link. It is in view if the graph says nothing of it, as of a home page.
+ * @param {Entity} entity
+ */
+function identifier({ term, outgoing }) {
   const iri = textOf(term);
   const link = /^https?:\/\//i.test(iri) && h("a", { href: iri, rel: "noreferrer" }, iri);
-  return h("details", "identifier", h("summary", {}, "Identifier"), h("code", {}, link || term));
+  const summary = h("summary", {}, "Identifier");
+  return h("details", { open: outgoing.length === 0 }, summary, h("code", {}, link || term));
 }
 
-/** @param {Entity} entity @param {boolean} isNode */
-function heading({ term, classes, labels }, isNode) {
+/** @param {Entity} entity @param {boolean} isNode @param {Content} aside */
+function heading(entity, isNode, aside) {
+  const { term, classes, labels } = entity;
   const kinds = classes.map((kind) => h("li", "tag", termLink(kind, labels)));
   const paths = h("a", { href: address("paths", { node: term }) }, "Paths through it");
-  return h(
-    "header",
-    "subject",
-    h("h1", { dir: "auto" }, labelOf(term, labels)),
+  const particulars = h(
+    "div",
+    "actions",
     kinds.length > 0 && h("ul", { class: "chips", "aria-label": "Classes" }, kinds),
-    isLiteral(term) && textOf(term) !== labels[term] && h("p", {}, showTerm(term, labels)),
-    h("div", "actions", isNode && paths, !isLiteral(term) && identifier(term)),
+    isNode && paths,
+    !isLiteral(term) && identifier(entity),
   );
+  const whole =
+    isLiteral(term) && textOf(term) !== labels[term] && h("p", {}, showTerm(term, labels));
+  const title = h("h1", { dir: "auto" }, labelOf(term, labels));
+  return h("header", "subject", h("div", {}, title, whole, particulars), aside);
 }
 
 /** Points from a predicate to the facts that use it. @param {string} term @param {boolean} isNode */
@@ -50,18 +61,17 @@ async function describe(fields, signal) {
   const entity = await get("entity", { term: fields.get("term"), limit: FIRST_VALUES }, signal);
   const { term, outgoing, incoming, labels, truncated } = entity;
   const isNode = outgoing.length + incoming.length > 0;
+  const links = await linksOf(entity, signal);
+  signal.throwIfAborted();
   setTitle(labelOf(term, labels));
-  const facts = [
-    outgoing.length > 0 && section("Facts", factList(entity, "outgoing", signal)),
-    incoming.length > 0 && section("What points here", factList(entity, "incoming", signal)),
-  ];
+  const { question, output } = connection(term, fields.get("to") ?? "", signal);
   return [
-    heading(entity, isNode),
+    heading(entity, isNode, isNode && question),
+    output,
     term.startsWith("<") && awaited(signal, () => uses(term, isNode)),
-    h("div", "columns", facts),
+    facts(entity, links, signal),
     truncated && h("p", "quiet", "It has too many kinds of link to list. SPARQL gives them all."),
-    isNode && connection(term, fields.get("to") ?? "", signal),
-    isNode && neighbourhood(entity, fields.getAll("open"), signal),
+    neighbourhood(entity, links, fields.getAll("open"), signal),
   ];
 }
 
@@ -71,7 +81,7 @@ export function entityView(fields, signal) {
   const make = () =>
     describe(fields, signal).catch((error) => {
       if (error.kind !== "not_found") throw error;
-      return [h("h1", {}, "No such entity"), failureNotice(error)];
+      return [headline("No such entity"), failureNotice(error)];
     });
   return awaited(signal, make);
 }

@@ -2,22 +2,25 @@
 
 /** @import { View } from "../address.js" */
 /** @import { PathCells } from "../replies.js" */
+/** @import { Content } from "../dom.js" */
 import { address, record, setTitle } from "../address.js";
 import { get, latest } from "../api.js";
-import { button, h, joined, section, table } from "../dom.js";
+import { button, h, joined } from "../dom.js";
+import { headline, section, table } from "../layout.js";
 import { awaited, load } from "../loading.js";
 import { counted } from "../numbers.js";
 import { labelOf, termLink } from "../terms.js";
 import { drawPath } from "../tree/route.js";
-import { followOn, pathList } from "./list.js";
+import { followOn, PAGE, pathList } from "./list.js";
+import { matrix } from "./matrix.js";
 import { templateName } from "./templates.js";
-import { PAGE } from "./view.js";
 
-/** @param {PathCells} path @param {string[]} stressed */
-function picture(path, stressed) {
+/** @param {PathCells} path @param {string[]} stressed @param {Content} [action] */
+function picture(path, stressed, action) {
   const href = address("paths", { template: path.template });
   const template = h("a", { href }, templateName(path.predicates, path.labels));
-  const footer = h("footer", {}, h("span", {}, "Template: ", template), followOn(path));
+  const actions = h("span", "actions", followOn(path), action);
+  const footer = h("footer", {}, h("span", {}, "Template: ", template), actions);
   return h("div", "card", drawPath(path, path.labels, stressed), footer);
 }
 
@@ -25,40 +28,43 @@ function picture(path, stressed) {
 async function cut(id, node, keep, signal) {
   const part = await get("paths/cut", { id, node, keep }, signal);
   const title = `The part ${keep === "before" ? "up to" : "from"} ${labelOf(part.node, part.labels)}`;
-  return [h("h3", {}, title), h("div", "card", drawPath(part, part.labels, [part.node]))];
+  return [h("h3", {}, title), drawPath(part, part.labels, [part.node])];
 }
 
 /** @param {PathCells} path @param {URLSearchParams} fields @param {AbortSignal} signal */
 function cutter({ id, cells, labels }, fields, signal) {
   const [output, nextSignal] = [h("div", { "aria-live": "polite" }), latest(signal)];
+  const body = h("tbody");
   /** @param {string | null} node @param {string} keep */
   const show = (node, keep) => {
+    for (const one of body.querySelectorAll("button")) {
+      one.ariaPressed = String(one.value === `${keep} ${node}`);
+    }
     const own = nextSignal();
     load(output, own, async () => node && cut(id, node, keep, own));
   };
-  const rows = cells.map(({ node, position }) => {
-    /** @param {string} text @param {string} keep */
-    const choice = (text, keep) =>
-      button("plain", text, () => {
-        record({ cut: node, keep }, "push");
-        show(node, keep);
-      });
-    const choices = h(
-      "span",
-      "actions",
-      choice("Up to here", "before"),
-      choice("From here", "after"),
+  /** @param {string} text @param {string} node @param {string} keep */
+  const choice = (text, node, keep) =>
+    button({ class: "step", value: `${keep} ${node}` }, text, () => {
+      record({ cut: node, keep }, "push");
+      show(node, keep);
+    });
+  for (const { node, position } of cells) {
+    const choices = [choice("Up to here", node, "before"), choice("From here", node, "after")];
+    const contents = [String(position), termLink(node, labels), h("span", "steps", choices)];
+    body.append(
+      h(
+        "tr",
+        {},
+        contents.map((content) => h("td", {}, content)),
+      ),
     );
-    const contents = [String(position), termLink(node, labels), choices];
-    return h(
-      "tr",
-      {},
-      contents.map((content) => h("td", {}, content)),
-    );
-  });
+  }
   show(fields.get("cut"), fields.get("keep") ?? "before");
-  const cellTable = table(["Position", "Node", "Keep"], h("tbody", {}, rows));
-  return section("Cut it", h("div", "card", cellTable), output);
+  return section(
+    "Cut it",
+    h("div", "card cutter", table(["Position", "Node", "Keep"], body), output),
+  );
 }
 
 /** @param {PathCells} path @param {AbortSignal} signal */
@@ -85,7 +91,12 @@ async function intersection(id, other, signal) {
     nodes.length > 0
       ? [`They share ${counted(nodes.length, "node")}: `, links]
       : "They share no node.";
-  return [h("p", "lede", verdict), paths.map((path) => picture(path, nodes))];
+  const pictures = paths.map((path) =>
+    picture(path, nodes, h("a", { href: address("path", { id: path.id }) }, "Open")),
+  );
+  const columns = paths.map((path) => [path]);
+  const slice = matrix(columns, { ...paths[0].labels, ...paths[1].labels }, nodes);
+  return [h("p", "lede", verdict), pictures, slice];
 }
 
 /** @type {View} */
@@ -102,5 +113,5 @@ export function pathView(fields, signal) {
       awaited(signal, () => crossing(path, signal)),
     ];
   });
-  return h("div", {}, h("header", "headline", h("h1", {}, title)), content);
+  return h("div", {}, headline(title), content);
 }

@@ -1,12 +1,23 @@
-// Paths grouped by template, with their slice of the matrix. Two may be chosen to intersect.
+// Paths grouped by template, with their slice of the matrix.
 
 /** @import { Labels, Path, PathList } from "../replies.js" */
 import { address } from "../address.js";
-import { fill, h, section } from "../dom.js";
+import { button, fill, h } from "../dom.js";
 import { pager } from "../loading.js";
+import { figure } from "../numbers.js";
 import { nodeLabel, termLink } from "../terms.js";
 import { matrix, thread } from "./matrix.js";
+import { Pair } from "./pair.js";
 import { templateName } from "./templates.js";
+
+/** The paths to ask for at a time. They come by template, so a small page would show only one. */
+export const PAGE = 240;
+/** The paths that one step adds to the list. */
+export const ROWS = 24;
+/** The most templates that share those. */
+const TEMPLATES = 8;
+
+/** @typedef {{paths: Path[], shown: number}} Group The paths of a template that have come. */
 
 /** A link to the paths that start at the junction where this one ends. @param {Path} path */
 export function followOn({ id, nodes, continues }) {
@@ -15,15 +26,15 @@ export function followOn({ id, nodes, continues }) {
 }
 
 class PathBrowser {
-  groups = h("div", "card path-groups");
+  list = h("div", "card path-groups");
   picture = h("div");
-  tray = h("div", { class: "tray", role: "status" });
-  /** @type {Path[]} */
-  #paths = [];
+  pair = new Pair(this.list);
+  /** @type {Map<string, Group>} */
+  #groups = new Map();
+  /** The groups with paths that have come, and of which none is shown yet. @type {Group[]} */
+  waiting = [];
   /** @type {Labels} */
   #labels = {};
-  /** @type {string[]} */
-  #chosen = [];
   #stressed;
 
   /** @param {string[]} stressed */
@@ -32,51 +43,69 @@ class PathBrowser {
   }
 
   /** @param {PathList} page */
-  add({ paths, labels, next }) {
-    this.#paths.push(...paths);
+  take({ paths, labels, next }) {
     Object.assign(this.#labels, labels);
-    const groups = [...Map.groupBy(this.#paths, (path) => path.template).values()];
-    let number = 0;
-    const lists = groups.map((members, place) => {
-      const name = templateName(members[0]?.predicates ?? [], this.#labels);
-      const rows = members.map((path) => this.#row(path, ++number));
-      return [h("h3", thread(place), name), h("ul", {}, rows)];
-    });
-    fill(this.groups, lists);
-    fill(this.picture, matrix(groups, this.#labels, this.#stressed));
+    for (const [template, members] of Map.groupBy(paths, (path) => path.template)) {
+      const group = this.#groups.get(template) ?? { paths: [], shown: 0 };
+      group.paths.push(...members);
+      this.#groups.set(template, group);
+      this.waiting.push(group);
+    }
     return next;
+  }
+
+  showWaiting() {
+    const groups = this.waiting.splice(0, TEMPLATES);
+    for (const group of groups) this.#unfold(group, Math.floor(ROWS / groups.length));
+    this.#draw();
+  }
+
+  /** A button that would add one row takes the room of that row. @param {Group} group @param {number} rows */
+  #unfold(group, rows) {
+    const wanted = group.shown + rows;
+    group.shown = wanted + 1 < group.paths.length ? wanted : group.paths.length;
+  }
+
+  #draw() {
+    const groups = [...this.#groups.values()].filter(({ shown }) => shown > 0);
+    const slice = groups.map(({ paths, shown }) => paths.slice(0, shown));
+    let number = 0;
+    const parts = groups.map((group, place) => {
+      const name = templateName(group.paths[0]?.predicates ?? [], this.#labels);
+      const rows = slice[place]?.map((path) => this.#row(path, ++number));
+      return [h("h3", thread(place), name), h("ul", {}, rows), this.#rest(group, number)];
+    });
+    fill(this.list, parts);
+    fill(this.picture, matrix(slice, this.#labels, this.#stressed));
+  }
+
+  /** @param {Group} group @param {number} rowsAbove */
+  #rest(group, rowsAbove) {
+    const hidden = group.paths.length - group.shown;
+    const unfold = () => {
+      this.#unfold(group, ROWS);
+      this.#draw();
+      this.list.querySelectorAll("input")[rowsAbove]?.focus();
+    };
+    return hidden > 0 && button("plain rest", `${figure(hidden)} more like these`, unfold);
   }
 
   /** @param {Path} path @param {number} number */
   #row(path, number) {
-    const checked = this.#chosen.includes(path.id);
-    const name = `Choose path ${number}`;
-    const box = h("input", { type: "checkbox", value: path.id, checked, "aria-label": name });
-    box.addEventListener("change", () => this.#choose(path.id, box.checked));
     const nodes = path.nodes.map((node) => {
       const label = nodeLabel(node, this.#labels);
       const text = this.#stressed.includes(node) ? h("mark", {}, label) : label;
       return h("li", {}, termLink(node, this.#labels, text));
     });
+    const box = h(
+      "label",
+      {},
+      this.pair.checkbox(path.id, `Choose path ${number}`),
+      String(number),
+    );
     const open = { href: address("path", { id: path.id }), "aria-label": `Open path ${number}` };
     const actions = h("span", "actions", followOn(path), h("a", open, "Open"));
-    return h("li", "path", h("label", {}, box, String(number)), h("ol", "chain", nodes), actions);
-  }
-
-  /** A third choice takes the place of the first. @param {string} path @param {boolean} isChosen */
-  #choose(path, isChosen) {
-    const others = this.#chosen.filter((id) => id !== path);
-    this.#chosen = isChosen ? [...others.slice(-1), path] : others;
-    for (const box of this.groups.querySelectorAll("input")) {
-      box.checked = this.#chosen.includes(box.value);
-    }
-    const [id, other] = this.#chosen;
-    const link = h(
-      "a",
-      { class: "button primary", href: address("path", { id, other }) },
-      "Intersect",
-    );
-    fill(this.tray, other ? ["Two paths chosen", link] : id && "Choose one more path to intersect");
+    return h("li", "path", box, h("ol", "chain", nodes), actions);
   }
 }
 
@@ -86,9 +115,16 @@ class PathBrowser {
  */
 export function pathList(first, getPage, stressed) {
   const browser = new PathBrowser(stressed);
-  const more = pager("More paths", browser.add(first), async (after) =>
-    browser.add(await getPage(after)),
-  );
-  const { groups, tray, picture } = browser;
-  return [h("div", {}, groups, more, tray), section("This slice of the matrix", picture)];
+  let next = browser.take(first);
+  const step = () => {
+    browser.showWaiting();
+    return browser.waiting.length > 0 || next !== null || null;
+  };
+  const more = pager("More paths", step(), async () => {
+    if (browser.waiting.length === 0 && next !== null) next = browser.take(await getPage(next));
+    return step();
+  });
+  const jump = button("plain", "See them as a matrix", () => browser.picture.scrollIntoView());
+  const hint = h("p", "quiet", "Open a path to cut it, or tick two to see where they meet. ", jump);
+  return [h("div", {}, hint, browser.list, more, browser.pair.tray), browser.picture];
 }

@@ -3,7 +3,8 @@
 
 /** @import { Labels, Path } from "../replies.js" */
 import { address } from "../address.js";
-import { h, scroller } from "../dom.js";
+import { h } from "../dom.js";
+import { scroller, section } from "../layout.js";
 import { nodeLabel } from "../terms.js";
 
 /** The most paths drawn. */
@@ -48,12 +49,10 @@ export function matrix(groups, labels, stressed) {
   };
   const head = h("thead", {}, h("tr", {}, h("th", { scope: "col" }, "Node"), numbers));
   const extent = all.length > COLUMNS ? ` The first ${COLUMNS} paths are drawn.` : "";
-  return [
+  const grid = h("table", "matrix", head, h("tbody", {}, [...nodes].map(row)));
+  return section(
+    "This slice of the matrix",
     h("p", "quiet", `A column is a path, and a number is the node's position on it.${extent}`),
-    h(
-      "div",
-      "card",
-      scroller("The matrix", h("table", "matrix", head, h("tbody", {}, [...nodes].map(row)))),
-    ),
-  ];
+    h("div", "card", scroller("The matrix", grid)),
+  );
 }

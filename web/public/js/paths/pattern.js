@@ -2,54 +2,35 @@
 
 /** @import { View } from "../address.js" */
 import { address, go, setTitle } from "../address.js";
+import { alternatives } from "../alternatives.js";
 import { get } from "../api.js";
-import { form, h, section } from "../dom.js";
+import { form, h } from "../dom.js";
+import { section } from "../layout.js";
 import { awaited } from "../loading.js";
-import { notice } from "../notices.js";
+import { notice, unlessEmpty } from "../notices.js";
 import { nodePicker } from "../picker.js";
-import { textOf } from "../terms.js";
-import { routeList } from "../tree/route.js";
+import { routeList } from "../tree/routes.js";
 import { frame } from "./frame.js";
+import { examplePatterns, linkButtons, syntaxKey } from "./steps.js";
 
-const [PAGE, EXAMPLES] = [10, 6];
-const SYNTAX = [
-  ["a/b", "a, then b"],
-  ["a|b", "a or b"],
-  ["^a", "a, backward"],
-  ["a+", "a, once or more"],
-  ["a*", "a, any number of times"],
-  ["a?", "a, or nothing"],
-  ["!a", "any link but a"],
-];
-
-/** A step by its local name, if that is a plain word. @param {string} predicate */
-function step(predicate) {
-  return /[#/]([A-Za-z]\w+)$/.exec(textOf(predicate))?.[1] ?? predicate;
-}
-
-/** @param {AbortSignal} signal */
-async function examples(signal) {
-  const { templates } = await get("paths/templates", { limit: 50 }, signal);
-  const patterns = templates.flatMap(({ predicates }) => {
-    const [first, second] = predicates.map(step);
-    return second ? [`${first}/${second}`, `${first}/^${first}`] : [`${first}`];
-  });
-  const items = [...new Set(patterns)].slice(0, EXAMPLES).map((pattern) => {
-    const link = h("a", { class: "chip", href: address("pattern", { pattern }) }, pattern);
-    return h("li", {}, link);
-  });
-  return items.length > 0 && section("Patterns in this graph", h("ul", "chips", items));
-}
+const PAGE = 10;
 
 /** @param {{from: string, pattern: string, to: string}} query @param {AbortSignal} signal */
-async function matches({ from, pattern, to }, signal) {
-  const fields = { from: from || "?", pattern, to: to || "?", limit: PAGE };
+async function matches(query, signal) {
   /** @param {string} [after] */
-  const getPage = (after) => get("paths/match", { ...fields, after }, signal);
+  const getPage = (after) => get("paths/match", { ...query, after, limit: PAGE }, signal);
   const first = await getPage();
-  if (first.routes.length > 0) return section("Routes", routeList(first, getPage));
+  /** @param {"from" | "to"} end */
+  const meanings = (end) =>
+    alternatives(
+      { chosen: first[end], others: first[`${end}_alternatives`], labels: first.labels },
+      (other) => address("pattern", { ...query, [end]: other }),
+      signal,
+    );
   const advice = "Leave an end open, or put ^ before a link to follow it backward.";
-  return notice("No route matches", h("p", {}, advice));
+  const none = notice("No route matches", h("p", {}, advice));
+  const routes = first.routes.length > 0 ? await routeList(first, getPage) : none;
+  return section("Routes", meanings("from"), meanings("to"), routes);
 }
 
 /** @type {View} */
@@ -60,17 +41,14 @@ export function patternView(fields, signal) {
   setTitle(pattern || "Path patterns");
   const start = nodePicker({ label: "From", value: from, hint: "Anything" }, signal);
   const end = nodePicker({ label: "To", value: to, hint: "Anything" }, signal);
-  const steps = h("input", {
-    type: "text",
-    class: "code",
-    value: pattern,
-    required: true,
-    spellcheck: "false",
-    autocapitalize: "off",
-  });
+  const typing = { spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
+  const steps = h("input", { type: "text", class: "code", required: true, ...typing });
+  // Unlike the attribute, this leaves the caret at the end.
+  steps.value = pattern;
   const submit = () =>
     go(address("pattern", { from: start.node(), pattern: steps.value, to: end.node() }));
-  const key = SYNTAX.map(([sign, meaning]) => h("li", {}, h("code", {}, sign), " ", meaning));
+  const content = () =>
+    pattern ? matches({ from, pattern, to }, signal) : examplePatterns(signal);
   return frame(
     "pattern",
     "Name the links to follow, and see every route that follows them.",
@@ -82,7 +60,8 @@ export function patternView(fields, signal) {
       end.element,
       h("button", "primary", "Run"),
     ),
-    h("ul", { class: "syntax quiet", "aria-label": "Syntax" }, key),
-    awaited(signal, () => (pattern ? matches({ from, pattern, to }, signal) : examples(signal))),
+    syntaxKey(),
+    awaited(signal, () => linkButtons(steps)),
+    awaited(signal, () => unlessEmpty(content)),
   );
 }

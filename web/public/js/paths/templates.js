@@ -26,7 +26,14 @@ export async function templateRanking(signal) {
   const add = ({ templates, labels, next }) => {
     for (const { id, predicates, paths } of templates) {
       const href = address("paths", { template: id });
-      list.add(h("a", { href, class: "term" }, templateName(predicates, labels)), paths);
+      list.add(
+        h(
+          "a",
+          { href, class: "term", title: predicates.join(" ") },
+          templateName(predicates, labels),
+        ),
+        paths,
+      );
     }
     return next;
   };

@@ -1,21 +1,23 @@
 // The paths through a node or of a template, and where to start without either.
 
 /** @import { View } from "../address.js" */
-/** @import { NodePaths } from "../replies.js" */
+/** @import { NodePaths, Stats } from "../replies.js" */
 import { address, go, setTitle } from "../address.js";
-import { get, getOverview } from "../api.js";
-import { form, h, section } from "../dom.js";
+import { alternatives } from "../alternatives.js";
+import { get } from "../api.js";
+import { form, h } from "../dom.js";
+import { chip, section, tabs } from "../layout.js";
 import { awaited, pager } from "../loading.js";
-import { emptyStoreNotice, notice } from "../notices.js";
+import { notice, unlessEmpty } from "../notices.js";
 import { counted } from "../numbers.js";
-import { alternatives, nodePicker } from "../picker.js";
+import { nodePicker } from "../picker.js";
 import { isLiteral, isNaming, labelOf, termLink } from "../terms.js";
 import { drawPath } from "../tree/route.js";
-import { frame, tabs } from "./frame.js";
-import { pathList } from "./list.js";
+import { frame } from "./frame.js";
+import { PAGE, pathList, ROWS } from "./list.js";
 import { templateName, templateRanking } from "./templates.js";
 
-export const PAGE = 24;
+const JUNCTIONS = 24;
 /** The paths that start at a node are sifted from those through it, in pages this large. */
 const [SIFTED, SIFTINGS] = [500, 10];
 const PARTS = new Map([
@@ -47,20 +49,21 @@ async function cameBy(id, signal) {
  * @param {string} words @param {AbortSignal} signal
  */
 async function meant(words, signal) {
-  const found = await get("paths/node", { node: words, limit: PAGE }, signal);
+  const found = await get("paths/node", { node: words, limit: ROWS }, signal);
   const named = found.paths.filter(({ predicates }) => isNaming(predicates.at(-1) ?? ""));
   const isName = isLiteral(found.node) && !words.startsWith('"');
   const owners = isName ? named.flatMap(({ nodes }) => nodes.slice(-2, -1)) : [];
-  const [node = found.node, ...others] = new Set([...owners, found.node, ...found.alternatives]);
-  return { node, others, labels: found.labels };
+  const best = owners.length > 0 ? owners : [found.node];
+  const [chosen = found.node, ...others] = new Set([...best, ...found.alternatives]);
+  return { chosen, others, labels: found.labels };
 }
 
 /** @param {string} words @param {string} part @param {AbortSignal} signal */
 async function ofWords(words, part, signal) {
-  const { node, others, labels } = await meant(words, signal);
+  const reading = await meant(words, signal);
   return [
-    alternatives(others, labels, (other) => address("paths", { node: other, part })),
-    ...(await ofNode(node, part, signal)),
+    alternatives(reading, (other) => address("paths", { node: other, part }), signal),
+    ...(await ofNode(reading.chosen, part, signal)),
   ];
 }
 
@@ -80,11 +83,11 @@ async function ofNode(node, part, signal) {
   const title = h("h2", {}, `${total || "Paths"} ${phrase} `, termLink(first.node, labels));
   const parts = tabs(
     "Which paths",
-    [...PARTS].map(([own, { tab }]) => [
-      tab,
-      address("paths", { node: first.node, part: own }),
-      own === part,
-    ]),
+    [...PARTS].map(([own, { tab }]) => ({
+      text: tab,
+      href: address("paths", { node: first.node, part: own }),
+      isCurrent: own === part,
+    })),
   );
   const none = notice("There is no such path", h("p", {}, "Look at the paths through it instead."));
   return [
@@ -96,7 +99,7 @@ async function ofNode(node, part, signal) {
 /** @param {string} template @param {AbortSignal} signal */
 async function ofTemplate(template, signal) {
   /** @param {string} [after] */
-  const getPage = (after) => get("paths/list", { template, after, limit: PAGE }, signal);
+  const getPage = (after) => get("paths/list", { template, after, limit: ROWS }, signal);
   const first = await getPage();
   const name = templateName(first.paths[0]?.predicates ?? [], first.labels);
   const title = h("h2", {}, `${counted(first.total, "path")} of the template `, name);
@@ -108,22 +111,19 @@ async function junctions(signal) {
   const list = h("ul", "chips");
   /** @param {string} [after] */
   const add = async (after) => {
-    const { nodes, labels, next } = await get("paths/junctions", { after, limit: PAGE }, signal);
-    for (const node of nodes) {
-      const link = { class: "chip", href: address("paths", { node }), dir: "auto" };
-      list.append(h("li", {}, h("a", link, labelOf(node, labels))));
+    const page = await get("paths/junctions", { after, limit: JUNCTIONS }, signal);
+    for (const node of page.nodes) {
+      list.append(chip({ text: labelOf(node, page.labels), href: address("paths", { node }) }));
     }
-    return next;
+    return page.next;
   };
   const more = pager("More junctions", await add(), add);
   const purpose = h("p", "quiet", "Paths are cut at these nodes, and others follow on from them.");
   return section("Junctions", purpose, list, more);
 }
 
-/** @param {AbortSignal} signal */
-async function startingPoints(signal) {
-  const { stats } = await getOverview();
-  if (stats.nodes === 0) return emptyStoreNotice();
+/** @param {Stats} stats @param {AbortSignal} signal */
+async function startingPoints(stats, signal) {
   const purpose = h("p", "quiet", "A template is the sequence of links along a path.");
   const templates = section("Commonest templates", purpose, await templateRanking(signal));
   return h("div", "columns", templates, stats.junctions > 0 && (await junctions(signal)));
@@ -140,7 +140,8 @@ export function pathsView(fields, signal) {
   );
   const content = () => {
     if (node) return ofWords(node, fields.get("part") ?? "", signal);
-    return template ? ofTemplate(template, signal) : startingPoints(signal);
+    if (template) return ofTemplate(template, signal);
+    return unlessEmpty(({ stats }) => startingPoints(stats, signal));
   };
   return frame(
     "paths",

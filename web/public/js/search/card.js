@@ -1,15 +1,16 @@
 // One group of answers: a title, a picture, a table, and how the words were read.
 
-/** @import { Kinds } from "./kinds.js" */
+/** @import { Kinds } from "../kinds.js" */
 /** @import { Group, Member } from "./shapes.js" */
 import { address } from "../address.js";
 import { fill, h, joined } from "../dom.js";
-import { isLiteral, isNameless, labelOf, termLink } from "../terms.js";
+import { snippet } from "../snippet.js";
+import { isLiteral, labelOf, termLink } from "../terms.js";
+import { foundPlaces } from "./columns.js";
 import { excerpt } from "./marking.js";
-import { drawAnswer, isNamed, nodeName } from "./picture.js";
+import { drawAnswer, nodeName } from "./picture.js";
 import { nodesOf } from "./shapes.js";
-import { snippet } from "./snippet.js";
-import { answerTable, varyingPlaces } from "./table.js";
+import { answerTable } from "./table.js";
 
 /**
  * What the cards of one result share.
@@ -22,19 +23,9 @@ import { answerTable, varyingPlaces } from "./table.js";
 /** The most names in a title. */
 const NAMES = 3;
 
-/** Names what was found: what the query did not name itself, if there is any. @param {Group} group */
-function title(group) {
-  const [{ tree, answer }] = group;
-  const nodes = nodesOf(tree).map((node, at) => ({ node, at }));
-  const varying = group.length > 1 ? varyingPlaces(group) : nodes.map(({ at }) => at);
-  const nameable = nodes.filter(
-    ({ node, at }) => !isNameless(node.term, answer.labels) && varying.includes(at),
-  );
-  const found = nameable.filter(({ node }) => !isNamed(node, answer));
-  const ends = found.filter(({ node }) => node.branches.length === 0);
-  const things = nameable.filter(({ node }) => !isLiteral(node.term));
-  const chosen = [ends, found, things, nameable].find((some) => some.length > 0) ?? nodes;
-  const places = chosen.map(({ at }) => at).slice(0, group.length > 1 ? 1 : undefined);
+/** Names what was found. @param {Group} group @param {boolean} hasLinks */
+function title(group, hasLinks) {
+  const places = foundPlaces(group);
   const names = new Map(
     group.flatMap((member) =>
       nodesOf(member.tree)
@@ -44,7 +35,7 @@ function title(group) {
   );
   const distinct = [...Map.groupBy(names.keys(), (term) => names.get(term))].slice(0, NAMES);
   const shown = distinct.map(([name, [term = ""]]) =>
-    isLiteral(term) ? h("bdi", {}, name) : termLink(term, {}, name),
+    isLiteral(term) || !hasLinks ? h("bdi", {}, name) : termLink(term, {}, name),
   );
   const rest = names.size - shown.length;
   return [joined(shown, " · "), rest > 0 && h("span", "rest", ` and ${rest} more`)];
@@ -93,5 +84,7 @@ export function answerCard(group, rows, setting) {
   }
   fill(picture, !isLone && drawAnswer(tree, answer, setting.kinds));
   const others = group.length > 1 && answerTable(group, rows, setting, isLone ? null : draw);
-  return h("article", "answer card", h("h2", {}, title(group)), picture, others, footer);
+  // Without a picture the rows are the whole answer, and a title in view would repeat them.
+  const heading = h("h2", isLone ? "spoken" : {}, title(group, !isLone));
+  return h("article", `answer card${isLone ? " lone" : ""}`, heading, picture, others, footer);
 }

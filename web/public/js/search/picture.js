@@ -1,12 +1,12 @@
 // Draws one answer, with the matched words marked.
 
-/** @import { Kinds } from "./kinds.js" */
+/** @import { Kinds } from "../kinds.js" */
 /** @import { Answer } from "../replies.js" */
 /** @import { Tree } from "./shapes.js" */
 import { h, joined } from "../dom.js";
-import { isLiteral, labelOf, termLink, textOf } from "../terms.js";
-import { branch, subtree, treeFigure } from "../tree/drawing.js";
-import { marked } from "./marking.js";
+import { isLiteral, isNameless, labelOf, termLink, textOf } from "../terms.js";
+import { branch, nodeBox, subtree, treeFigure } from "../tree/drawing.js";
+import { fold, marked } from "./marking.js";
 import { wordsAt } from "./shapes.js";
 
 /** Whether the query's words name this node. @param {Tree} node @param {Answer} answer */
@@ -24,7 +24,11 @@ function markedTerm(term, answer) {
 export function nodeName({ term, names }, answer) {
   if (isLiteral(term)) return [h("bdi", {}, markedTerm(term, answer))];
   const label = labelOf(term, answer.labels);
-  const others = names.filter(([, , name]) => labelOf(name, answer.labels) !== label);
+  // A part of the label, such as a family name, is marked in it and not repeated.
+  const whole = ` ${fold(label)} `;
+  const others = names.filter(
+    ([, , name]) => !whole.includes(` ${fold(labelOf(name, answer.labels))} `),
+  );
   const own = names.filter((name) => !others.includes(name)).map(([, , name]) => name);
   const words = [term, ...own].map((matched) => wordsAt(answer, matched)).join(" ");
   return [
@@ -40,10 +44,11 @@ export function drawAnswer(root, answer, kinds) {
   /** @param {Tree} tree @returns {HTMLElement} */
   const draw = (tree) => {
     const classes = tree.classes.map((kind) => h("bdi", {}, markedTerm(kind, answer)));
-    const caption = classes.length > 0 ? joined(classes, ", ") : kinds(tree.term);
-    const node = h("div", "node", nodeName(tree, answer), h("span", "kind", caption));
-    node.classList.toggle("literal", isLiteral(tree.term));
-    node.classList.toggle("matched", isNamed(tree, answer));
+    // A made-up label holds the class already.
+    const own = !isNameless(tree.term, answer.labels) && kinds(tree.term);
+    const caption = h("span", "kind", classes.length > 0 ? joined(classes, ", ") : own);
+    const [name, isStressed] = [nodeName(tree, answer), isNamed(tree, answer)];
+    const node = nodeBox(tree.term, answer.labels, isStressed, name, caption);
     const branches = tree.branches.map(({ predicate, isForward, tree: end }) =>
       branch(markedTerm(predicate, answer), isForward, draw(end)),
     );

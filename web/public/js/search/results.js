@@ -2,13 +2,13 @@
 
 /** @import { Answer, Search } from "../replies.js" */
 import { address } from "../address.js";
-import { get, getOverview } from "../api.js";
+import { get } from "../api.js";
 import { h } from "../dom.js";
-import { emptyStoreNotice, notice } from "../notices.js";
+import { getKinds } from "../kinds.js";
+import { notice, unlessEmpty } from "../notices.js";
 import { counted, duration } from "../numbers.js";
-import { labelOf } from "../terms.js";
+import { namesakes } from "../terms.js";
 import { answerCard } from "./card.js";
-import { getKinds } from "./kinds.js";
 import { fold } from "./marking.js";
 import { groupByShape } from "./shapes.js";
 import { exampleSearches } from "./welcome.js";
@@ -42,26 +42,15 @@ export async function find(fields, signal) {
 /** @param {Search} search @param {number} limit */
 export function tally({ answers, took_ms, truncated }, limit) {
   if (answers.length === 0) return "No answers";
-  const count = `${answers.length === limit ? "The best " : ""}${counted(answers.length, "answer")}`;
+  const isFull = answers.length === limit;
+  const count = counted(answers.length, "answer");
+  if (isFull) return `The ${truncated ? "first" : "best"} ${count} in ${duration(took_ms)}`;
   const caveat = truncated ? ". The search was cut short, and more exact words may find more." : "";
   return `${count} in ${duration(took_ms)}${caveat}`;
 }
 
-/** @param {Answer[]} answers */
-function findNamesakes(answers) {
-  const labelled = new Map(
-    answers.flatMap(({ entities, labels }) =>
-      entities.map((term) => [term, labelOf(term, labels)]),
-    ),
-  );
-  const alike = Map.groupBy(labelled.keys(), (term) => labelled.get(term));
-  return new Set([...alike.values()].filter((terms) => terms.length > 1).flat());
-}
-
-/** @param {string} query */
-async function nothingFound(query) {
-  const { stats, examples } = await getOverview();
-  if (stats.nodes === 0) return emptyStoreNotice();
+/** @param {string} query @param {string[]} examples */
+function nothingFound(query, examples) {
   const overview = h("a", { href: address("overview") }, "see what this graph holds");
   return notice(
     `Nothing matches “${query.trim()}”`,
@@ -84,10 +73,11 @@ function partialMatch({ unmatched, matches }) {
 /** @param {Search} search @param {AbortSignal} signal */
 export async function results({ query, answers }, signal) {
   const [best] = answers;
-  if (!best) return nothingFound(query);
+  if (!best) return unlessEmpty(({ examples }) => nothingFound(query, examples));
   const entities = answers.flatMap((answer) => answer.entities);
   const kinds = await getKinds(entities, signal);
-  const setting = { kinds, namesakes: findNamesakes(answers), signal };
+  const labels = Object.assign({}, ...answers.map((answer) => answer.labels));
+  const setting = { kinds, namesakes: namesakes(entities, labels), signal };
   const cards = groupByShape(answers).map((group, at) =>
     answerCard(group, at === 0 ? FIRST_ROWS : LATER_ROWS, setting),
   );

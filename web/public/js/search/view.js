@@ -6,10 +6,12 @@ import { latest } from "../api.js";
 import { Combobox, PAUSE } from "../combobox.js";
 import { button, fill, form, h } from "../dom.js";
 import { load } from "../loading.js";
+import { unlessEmpty } from "../notices.js";
 import { find, results, tally } from "./results.js";
 import { welcome } from "./welcome.js";
 
 const [FIRST_LIMIT, LAST_LIMIT] = [20, 1000];
+const INVITATION = "Type a name to look it up, or several to see what joins them.";
 
 class SearchPage {
   input = h("input", { type: "search", "aria-label": "Search", enterkeyhint: "search" });
@@ -24,7 +26,7 @@ class SearchPage {
   constructor(signal) {
     this.#nextSignal = latest(signal);
     const box = new Combobox(this.input, signal, "text", () => this.#submit());
-    this.input.placeholder = "Names, kinds of thing, or a question";
+    this.input.placeholder = "Names or a question";
     this.input.addEventListener("input", () => this.#onInput());
     signal.addEventListener("abort", () => clearTimeout(this.#timer));
     this.element = h(
@@ -77,7 +79,7 @@ class SearchPage {
     this.element.classList.toggle("blank", !q);
     if (!q) fill(this.#status);
     return load(this.#output, signal, async () => {
-      if (!q) return welcome();
+      if (!q) return unlessEmpty(welcome);
       const search = await find({ q, limit, complete }, signal).catch((error) => {
         if (!signal.aborted) fill(this.#status);
         throw error;
@@ -91,8 +93,6 @@ class SearchPage {
     });
   }
 }
-
-const INVITATION = "Type a name to look it up, or several to see what joins them.";
 
 /** @type {View} */
 export function searchView(fields, signal) {

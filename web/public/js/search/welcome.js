@@ -1,22 +1,19 @@
 // What stands below the empty search box.
 
+/** @import { Overview } from "../replies.js" */
 import { address } from "../address.js";
-import { getOverview } from "../api.js";
 import { h } from "../dom.js";
-import { emptyStoreNotice } from "../notices.js";
+import { chips } from "../layout.js";
 import { counted } from "../numbers.js";
 
 /** @param {string[]} examples */
 export function exampleSearches(examples) {
-  const items = examples.map((q) =>
-    h("li", {}, h("a", { class: "chip", href: address("search", { q }), dir: "auto" }, q)),
-  );
-  return items.length > 0 && h("ul", { class: "chips", "aria-label": "Example searches" }, items);
+  const choices = examples.map((q) => ({ text: q, href: address("search", { q }) }));
+  return chips("Example searches", choices);
 }
 
-export async function welcome() {
-  const { stats, examples } = await getOverview();
-  if (stats.nodes === 0) return emptyStoreNotice();
+/** @param {Overview} overview */
+export function welcome({ stats, examples }) {
   const overview = h("a", { href: address("overview") }, counted(stats.triples, "fact"));
   return h(
     "div",

@@ -5,7 +5,6 @@ import { button, fill, h } from "../dom.js";
 import { failureNotice } from "../notices.js";
 import { textOf } from "../terms.js";
 import { getRows, post } from "./protocol.js";
-import { formOf } from "./tokens.js";
 
 const CSV = { name: "CSV", extension: "csv", type: "text/csv" };
 const RESULTS = [
@@ -40,8 +39,11 @@ function save(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** @param {Query} query @param {HTMLElement} problem Where a failure is shown. @param {AbortSignal} signal */
-export function downloads(query, problem, signal) {
+/**
+ * @param {Query} query @param {keyof typeof FORMATS} form
+ * @param {HTMLElement} problem Where a failure is shown. @param {AbortSignal} signal
+ */
+export function downloads(query, form, problem, signal) {
   /** @param {typeof CSV} format */
   const download = async (format) => {
     fill(problem);
@@ -55,7 +57,7 @@ export function downloads(query, problem, signal) {
       fill(problem, failureNotice(error));
     }
   };
-  const buttons = FORMATS[formOf(query.query)].map((format) =>
+  const buttons = FORMATS[form].map((format) =>
     button({ class: "plain", "aria-label": `Download ${format.name}` }, format.name, () =>
       download(format),
     ),

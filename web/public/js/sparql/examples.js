@@ -3,6 +3,8 @@
 /** @import { Overview } from "../replies.js" */
 import { isNaming, labelOf, RDF_TYPE } from "../terms.js";
 
+const TEXT_PREFIX = "PREFIX text: <http://jena.apache.org/text#>";
+
 export const FIRST_QUERY =
   "SELECT ?subject ?predicate ?object WHERE {\n  ?subject ?predicate ?object .\n}\nLIMIT 100";
 
@@ -18,7 +20,7 @@ function commonest(variable, pattern) {
 }
 
 /** @param {Overview} overview */
-export function exampleQueries({ classes, predicates, labels }) {
+export function exampleQueries({ classes, predicates, examples: searches, labels }) {
   const kind = classes.find(({ term }) => term.startsWith("<"))?.term;
   const link = predicates.find(({ term }) => term !== RDF_TYPE && !isNaming(term))?.term;
   const examples = [{ title: "Some facts", query: FIRST_QUERY }];
@@ -32,6 +34,12 @@ export function exampleQueries({ classes, predicates, labels }) {
     examples.push({ title: `Commonest “${labelOf(link, labels)}”`, query });
     const graph = `CONSTRUCT WHERE {\n  ?subject ${link} ?object .\n}\nLIMIT 100`;
     examples.push({ title: "A graph to download", query: graph });
+  }
+  const words = searches.at(-1);
+  if (words) {
+    const pattern = `(?thing ?score ?text) text:query (${JSON.stringify(words)} 20)`;
+    const query = `${TEXT_PREFIX}\nSELECT ?thing ?score ?text WHERE {\n  ${pattern} .\n}`;
+    examples.push({ title: "Search by keywords", query });
   }
   return examples;
 }

@@ -2,7 +2,8 @@
 
 /** @import { Query } from "./protocol.js" */
 import { getLabels } from "../api.js";
-import { checkbox, h, scroller, table } from "../dom.js";
+import { checkbox, h } from "../dom.js";
+import { scroller, table } from "../layout.js";
 import { pager } from "../loading.js";
 import { notice } from "../notices.js";
 import { counted, duration } from "../numbers.js";
@@ -18,9 +19,9 @@ const LONGEST_TERM = 2000;
 /** @param {string[]} columns @param {string[][]} rows @param {AbortSignal} signal */
 async function rowTable(columns, rows, signal) {
   const body = h("tbody");
-  /** @param {string} from */
-  const add = async (from) => {
-    const [start, end] = [Number(from), Number(from) + PAGE];
+  /** @param {number} start */
+  const add = async (start) => {
+    const end = start + PAGE;
     const page = rows.slice(start, end);
     const things = [...new Set(page.flat())].filter((term) => !isLiteral(term));
     // A query can make an IRI that the store would refuse, and that one shows as it is.
@@ -33,20 +34,30 @@ async function rowTable(columns, rows, signal) {
         term && [showTerm(term, labels), h("code", "spelling", term.slice(0, LONGEST_TERM))],
       );
     body.append(...page.map((row) => h("tr", {}, row.map(cell))));
-    return end < rows.length ? String(end) : null;
+    return end < rows.length ? end : null;
   };
-  const more = pager("More rows", await add("0"), add);
+  const more = pager("More rows", await add(0), add);
   return h("div", "card rows", scroller("Result", table(columns, body)), more);
+}
+
+function updateNotice() {
+  return notice(
+    "This is an update, and the page runs only queries",
+    h("p", {}, "Nothing was changed. To apply it, save it in a file and run:"),
+    h("pre", {}, "pathloom update @FILE"),
+  );
 }
 
 /** @param {Query} query @param {AbortSignal} signal */
 export async function result(query, signal) {
+  const form = formOf(query.query);
+  if (form === "update") return updateNotice();
   const start = performance.now();
   const { columns, rows, isCut } = await getRows(query, MOST_ROWS, signal);
   const took = duration(performance.now() - start);
   const problem = h("div");
-  const saving = downloads(query, problem, signal);
-  if (formOf(query.query) === "boolean") {
+  const saving = downloads(query, form, problem, signal);
+  if (form === "boolean") {
     const isTrue = [...columns, ...rows.flat()].includes("true");
     const verdict = h("p", { class: "card figure", role: "status" }, isTrue ? "Yes" : "No");
     return [

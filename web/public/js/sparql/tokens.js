@@ -9,6 +9,7 @@ const KINDS = {
   keyword: /\p{L}[\p{L}\p{N}_]*/u,
   other: /\s+|\d+|./u,
 };
+const UPDATES = "insert delete with load clear create drop copy move add".split(" ");
 const NAMES = Object.keys(KINDS);
 const TOKEN = new RegExp(
   Object.values(KINDS)
@@ -32,9 +33,7 @@ export function formOf(query) {
   const form = words
     .map(({ text }) => text.toLowerCase())
     .find((word) => !["prefix", "base"].includes(word));
-  return form === "construct" || form === "describe"
-    ? "graph"
-    : form === "ask"
-      ? "boolean"
-      : "rows";
+  if (form === "construct" || form === "describe") return "graph";
+  if (form && UPDATES.includes(form)) return "update";
+  return form === "ask" ? "boolean" : "rows";
 }

@@ -1,22 +1,24 @@
 // The SPARQL editor.
 
 /** @import { View } from "../address.js" */
+/** @import { Overview } from "../replies.js" */
 import { address, record, setTitle } from "../address.js";
-import { getOverview, latest } from "../api.js";
+import { latest } from "../api.js";
 import { button, checkbox, fill, form, h } from "../dom.js";
+import { chips, headline } from "../layout.js";
 import { awaited, load } from "../loading.js";
-import { emptyStoreNotice } from "../notices.js";
+import { unlessEmpty } from "../notices.js";
 import { Editor } from "./editor.js";
 import { exampleQueries, FIRST_QUERY } from "./examples.js";
 import { result } from "./result.js";
 
-async function examples() {
-  const overview = await getOverview();
-  if (overview.stats.nodes === 0) return emptyStoreNotice();
-  const items = exampleQueries(overview).map(({ title, query }) =>
-    h("li", {}, h("a", { class: "chip", href: address("sparql", { query }) }, title)),
-  );
-  return h("ul", { class: "chips", "aria-label": "Example queries" }, items);
+/** @param {Overview} overview */
+function examples(overview) {
+  const choices = exampleQueries(overview).map(({ title, query }) => ({
+    text: title,
+    href: address("sparql", { query }),
+  }));
+  return chips("Example queries", choices);
 }
 
 /** @type {View} */
@@ -54,12 +56,11 @@ export function sparqlView(fields, signal) {
     union.element,
   );
   if (fields.has("query")) run();
-  const heading = h("header", "headline", h("h1", {}, "SPARQL"));
   return h(
     "div",
     {},
-    heading,
-    awaited(signal, examples),
+    headline("SPARQL"),
+    awaited(signal, () => unlessEmpty(examples)),
     form({}, submit, editor.element, controls),
     output,
   );

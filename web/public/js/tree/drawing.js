@@ -2,10 +2,12 @@
 // draws the edges, so nothing can overlap, and a screen reader hears the same tree.
 
 /** @import { Content } from "../dom.js" */
+/** @import { Labels } from "../replies.js" */
 import { h, spoken } from "../dom.js";
+import { isLiteral, isNameless } from "../terms.js";
 
 /** From the roomiest to the narrowest. The first that fits is used, and the last always does. */
-const LAYOUTS = ["across", "across tight", "down"];
+const LAYOUTS = ["across", "across tight", "across tight tightest", "down"];
 
 class TreeFigure extends HTMLElement {
   connectedCallback() {
@@ -36,6 +38,15 @@ export function treeFigure(root) {
   const element = new TreeFigure();
   element.append(root);
   return element;
+}
+
+/** @param {string} term @param {Labels} labels @param {boolean} isStressed @param {Content[]} content */
+export function nodeBox(term, labels, isStressed, ...content) {
+  const box = h("div", "node", ...content);
+  box.classList.toggle("literal", isLiteral(term));
+  box.classList.toggle("matched", isStressed);
+  box.classList.toggle("joint", !isStressed && isNameless(term, labels));
+  return box;
 }
 
 /** @param {HTMLElement} node @param {HTMLElement[]} branches */

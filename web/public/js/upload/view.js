@@ -1,39 +1,24 @@
 // Loads dumps that are dropped on the page or chosen.
 
 /** @import { View } from "../address.js" */
-/** @import { LoadReport, Problem } from "../replies.js" */
-import { address, go, setTitle } from "../address.js";
-import { forgetOverview, takesWrites } from "../api.js";
+import { setTitle } from "../address.js";
+import { Failure, forgetOverview, takesWrites } from "../api.js";
 import { button, checkbox, fill, form, h } from "../dom.js";
+import { headline } from "../layout.js";
 import { awaited } from "../loading.js";
 import { failureNotice, notice } from "../notices.js";
-import { counted, figure, size } from "../numbers.js";
+import { size } from "../numbers.js";
+import { loadReport } from "./report.js";
 import { upload } from "./transfer.js";
 
 const FORMATS = "N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD, compressed or not";
 
-/** @param {string} verb @param {Problem[]} found */
-function problems(verb, found) {
-  return found.map(({ kind, count, samples }) =>
-    h(
-      "details",
-      {},
-      h("summary", {}, `${verb} ${figure(count)}: ${kind}`),
-      h("pre", {}, samples.join("\n")),
-    ),
-  );
-}
-
-/** @param {LoadReport} report */
-function loaded({ statements, triples, repaired, skipped, warnings }) {
-  const search = h("a", { href: address("search") }, "Search it");
-  return notice(
-    `Loaded ${counted(statements, "statement")}`,
-    h("p", {}, `The store now holds ${counted(triples, "triple")}. `, search, "."),
-    problems("Repaired", repaired),
-    problems("Skipped", skipped),
-    warnings.map((warning) => h("p", {}, warning)),
-  );
+/** @param {unknown} error */
+function refusal(error) {
+  const element = failureNotice(error);
+  const isUnread = error instanceof Failure && error.kind === "invalid";
+  if (isUnread) element.append(h("p", {}, "Nothing was loaded, and the store is as it was."));
+  return element;
 }
 
 class Loader {
@@ -41,7 +26,7 @@ class Loader {
   #token = h("input", { type: "password", required: true, autocomplete: "off" });
   #lenient = checkbox("Repair or skip bad statements", false);
   #replace = checkbox("Replace everything in the store", false);
-  #output = h("div", { "aria-live": "polite" });
+  #output = h("div", { "aria-live": "polite", tabindex: -1 });
   #fields = h(
     "fieldset",
     {},
@@ -59,10 +44,13 @@ class Loader {
   );
   element = form("loader", () => this.#submit(), this.#fields, this.#output);
 
-  /** A drop only chooses the files: nothing is sent until the user says so. @param {FileList} files */
+  /** A drop only chooses the files: nothing is sent until the user says so. @param {File[]} files */
   take(files) {
     if (this.#fields.disabled) return;
-    this.#files.files = files;
+    const transfer = new DataTransfer();
+    for (const file of files) transfer.items.add(file);
+    this.#files.files = transfer.files;
+    fill(this.#output);
     this.#token.toggleAttribute("data-start", true);
     this.#token.focus();
   }
@@ -77,16 +65,18 @@ class Loader {
       const files = [...(this.#files.files ?? [])];
       const report = await upload(files, options, this.#showProgress(stopper), stopper.signal);
       forgetOverview();
-      fill(this.#output, loaded(report));
+      fill(this.#output, loadReport(report));
       this.#files.value = "";
       this.#replace.input.checked = false;
     } catch (error) {
       fill(
         this.#output,
-        stopper.signal.aborted ? notice("The upload was cancelled") : failureNotice(error),
+        stopper.signal.aborted ? notice("The upload was cancelled") : refusal(error),
       );
     }
     this.#fields.disabled = false;
+    // The focus was lost when its button was disabled, and on a phone the outcome is out of sight.
+    this.#output.focus();
   }
 
   /** @param {AbortController} stopper @returns {(sent: number, total: number) => void} */
@@ -97,6 +87,7 @@ class Loader {
     ];
     const cancel = button({}, "Cancel", () => stopper.abort());
     fill(this.#output, h("div", "card transfer", bar, h("div", "toolbar", text, cancel)));
+    cancel.focus();
     return (sent, total) => {
       Object.assign(bar, { max: total, value: sent });
       fill(text, `Sent ${size(sent)} of ${size(total)}`);
@@ -110,37 +101,14 @@ class Loader {
 }
 
 /** There is one for the life of the page, so that an upload goes on behind other views. */
-const loader = new Loader();
-
-/** Takes files that are dropped anywhere on the page. */
-export function acceptDrops() {
-  /** @param {boolean} isOver */
-  const highlight = (isOver) => document.body.classList.toggle("dropping", isOver);
-  addEventListener("dragover", (event) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    highlight(true);
-  });
-  addEventListener("dragleave", () => highlight(false));
-  addEventListener("drop", (event) => {
-    highlight(false);
-    if (!event.dataTransfer?.files.length) return;
-    event.preventDefault();
-    loader.take(event.dataTransfer.files);
-    go(address("load"));
-  });
-}
+export const loader = new Loader();
 
 function readOnly() {
   return notice(
     "This server is read-only",
-    h(
-      "p",
-      {},
-      "Load a file with ",
-      h("code", {}, "pathloom load FILE"),
-      ", or start the server so:",
-    ),
+    h("p", {}, "Load the file from a terminal:"),
+    h("pre", {}, "pathloom load FILE"),
+    h("p", {}, "Or start the server so that it takes uploads:"),
     h("pre", {}, "PATHLOOM_TOKEN=SECRET pathloom serve --allow-writes"),
   );
 }
@@ -149,5 +117,5 @@ function readOnly() {
 export function loadView(_, signal) {
   setTitle("Load");
   const content = awaited(signal, async () => ((await takesWrites) ? loader.element : readOnly()));
-  return h("div", {}, h("header", "headline", h("h1", {}, "Load data")), content);
+  return h("div", {}, headline("Load data"), content);
 }

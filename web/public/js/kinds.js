@@ -1,9 +1,9 @@
 // Finds what kind of thing each entity of a result is, with one query for all of them.
 
-import { getOverview } from "../api.js";
-import { getRows } from "../sparql/protocol.js";
-import { labelOf } from "../terms.js";
-import { refit } from "../tree/drawing.js";
+import { getOverview } from "./api.js";
+import { getRows } from "./sparql/protocol.js";
+import { labelOf } from "./terms.js";
+import { refit } from "./tree/drawing.js";
 
 /** Answers wait no longer than this for their captions, in milliseconds. */
 const PATIENCE = 100;
