@@ -20,6 +20,8 @@ const EDGES: usize = 30;
 const LONGEST: usize = 28;
 /// A class with fewer members than this tends to describe the data set, not what it is about.
 const COMPANY: u64 = 5;
+/// In a graph of no more nodes than this, any class may be that small.
+const SMALL: u64 = 1_000;
 /// What is left of a thing's fame for each flaw that it has.
 const FLAW: f64 = 0.3;
 /// What is left of it for each better thing of its sort, so that examples vary.
@@ -87,7 +89,8 @@ impl<'a> Things<'a> {
         Ok(ranked.into_iter().take(NODES).map(|(_, node)| node).collect())
     }
 
-    /// `None` for a class, a predicate, and a node without a name to type.
+    /// `None` for a class, a predicate, a description of the data set, and a node without a name
+    /// to type.
     pub(super) fn thing(&self, node: TermId) -> Result<Option<Thing>> {
         let members = |typed| self.graph.size(Order::Ops, &[node, typed]);
         let is_vocabulary = self.graph.size(Order::Pso, &[node])? > 0
@@ -103,6 +106,10 @@ impl<'a> Things<'a> {
             return Ok(None);
         }
         let (class, links) = (self.labeler.class(node)?, self.links(node)?);
+        let company = class.map_or(Ok(COMPANY), |class| self.graph.in_degree(class))?;
+        if company < COMPANY && self.graph.manifest.counts.nodes > SMALL {
+            return Ok(None);
+        }
         let sort = class.or(links.iter().max_by_key(|link| link.edges).map(|link| link.predicate));
         let [outgoing, incoming] = [Direction::Outgoing, Direction::Incoming].map(|direction| {
             let links = links.iter().filter(|link| link.direction == direction);
@@ -112,8 +119,6 @@ impl<'a> Things<'a> {
         let is_tag = is_only_cited && !name.contains(' ');
         // To be cited says more of a thing than to cite.
         let fame = self.fame(&name, is_tag, incoming + outgoing / 4.0, links.len());
-        let is_rare = class.map_or(Ok(u64::MAX), |class| self.graph.in_degree(class))? < COMPANY;
-        let fame = if is_rare { fame * FLAW } else { fame };
         Ok(Some(Thing { node, name, class, sort, is_tag, fame }))
     }
 
