@@ -2,7 +2,7 @@
 
 use crate::connection::Connection;
 use crate::link::Link;
-use pathloom_store::{Error, Result};
+use pathloom_store::{Error, Faults, Result};
 use redis::{Cmd, FromRedisValue, RedisResult, cmd};
 use serde::Serialize;
 use serde::de::DeserializeOwned;

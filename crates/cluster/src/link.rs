@@ -2,7 +2,7 @@
 
 use crate::address::{Address, Node};
 use crate::connection::{Connection, code};
-use pathloom_store::{Error, ErrorKind, Result};
+use pathloom_store::{Error, ErrorKind, Faults, Result};
 use redis::{ClientTlsConfig, Cmd, FromRedisValue, RedisError, RedisResult, TlsCertificates};
 use std::collections::BTreeSet;
 use std::path::PathBuf;

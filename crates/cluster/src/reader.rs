@@ -9,7 +9,8 @@ use crate::link::{Link, locked};
 use crate::log::{Position, Replay};
 use crate::writer::Session;
 use pathloom_store::{
-    Backend, Base, Edits, Error, Manifest, Result, Section, SectionSink, Snapshot, Volume, Writer,
+    Backend, Base, Edits, Error, Faults, Manifest, Result, Section, SectionSink, Snapshot, Volume,
+    Writer,
 };
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};

@@ -9,6 +9,7 @@ use crate::input::input_error;
 use crate::job::{Job, Shop, from_json, to_json};
 use crate::{Error, Progress, Result};
 use pathloom_input::{Divert, Excerpt, Options, QuadSink, Report, Source};
+use pathloom_store::Faults;
 use pathloom_store::build::{Batch, Run, Site, Spool, SpoolReader, SpoolWriter, Ticket, Workers};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;

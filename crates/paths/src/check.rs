@@ -4,7 +4,7 @@
 
 use crate::{CELLS_PER_TRIPLE, MAX_LENGTH, Matrix, Path, TemplateId, path};
 use foldhash::quality::FixedState;
-use pathloom_store::{Counts, Error, Order, Result, TermId};
+use pathloom_store::{Counts, Error, Faults, Order, Result, TermId};
 use std::hash::{BuildHasher, Hash};
 
 /// A multiset, as its size and the sum of its members' hashes.

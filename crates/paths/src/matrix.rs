@@ -4,7 +4,7 @@ use crate::by_node::ByNode;
 use crate::by_path::ByPath;
 use crate::cursor::Cursor;
 use crate::{Ids, Path, PathId, TemplateId, overlay};
-use pathloom_store::{Base, Column, Error, Key, Result, Snapshot, Space, TermId};
+use pathloom_store::{Base, Column, Error, Faults, Key, Result, Snapshot, Space, TermId};
 
 pub(crate) const JUNCTIONS: &str = "junctions";
 

@@ -3,7 +3,8 @@
 use crate::dictionary::{self, Dictionary};
 use crate::permutation::{PREDICATES, section_name};
 use crate::{
-    BaseInfo, Column, Error, Order, Permutation, Result, Section, TermCursor, TermId, Volume,
+    BaseInfo, Column, Error, Faults, Order, Permutation, Result, Section, TermCursor, TermId,
+    Volume,
 };
 use std::collections::BTreeMap;
 use std::sync::Arc;

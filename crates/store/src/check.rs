@@ -1,6 +1,6 @@
 //! Verifies a snapshot's checksums, dictionary and orders.
 
-use crate::{Error, Order, Result, Scan, Snapshot, TermId};
+use crate::{Error, Faults, Order, Result, Scan, Snapshot, TermId};
 use foldhash::quality::FixedState;
 use std::hash::BuildHasher;
 

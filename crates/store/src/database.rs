@@ -2,7 +2,7 @@
 
 use crate::folder::{Folder, sync_folder};
 use crate::pages::Pages;
-use crate::{Base, Changes, Edits, Error, ErrorKind, Manifest, Result, Snapshot};
+use crate::{Base, Changes, Edits, Error, ErrorKind, Faults, Manifest, Result, Snapshot};
 use redb::{
     Builder, ConcurrencyMode, DatabaseError, ReadOnlyDatabase, ReadableDatabase, ReadableTable,
     TableDefinition,

@@ -7,7 +7,7 @@ use crate::backend::another_writer;
 use crate::build::{LocalScratch, Site};
 use crate::database::{DATABASE, Database, locked};
 use crate::folder::{Folder, sync_folder};
-use crate::{Backend, Changes, Error, Manifest, Result, Snapshot, Writer};
+use crate::{Backend, Changes, Error, Faults, Manifest, Result, Snapshot, Writer};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};

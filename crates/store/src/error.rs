@@ -78,14 +78,23 @@ impl Error {
     pub fn invalid(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Invalid, message)
     }
+}
 
-    #[doc(hidden)]
-    pub fn damaged(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
+/// The errors that only the engine raises. `Error` is in the library's API, and this is not.
+pub trait Faults {
+    /// The bytes at `place` are not what was written.
+    fn damaged(place: impl fmt::Display, cause: impl fmt::Display) -> Self;
+
+    /// A file or a folder could not be read or written.
+    fn io(path: &Path, cause: impl fmt::Display) -> Self;
+}
+
+impl Faults for Error {
+    fn damaged(place: impl fmt::Display, cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Damaged, format!("{place} is damaged: {cause}"))
     }
 
-    #[doc(hidden)]
-    pub fn io(path: &Path, cause: impl fmt::Display) -> Self {
+    fn io(path: &Path, cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Io, format!("{}: {cause}", path.display()))
     }
 }

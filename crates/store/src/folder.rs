@@ -4,7 +4,7 @@
 //! block is verified when it is first read, so opening reads almost nothing.
 
 use crate::section::word;
-use crate::{Blocks, Error, Result, Section, SectionSink, Volume};
+use crate::{Blocks, Error, Faults, Result, Section, SectionSink, Volume};
 use memmap2::Mmap;
 use std::borrow::Cow;
 use std::fs::{self, File};

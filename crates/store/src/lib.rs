@@ -36,7 +36,7 @@ pub use column::{Column, ColumnWriter};
 pub use dictionary::TermCursor;
 pub use edits::{Changes, Edits, Key, Space};
 pub use embedded::Embedded;
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Faults, Result};
 pub use graphs::Quad;
 pub use limit::{Cancel, Deadline};
 pub use manifest::{BaseInfo, Counts, FORMAT, Manifest, Settings, TermCounts};

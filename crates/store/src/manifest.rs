@@ -1,6 +1,6 @@
 //! The record that says what a store is now.
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Faults, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -4,7 +4,7 @@
 //! other terms are a column each. A predicate is stored as its rank among the predicates.
 
 use crate::order::Row;
-use crate::{Column, Error, Order, Result, TermId};
+use crate::{Column, Error, Faults, Order, Result, TermId};
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! The narrow interface between queries and wherever a base's bytes live.
 
 use crate::folder::Mapped;
-use crate::{Error, Result};
+use crate::{Error, Faults, Result};
 use std::borrow::Cow;
 use std::sync::Arc;
 

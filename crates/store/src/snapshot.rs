@@ -3,7 +3,8 @@
 use crate::order::Row;
 use crate::scan::Marks;
 use crate::{
-    Base, Edits, Error, Key, Kind, Manifest, Order, Pattern, Result, Scan, Space, TermId, Triple,
+    Base, Edits, Error, Faults, Key, Kind, Manifest, Order, Pattern, Result, Scan, Space, TermId,
+    Triple,
 };
 use std::collections::BTreeMap;
 use std::ops::Range;

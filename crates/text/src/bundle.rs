@@ -2,7 +2,7 @@
 //!
 //! The section is the files, a JSON table of their places by extension, and the table's offset.
 
-use pathloom_store::{Error, Result, Section, Volume};
+use pathloom_store::{Error, Faults, Result, Section, Volume};
 use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;

@@ -5,7 +5,7 @@
 
 use crate::bundle::{self, Bundle};
 use levenshtein_automata::{DFA, Distance, SINK_STATE};
-use pathloom_store::{Column, ColumnWriter, Error, Result, Section, Volume};
+use pathloom_store::{Column, ColumnWriter, Error, Faults, Result, Section, Volume};
 use std::sync::{Arc, OnceLock};
 use tantivy::directory::RamDirectory;
 use tantivy::postings::SegmentPostings;

@@ -1,6 +1,7 @@
 //! A conversion on a thread of its own, read as one document of a load.
 
 use crate::{Error, ErrorKind, Input, Problem, Result};
+use pathloom_store::Faults;
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, Write};
 use std::path::Path;

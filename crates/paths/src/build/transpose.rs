@@ -7,7 +7,7 @@
 use crate::by_path::ByPath;
 use crate::{by_node, path};
 use pathloom_store::build::{Site, Spool, SpoolReader, SpoolWriter};
-use pathloom_store::{Column, ColumnWriter, Error, Result};
+use pathloom_store::{Column, ColumnWriter, Error, Faults, Result};
 use sprs::CsMatI;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,6 +1,6 @@
 //! Space for what one stage of a build leaves for the next.
 
-use crate::{Error, Result};
+use crate::{Error, Faults, Result};
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};

@@ -2,7 +2,7 @@
 
 use super::scratch::BLOB;
 use super::{Blob, Scratch, Site};
-use crate::{Error, Result, varint};
+use crate::{Error, Faults, Result, varint};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
