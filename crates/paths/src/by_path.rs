@@ -3,13 +3,17 @@
 //! The paths of a template have consecutive ids and one length, so their nodes are a dense
 //! table. It is stored position by position, where neighbouring values are alike and pack well.
 
-use pathloom_store::{Column, Result, TermId};
+use pathloom_store::{Column, Error, Faults, Result, TermId};
 use std::ops::Range;
 
 /// Where each template's paths, nodes and predicates begin.
 pub(crate) const OFFSETS: [&str; 3] = ["template.paths", "template.nodes", "template.steps"];
 pub(crate) const PREDICATES: &str = "template.predicates";
 pub(crate) const NODES: &str = "path.nodes";
+
+pub(crate) fn misfit() -> Error {
+    Error::damaged("the matrix", "a path does not fit its template")
+}
 
 pub(crate) struct ByPath {
     first_path: Column,
@@ -49,7 +53,10 @@ impl ByPath {
     }
 
     pub(crate) fn template_of(&self, path: u64) -> Result<u64> {
-        Ok(self.first_path.lower_bound(0..self.first_path.count(), path + 1)? - 1)
+        self.first_path
+            .lower_bound(0..self.first_path.count(), path + 1)?
+            .checked_sub(1)
+            .ok_or_else(misfit)
     }
 
     pub(crate) fn find(&self, predicates: &[TermId]) -> Result<Option<u64>> {
@@ -68,7 +75,7 @@ impl ByPath {
     pub(crate) fn nodes(&self, template: u64, path: u64) -> Result<Vec<TermId>> {
         let (paths, table) = (self.paths_of(template)?, self.first_node.span(template)?);
         let stride = (paths.end - paths.start).max(1) as usize;
-        (table.start + path - paths.start..table.end)
+        (table.start + path.checked_sub(paths.start).ok_or_else(misfit)?..table.end)
             .step_by(stride)
             .map(|at| self.nodes.term(at))
             .collect()

@@ -1,9 +1,9 @@
 //! Reading the matrix of a snapshot: the base's, corrected by the edits.
 
 use crate::by_node::ByNode;
-use crate::by_path::ByPath;
+use crate::by_path::{ByPath, misfit};
 use crate::cursor::Cursor;
-use crate::{Ids, Path, PathId, TemplateId, overlay};
+use crate::{Ids, MAX_LENGTH, Path, PathId, TemplateId, overlay};
 use pathloom_store::{Base, Column, Error, Faults, Key, Result, Snapshot, Space, TermId};
 
 pub(crate) const JUNCTIONS: &str = "junctions";
@@ -44,14 +44,15 @@ impl<'a> Matrix<'a> {
         if id.0 < by_path.path_count {
             let template = by_path.template_of(id.0)?;
             let nodes = by_path.nodes(template, id.0)?;
+            let predicates = by_path.predicates(template)?;
+            if nodes.len() != predicates.len() + 1 || nodes.len() > MAX_LENGTH {
+                return Err(misfit());
+            }
             let edits = &self.snapshot.edits;
             if edits.touches(nodes[0])? && edits.get(&overlay::path(id))?.is_some() {
                 return Ok(None);
             }
-            return Ok(Some((
-                TemplateId(template),
-                Path { nodes, predicates: by_path.predicates(template)? },
-            )));
+            return Ok(Some((TemplateId(template), Path { nodes, predicates })));
         }
         let Some(value) = self.snapshot.edits.get(&overlay::path(id))? else { return Ok(None) };
         let template = TemplateId(Key::read_number(&value));

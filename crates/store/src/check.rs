@@ -18,6 +18,8 @@ impl Snapshot {
             }
             term.clone_into(&mut previous);
         }
+        let orders = Order::all(self.base.info().named_graphs);
+        orders.into_iter().try_for_each(|order| self.check_columns(order))?;
         let triples = digest(Order::Spo, self.scan(Order::Spo, &[])?)?;
         for order in &Order::TRIPLES[1..] {
             if digest(*order, self.scan(*order, &[])?)? != triples {
@@ -38,6 +40,24 @@ impl Snapshot {
             })?;
         }
         Ok(())
+    }
+
+    /// A scan skips offsets and reads only 32 bits of a term, where a lookup relies on all.
+    fn check_columns(&self, order: Order) -> Result<()> {
+        let require = |holds: bool| {
+            holds
+                .then_some(())
+                .ok_or_else(|| Error::damaged(order.name(), "a value is out of range"))
+        };
+        let (permutation, mut previous) = (self.base.permutation(order), 0);
+        let (offsets, terms) = (permutation.offsets(), u64::from(self.base.dictionary.len));
+        offsets.each(0..offsets.count(), |offset| {
+            require(std::mem::replace(&mut previous, offset) <= offset)
+        })?;
+        permutation.columns[1..].iter().try_for_each(|column| {
+            require(column.count() == previous)?;
+            column.each(0..previous, |term| require(term < terms))
+        })
     }
 }
 

@@ -130,7 +130,8 @@ impl Column {
         }
         let entry = self.section.read(self.directory + index / FRAME as u64 * 16, 16)?;
         let place = word(&entry, 8);
-        Ok((word(&entry, 0), place >> 8, (place & 0xff).min(WIDEST)))
+        // Even in a wrong section, no value may be so large that a sum overflows.
+        Ok((word(&entry, 0) & ((1 << WIDEST) - 1), place >> 8, (place & 0xff).min(WIDEST)))
     }
 
     /// The value at `index`.

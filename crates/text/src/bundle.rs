@@ -65,7 +65,14 @@ impl Bundle {
         let end = section.size().saturating_sub(8);
         let start = section.number(end)?.min(end);
         let places = serde_json::from_slice(&section.read(start, (end - start) as usize)?);
-        Ok(Self { places: places.map_err(|error| section.damaged(error))?, section })
+        let places: Places = places.map_err(|error| section.damaged(error))?;
+        // tantivy may panic on a part of a file.
+        let follows =
+            |end, place: &Range<u64>| (end == place.start && end <= place.end).then_some(place.end);
+        if places.values().try_fold(0, follows) != Some(start) {
+            return Err(section.damaged("its table does not fit its files"));
+        }
+        Ok(Self { places, section })
     }
 
     fn file(&self, path: &Path) -> Result<File, OpenReadError> {

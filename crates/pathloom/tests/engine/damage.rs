@@ -54,6 +54,45 @@ fn any_damage_to_a_section_is_found_and_named() {
     }
 }
 
+/// Sets a byte of a section that fits one block, counted from its end, and mends the checksum.
+fn forge(file: &Path, bytes: &[u8], from_end: usize, value: u8) {
+    let (mut bytes, end) = (bytes.to_vec(), bytes.len() - 12);
+    bytes[end - from_end] = value;
+    let seed = crc32fast::hash(file.file_name().unwrap().as_encoded_bytes());
+    let mut checksum = crc32fast::Hasher::new_with_initial(seed);
+    checksum.update(&bytes[..end]);
+    bytes[end..end + 4].copy_from_slice(&checksum.finalize().to_le_bytes());
+    fs::write(file, bytes).unwrap();
+}
+
+#[test]
+fn a_wrong_section_under_a_right_checksum_fails_the_check() {
+    let folder = fixture();
+    for (name, bytes) in sections(folder.path()) {
+        let (file, name) = (folder.path().join(&name), name.file_name().unwrap().to_str().unwrap());
+        // A column's last 24 bytes start with its least value.
+        // A bundle's table has its first file start at 0.
+        let first_start =
+            || bytes.windows(9).rev().position(|at| at == b"\"start\":0").unwrap() - 11;
+        let changes: &[_] = match name.split_once('.') {
+            Some(("spo" | "ops" | "pso" | "sop", _)) => &[(19, 1), (18, 0xFF)],
+            Some(("template", "paths" | "steps")) => &[(24, 1), (24, 0xFF)],
+            Some(("text", "values.0-0")) => &[(first_start(), b'9')],
+            _ => &[],
+        };
+        for &(from_end, value) in changes {
+            forge(&file, &bytes, from_end, value);
+            let store = Store::open(folder.path()).unwrap().snapshot();
+            let error = store.and_then(|store| store.check()).expect_err(name);
+            assert!(
+                error.kind() == ErrorKind::Damaged && !error.to_string().contains("checksum"),
+                "{error}"
+            );
+        }
+        fs::write(&file, bytes).unwrap();
+    }
+}
+
 #[test]
 fn damage_to_the_manifest_never_gives_a_wrong_answer() {
     let folder = fixture();
