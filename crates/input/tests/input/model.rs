@@ -1,5 +1,7 @@
 //! Compares the line splitter and the statement cutter with plain `oxrdfio` on generated text.
 
+use std::num::NonZeroUsize;
+
 use oxrdf::Dataset;
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxrdfio::{RdfFormat, RdfParser};
@@ -12,6 +14,8 @@ use proptest::test_runner::RngSeed;
 use crate::sink::{load, reference};
 use crate::trees::xml;
 
+const PROLOGUE: &str =
+    "BASE <http://h/> PREFIX : <x:> PREFIX p: <p/> PREFIX base: <b> PREFIX e: <e>\n";
 #[rustfmt::skip]
 const NODES: &[&str] = &[
     "<http://h/a>", "<https://h.i/a?b=c#d>", "<http://h:80/%41>", "<http://h>", "<x:é>",
@@ -120,7 +124,7 @@ proptest! {
 
     #[test]
     fn statements_agree_with_oxrdfio(body in damaged(vec(terse(), 1..5).prop_map(|s| s.concat()))) {
-        let text = format!("BASE <http://h/> PREFIX : <x:> PREFIX p: <p/> PREFIX base: <b> PREFIX e: <e>\n{body}\n");
+        let text = format!("{PROLOGUE}{body}\n");
         for (ours, theirs) in [(Format::Turtle, RdfFormat::Turtle), (Format::TriG, RdfFormat::TriG)] {
             let expected = reference(theirs, text.as_bytes()).map(|statements| canonical(&statements));
             let strict = load("a", &text, &options(ours, false)).ok();
@@ -130,6 +134,21 @@ proptest! {
                 (None, Ok(lenient)) => prop_assert!(lenient.report.skipped() + lenient.report.repaired() > 0),
                 (None, Err(error)) => prop_assert!(error.to_string().contains("cannot get past")),
             }
+        }
+    }
+
+    #[test]
+    fn jobs_of_any_size_give_the_same_result(
+        body in damaged(vec(prop_oneof![terse(), line()], 1..6).prop_map(|s| s.concat())),
+        job_bytes in 1..40_usize,
+    ) {
+        let text = format!("{PROLOGUE}{body}");
+        for format in [Format::NQuads, Format::TriG] {
+            let [whole, cut] = [None, NonZeroUsize::new(job_bytes)].map(|job_bytes| {
+                let loaded = load("a", &text, &Options { job_bytes, ..options(format, true) });
+                loaded.map(|l| (canonical(&l.statements), l.report)).map_err(|e| e.to_string())
+            });
+            prop_assert_eq!(whole, cut);
         }
     }
 

@@ -42,6 +42,15 @@ fn bad_xml_terms_are_placed_and_then_repaired_or_skipped() {
 }
 
 #[test]
+fn a_colon_in_a_relative_iri_needs_a_lenient_load() {
+    let text = xml("<e:p r:resource='2:1'/>");
+    let options = Options { base: Some("http://h/".into()), ..Options::default() };
+    assert_fails(load("a.rdf", &text, &options), "Use --lenient");
+    let loaded = load("a.rdf", &text, &Options { lenient: true, ..options }).unwrap();
+    assert_eq!(loaded.statements, ["<x:s> <x:p> <http://h/2:1>"]);
+}
+
+#[test]
 fn broken_structure_stops_a_lenient_load_too() {
     let whole = xml("<e:p>t</e:p>");
     let cut = whole.strip_suffix("</r:RDF>").unwrap();
