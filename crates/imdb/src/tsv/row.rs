@@ -46,7 +46,10 @@ impl<'a> Converter<'a> {
     ) -> Result<(), Cause> {
         self.title.set("title", title_id(id)?);
         let (start, end) = (year(start)?, year(end)?);
-        let is_adult = truth(adult)?;
+        let is_adult = truth(adult).unwrap_or_else(|| {
+            self.doubt = Some("an isAdult that is neither 0 nor 1 is left out");
+            false
+        });
         let (class, format) = class_and_format(kind);
         if class == Term::Work {
             self.doubt = Some("the title's type is unknown, so it is a schema:CreativeWork");
@@ -210,14 +213,14 @@ fn year(field: Field<'_>) -> Result<Option<String>, Cause> {
     }
 }
 
-fn truth(field: Field<'_>) -> Result<bool, Cause> {
+fn truth(field: Field<'_>) -> Option<bool> {
     let is = |spellings: [&str; 2]| {
         field.is_some_and(|field| spellings.iter().any(|one| one.eq_ignore_ascii_case(field)))
     };
     match field {
-        _ if is(["1", "true"]) => Ok(true),
-        Some(_) if !is(["0", "false"]) => Err("expected 0 or 1 in isAdult"),
-        _ => Ok(false),
+        _ if is(["1", "true"]) => Some(true),
+        Some(_) if !is(["0", "false"]) => None,
+        _ => Some(false),
     }
 }
 
