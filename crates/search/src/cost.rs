@@ -32,6 +32,14 @@ pub const FUNCTION_WORDS_LEFT_OUT: f32 = 0.3;
 /// At most this for a lone word that is not an exact match, the commoner it is: such a word is
 /// often no name at all, and must not pay for a far-fetched connection.
 pub const LOOSE_WORD: f32 = 4.5;
+/// Taken off the worth of a word such as "film" where it matches a value. What is left pays for a
+/// close connection, but not for the distant one that any two things in a graph have.
+pub const GENERIC: f32 = 3.0;
+/// The same for a plural, which is hardly ever a surname.
+pub const GENERIC_PLURAL: f32 = 4.7;
+/// A plural asks for several things, so the one that the query names is worth no more as its
+/// member than a match that costs this.
+pub const NAMED_FOR_PLURAL: f32 = 2.4;
 /// Taken off the cost of matching part of a text with one keyword among others.
 pub const SURNAME: f32 = 0.6;
 
@@ -66,7 +74,11 @@ pub fn obscurity(degree: u64) -> f32 {
 /// Passing through a node: the more that others share it, the less it says.
 /// In a graph of few `nodes`, few edges make a hub.
 pub fn crowding(degree: u64, nodes: u64) -> f32 {
-    let hub = (nodes / 150).clamp(25, 150);
-    let excess = if degree > hub { (degree as f32 / hub as f32).ln() } else { 0.0 };
-    0.12 * (degree.max(1) as f32).ln() + 0.8 * excess
+    0.12 * (degree.max(1) as f32).ln() + hub(degree, nodes)
+}
+
+/// The part of [`crowding`] that only a hub has.
+pub fn hub(degree: u64, nodes: u64) -> f32 {
+    let usual = (nodes / 150).clamp(25, 150);
+    if degree > usual { 0.8 * (degree as f32 / usual as f32).ln() } else { 0.0 }
 }

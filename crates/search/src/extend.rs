@@ -12,13 +12,15 @@ use std::collections::VecDeque;
 
 /// The most edges followed from one node with one predicate.
 const FAN_OUT: usize = 60;
+/// The most of those that are looked through for the members of a class.
+const SIFTED: usize = 2000;
 /// Growing a tree elsewhere than at its newest node. A sentence mostly describes a chain.
 const BRANCH: f32 = 0.3;
 /// Following an edge against the direction that the words suggest. It only breaks ties.
 const BACKWARDS: f32 = 0.12;
 /// For each word between the phrase and the word that an edge stands for, less for later edges:
 /// the nearest word tends to name the first step.
-const DISTANCE: f32 = 0.02;
+const DISTANCE: f32 = 0.05;
 
 /// Extends the trees of one reading.
 pub(crate) struct Extender<'a, 'b> {
@@ -46,7 +48,7 @@ impl Extender<'_, '_> {
             self.credit_classes(&mut candidate, node)?;
         }
         if self.detour == 0
-            && self.analysis.is_question
+            && self.analysis.wants_facts(candidate.free)
             && candidate.tree.edges.is_empty()
             && candidate.free & self.analysis.another() == 0
         {
@@ -130,15 +132,22 @@ impl Extender<'_, '_> {
             return Ok(());
         };
         // What a question asks for is not the thing that it names.
-        let given =
-            candidate.tree.seeds.iter().any(|seed| seed.node == node) && candidate.has_phrases();
-        let barred = if given { self.analysis.asked() } else { 0 };
+        let seed = candidate.tree.seeds.iter().find(|seed| seed.node == node);
+        let (given, free) =
+            (seed.filter(|_| candidate.has_phrases()).map(|seed| seed.cost), candidate.free);
+        let barred = if given.is_some() { self.analysis.asked() } else { 0 };
         for class in self.context.labeler.classes(node)? {
             if let Some(concept) = self.analysis.schema.get(class)
                 && self.take(candidate, concept, MatchKind::Class, candidate.free & !barred)
             {
                 candidate.classes.push(Triple { s: node, p, o: class });
             }
+        }
+
+        if let Some(paid) =
+            given.filter(|_| free & !candidate.free & self.analysis.query.plurals() != 0)
+        {
+            candidate.score -= 0.8 * (cost::NAMED_FOR_PLURAL - paid).max(0.0);
         }
         Ok(())
     }
@@ -249,8 +258,18 @@ impl Extender<'_, '_> {
                     continue;
                 }
                 self.context.truncate_if(is_named && count > FAN_OUT as u64);
-                for edge in graph.scan(order, &[node, predicate])?.take(FAN_OUT) {
-                    let edge = edge?;
+                let mut edges = Vec::new();
+                if wants_class && count > FAN_OUT as u64 {
+                    edges =
+                        self.edges_to_members(candidate.free, order, [node, predicate], count)?;
+                }
+                if edges.is_empty() {
+                    edges = graph
+                        .scan(order, &[node, predicate])?
+                        .take(FAN_OUT)
+                        .collect::<Result<_>>()?;
+                }
+                for edge in edges {
                     let end = if order == Order::Spo { edge.o } else { edge.s };
                     if !candidate.tree.nodes.contains(&end)
                         && (is_named || !self.context.is_literal(end)?)
@@ -264,6 +283,48 @@ impl Extender<'_, '_> {
         Ok(named)
     }
 
+    /// Of the `count` edges of a node with one predicate, too many to follow, some that lead to a
+    /// member of a class that the words `free` name. The shorter of the two lists is read.
+    fn edges_to_members(
+        &mut self,
+        free: Words,
+        order: Order,
+        [node, p]: [TermId; 2],
+        count: u64,
+    ) -> Result<Vec<Triple>> {
+        let (graph, mut edges) = (self.context.graph, Vec::new());
+        let Some(a) = self.context.labeler.class_predicate else { return Ok(edges) };
+        let edge = |end| {
+            if order == Order::Spo {
+                Triple { s: node, p, o: end }
+            } else {
+                Triple { s: end, p, o: node }
+            }
+        };
+        for class in
+            self.analysis.schema.0.iter().filter(|class| class.is_class && class.words & free != 0)
+        {
+            let by_class = self.context.members(class.term)? < count;
+            let listed = if by_class {
+                graph.scan(Order::Ops, &[class.term, a])?
+            } else {
+                graph.scan(order, &[node, p])?
+            };
+            for triple in listed.take(SIFTED) {
+                if edges.len() == FAN_OUT || *self.budget < 0 {
+                    break;
+                }
+                *self.budget -= 1;
+                let triple = triple?;
+                let end = if by_class || order == Order::Ops { triple.s } else { triple.o };
+                let other =
+                    if by_class { edge(end) } else { Triple { s: end, p: a, o: class.term } };
+                edges.extend(graph.contains(other)?.then(|| edge(end)));
+            }
+        }
+        Ok(edges)
+    }
+
     /// Offers a lone node with each of its facts, those of its commonest predicate first.
     fn any_fact(&mut self, candidate: &Candidate) -> Result<()> {
         let (graph, node) = (self.context.graph, candidate.tree.nodes[0]);
@@ -273,17 +334,22 @@ impl Extender<'_, '_> {
         {
             return Ok(());
         }
+        // "Her films" asks for a list, and "who is she" for a little of everything.
+        let wants_list =
+            candidate.free & self.analysis.generic() & self.analysis.query.plurals() != 0;
+        let (most, later) = if wants_list { (FAN_OUT, 0.0) } else { (3, 0.3) };
         for order in [Order::Spo, Order::Ops] {
             for (predicate, count) in graph.groups(order, &[node])? {
                 if self.context.labeler.role(predicate)? != Role::Fact {
                     continue;
                 }
-                for (rank, edge) in (0u8..3).zip(graph.scan(order, &[node, predicate])?) {
+                for (rank, edge) in (0..most).zip(graph.scan(order, &[node, predicate])?) {
                     let edge = edge?;
                     if edge.s != edge.o && candidate.tree.seeds[0].evidence != Some(edge) {
                         let mut grown = self.grown(candidate, edge)?;
-                        let gain =
-                            cost::ANY_FACT - 0.3 / count as f32 - 0.3 * f32::from(rank.min(1));
+                        let gain = cost::ANY_FACT
+                            - 0.3 / count as f32
+                            - if rank > 0 { later } else { 0.0 };
                         grown.score += if grown.free == candidate.free { gain } else { 0.0 };
                         self.ranking.offer(self.context, &grown)?;
                     }

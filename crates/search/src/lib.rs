@@ -12,6 +12,7 @@ mod context;
 pub mod cost;
 mod extend;
 pub mod join;
+mod lexicon;
 mod link_row;
 mod lookup;
 mod phrase;
@@ -22,6 +23,7 @@ mod schema;
 mod search;
 mod seed;
 mod shape;
+mod texts;
 mod tree;
 
 pub use answer::{Answer, Match, MatchKind};

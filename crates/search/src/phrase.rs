@@ -1,14 +1,19 @@
 //! Finds the values whose text a run of a query's words matches.
 
 use crate::query::{Query, Word};
+use crate::texts::Texts;
 use crate::{Context, cost};
 use pathloom_store::{Result, TermId};
-use pathloom_text::words::{fold, own_text};
+
 use pathloom_text::{Shelf, english};
 use std::ops::Range;
 
 /// A match this much worse than the best of its phrase is not worth joining.
 const SPREAD: f32 = 4.5;
+/// However low the limit, all segments together may give this many hits.
+const FEW_HITS: usize = 64;
+/// So many texts that seem too long are read in case they only add function words.
+const LONGER_TEXTS: usize = 12;
 /// The most texts that are read to find a quotation.
 const QUOTED_TEXTS: usize = 5000;
 
@@ -26,6 +31,18 @@ pub(crate) struct Hit {
 }
 
 impl Hit {
+    /// `words` in the `text` of `term`, with what their spelling and their order cost.
+    fn new(term: TermId, words: &[Word], text: &[&str], (spelling, order): (f32, f32)) -> Self {
+        let whole = text.len() == words.len() || adds_only_function_words(words, text);
+        let rest = if whole && text.len() > words.len() {
+            cost::FUNCTION_WORDS_LEFT_OUT
+        } else {
+            cost::partial(words.len(), text.len())
+        };
+        let (slipped, as_typed) = (spelling >= cost::SLIP, spelling == 0.0);
+        Self { term, cost: spelling + order + rest, whole, slipped, as_typed }
+    }
+
     /// Whether the phrase is the whole text, in order, but for one slip.
     pub(crate) fn has_one_slip(&self) -> bool {
         self.whole && self.cost == cost::SLIP
@@ -37,12 +54,8 @@ impl Hit {
     }
 }
 
-pub(crate) fn folded_text(context: &Context<'_>, id: u64) -> Result<String> {
-    Ok(fold(&own_text(&context.graph.term(TermId(id as u32))?).unwrap_or_default()))
-}
-
 /// The hits of a run of words and of its synonyms, best first, and whether there are more. About
-/// `limit` texts of each segment are read.
+/// `limit` texts of one segment are read, and twice that of all.
 pub(crate) fn hits(
     context: &Context<'_>,
     query: &Query,
@@ -130,46 +143,37 @@ fn collect(
         [(&typed, false), (&any, true)].into_iter().take(if typed == any { 1 } else { 2 })
     {
         let most = if quoted { QUOTED_TEXTS.max(limit) } else { limit };
-        for list in context.text.matching(Shelf::Values, choices, most)?.0 {
-            let (mut read, mut best_read, mut kept) = (0, 0, 0);
-            for &id in &list {
-                let text = folded_text(context, id)?;
-                let text: Vec<_> = text.split(' ').collect();
-                let too_long = cost::partial(words.len(), text.len()) > best + spread;
-                // One or two words more may be function words, which cost less.
-                let may_be_whole = text.len() <= words.len() + 2 && read < best_read + 8;
-                if too_long && !may_be_whole || kept == limit {
-                    break;
-                }
-                read += 1;
-                best_read = if too_long { best_read } else { read };
-                let term = TermId(id as u32);
-                let Some(flaws) =
-                    flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0))
-                else {
-                    continue;
-                };
-                // The index outlives a deleted value.
-                if context.graph.edits.touches(term)? && !context.graph.is_node(term)? {
-                    continue;
-                }
-                let whole = text.len() == words.len() || adds_only_function_words(words, &text);
-                let rest = if whole && text.len() > words.len() {
-                    cost::FUNCTION_WORDS_LEFT_OUT
-                } else {
-                    cost::partial(words.len(), text.len())
-                };
-                let cost = surcharge + flaws.0 + flaws.1 + rest;
-                hits.push(Hit {
-                    term,
-                    cost,
-                    whole,
-                    slipped: flaws.0 >= cost::SLIP,
-                    as_typed: !stand_ins,
-                });
-                (best, kept) = (best.min(cost), kept + 1);
+        let mut texts =
+            Texts::new(context, context.text.matching(Shelf::Values, choices, most)?.0)?;
+        let (mut room, mut longer) = ((2 * limit).max(FEW_HITS), 0);
+        let mut kept = vec![0; texts.lists()];
+        while let Some(head) = texts.pop() {
+            let text: Vec<_> = head.words.split(' ').collect();
+            // One or two words more may be function words, which cost less.
+            let too_long = cost::partial(words.len(), text.len()) > best + spread;
+            longer += usize::from(too_long);
+            if too_long && (text.len() > words.len() + 2 || longer > LONGER_TEXTS) {
+                break;
             }
-            more |= read == most || kept == limit;
+            let flaws = flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0));
+            // The index outlives a deleted value.
+            if let Some(flaws) = flaws
+                && (!context.graph.edits.touches(head.term)? || context.graph.is_node(head.term)?)
+            {
+                let hit = Hit::new(head.term, words, &text, flaws);
+                best = best.min(hit.cost + surcharge);
+                hits.push(Hit { cost: hit.cost + surcharge, ..hit });
+                kept[head.list] += 1;
+                room -= 1;
+            }
+            let is_full = kept[head.list] == limit || head.rank + 1 == most;
+            more |= is_full || room == 0;
+            if room == 0 {
+                break;
+            }
+            if !is_full {
+                texts.read(head.list, head.rank + 1)?;
+            }
         }
     }
     Ok(more)

@@ -1,6 +1,6 @@
 //! A query's words, and the other words that each may stand for.
 
-use crate::{Context, cost};
+use crate::{Context, cost, lexicon};
 use pathloom_store::Result;
 use pathloom_text::words::{fold, stands_alone};
 use pathloom_text::{Shelf, english};
@@ -32,6 +32,8 @@ pub(crate) struct Word {
     /// About how many values have it in some form.
     pub(crate) frequency: u64,
     pub(crate) is_function: bool,
+    /// See [`lexicon::is_generic`].
+    pub(crate) is_generic: bool,
     /// The number of the quotation that it is in.
     pub(crate) quote: Option<usize>,
 }
@@ -40,11 +42,13 @@ impl Word {
     pub(crate) fn new(context: &Context<'_>, text: &str, quote: Option<usize>) -> Result<Self> {
         let is_function = quote.is_none() && english::is_function_word(text);
         let (frequency, spellings) = (context.text.frequency(text)?, vec![(text.to_owned(), 0.0)]);
-        let mut word = Self { text: text.into(), spellings, frequency, is_function, quote };
+        let is_generic = quote.is_none() && !is_function && lexicon::is_generic(text);
+        let mut word =
+            Self { text: text.into(), spellings, frequency, is_function, is_generic, quote };
         if quote.is_none() && !is_function {
             let mut stem = None;
-            for form in english::inflections(text) {
-                let frequency = context.text.frequency(&form)?;
+            let forms = english::inflections(text);
+            for (frequency, form) in context.text.frequencies(&forms)?.into_iter().zip(forms) {
                 if frequency > 0
                     && english::stem(&form) == *stem.get_or_insert_with(|| english::stem(text))
                 {
@@ -121,6 +125,12 @@ impl Query {
                 && english::root(first) == english::root(second);
             query.words[at].is_function |= repeats && query.words[at].quote.is_none();
         }
+        if let [first, second, ..] = &mut query.words[..] {
+            let is_asked =
+                second.is_function || second.is_generic && english::is_plural(&second.text);
+            first.is_function |=
+                is_asked && first.quote.is_none() && lexicon::opens_request(&first.text);
+        }
         if query.words.iter().all(|word| word.is_function) {
             query.words.iter_mut().for_each(|word| word.is_function = false);
         }
@@ -135,6 +145,7 @@ impl Query {
                 && word.frequency == 0
                 && word.quote.is_none()
                 && !word.is_function
+                && !word.is_generic
         };
         for at in
             (0..self.words.len()).filter(|&at| keep >> at & 1 == 0 && unknown(&self.words[at]))
@@ -164,6 +175,10 @@ impl Query {
         self.select(|word| !word.is_function)
     }
 
+    pub(crate) fn plurals(&self) -> Words {
+        self.select(|word| !word.is_function && english::is_plural(&word.text))
+    }
+
     pub(crate) fn select(&self, wanted: impl Fn(&Word) -> bool) -> Words {
         self.words.iter().enumerate().filter(|(_, word)| wanted(word)).map(|(at, _)| 1 << at).sum()
     }
@@ -191,7 +206,7 @@ fn halves(context: &Context<'_>, text: &str) -> Result<Option<[Word; 2]>> {
         }
         for id in context.text.matching(Shelf::Values, &[vec![first], vec![second]], 8)?.0.concat()
         {
-            if format!(" {} ", crate::phrase::folded_text(context, id)?)
+            if format!(" {} ", crate::texts::folded(context, id)?)
                 .contains(&format!(" {first} {second} "))
             {
                 return Ok(Some([

@@ -151,6 +151,13 @@ impl Analysis {
                 (cost::LOOSE_WORD * (1.5 * (1.0 - rarity(FEW_TEXTS))).min(1.0), cost::SURNAME)
             }
         };
+        let generic = own & self.generic();
+        // The lower worth of a generic word already allows for its being no name.
+        let loose = if generic != 0 && !self.is_question {
+            (loose - cost::GENERIC).max(0.0)
+        } else {
+            loose
+        };
         let mut phrase = Phrase {
             span: span.clone(),
             worth: 0.0,
@@ -166,7 +173,7 @@ impl Analysis {
             .min_by(|a, b| a.cost.total_cmp(&b.cost))?;
         let is_inside =
             names(probes).any(|name| name != span && words_in(span) & !words_in(name) == 0);
-        phrase.worth = self.worth(context, span, best.whole)
+        phrase.worth = self.worth(context, span, &best)
             - cost::PHRASE
             - if is_inside { cost::SPLIT_NAME } else { 0.0 };
         phrase.is_name = best.whole && own.count_ones() > 1;
@@ -174,13 +181,24 @@ impl Analysis {
         Some(phrase)
     }
 
-    fn worth(&self, context: &Context<'_>, span: &Range<usize>, whole: bool) -> f32 {
-        let content = words_in(span) & self.query.content();
+    /// The words that say what sort of thing is wanted, provided that some other word names one.
+    pub(crate) fn generic(&self) -> Words {
+        let generic = self.query.select(|word| word.is_generic) & self.query.content();
+        if generic == self.query.content() { 0 } else { generic }
+    }
+
+    fn worth(&self, context: &Context<'_>, span: &Range<usize>, best: &Hit) -> f32 {
+        let (content, whole) = (words_in(span) & self.query.content(), best.whole);
+        let generic = if whole && span.len() > 1 { 0 } else { content & self.generic() };
         let function_words =
             cost::FUNCTION_WORD * (span.len() as u32 - content.count_ones()) as f32;
         if !self.is_question || self.query.words[span.start].quote.is_some() {
+            let plural = self.query.plurals();
+            let discount =
+                |at| if plural >> at & 1 == 1 { cost::GENERIC_PLURAL } else { cost::GENERIC };
             return function_words
-                + if content == 0 { 3.0 } else { cost::WORD * content.count_ones() as f32 };
+                + if content == 0 { 3.0 } else { cost::WORD * content.count_ones() as f32 }
+                - members(generic).map(discount).sum::<f32>();
         }
         if whole && content.count_ones() > 1 {
             return function_words + cost::QUESTION_WORD * content.count_ones() as f32;
@@ -188,8 +206,13 @@ impl Analysis {
         // In a sentence, a common word is seldom meant as a name, least of all after an article.
         let before = span.start.checked_sub(1).map_or("", |at| self.query.words[at].text.as_str());
         let is_noun = matches!(before, "a" | "an" | "the" | "what" | "which" | "some" | "same");
-        let worth: f32 = members(content).map(|at| 2.5 + 4.0 * self.rarity(context, at, 1.0)).sum();
-        let least = if whole && content & !self.asked() != 0 { cost::QUESTION_NAME } else { 0.0 };
+        let vague = if whole && best.as_typed && !is_noun { 0 } else { generic };
+        let worth = members(content & !vague)
+            .map(|at| 2.5 + 4.0 * self.rarity(context, at, 1.0))
+            .sum::<f32>()
+            + cost::FUNCTION_WORD * vague.count_ones() as f32;
+        let least =
+            if whole && content & !self.asked() & !vague != 0 { cost::QUESTION_NAME } else { 0.0 };
         function_words + least.max(if is_noun { 0.6 * worth } else { worth })
     }
 
@@ -209,11 +232,16 @@ impl Analysis {
     pub(crate) fn promise(&self, free: Words) -> f32 {
         let words =
             (free & self.schema.words()).count_ones() + u32::from(free & self.another() != 0);
-        (self.schema_worth() * words as f32).max(if self.is_question {
+        (self.schema_worth() * words as f32).max(if self.wants_facts(free) {
             cost::ANY_FACT
         } else {
             0.0
         })
+    }
+
+    /// Whether a thing alone is a poor answer while the words `free` are not accounted for.
+    pub(crate) fn wants_facts(&self, free: Words) -> bool {
+        self.is_question || free & self.generic() & !self.schema.words() != 0
     }
 
     /// The words that the phrases leave.
@@ -302,7 +330,8 @@ fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
 pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool {
     let content = || query.words[span.clone()].iter().filter(|word| !word.is_function);
     let doubtful = |word: &crate::query::Word| {
-        word.frequency > 0 && query.words.len() > 1 || word.text.chars().count() < 4
+        (word.frequency > 0 || word.is_generic) && query.words.len() > 1
+            || word.text.chars().count() < 4
     };
     !hit.slipped || hit.whole && content().count() > 1 || !content().all(doubtful)
 }

@@ -1,8 +1,8 @@
 //! Finds the classes and predicates that a query's words name.
 
-use crate::Context;
 use crate::phrase::synonyms;
 use crate::query::{Query, Words, members};
+use crate::{Context, lexicon};
 use pathloom_store::{Order, Result, TermId};
 use pathloom_text::words::{fold, own_text, spaced_name};
 use pathloom_text::{Shelf, english};
@@ -17,6 +17,8 @@ mod loss {
     pub(super) const FORM: f32 = 0.01;
     pub(super) const STAND_IN: f32 = 0.1;
     pub(super) const SLIP: f32 = 0.3;
+    /// "genre" for "kind".
+    pub(super) const RELATED: f32 = 0.3;
     /// "writer" in "screenwriter".
     pub(super) const PART: f32 = 0.35;
     /// "date" for "when".
@@ -60,6 +62,16 @@ impl Schema {
                 }
             }
         }
+        // "The star actors" and "what topic is it about" each name one thing once.
+        let all = roots.clone();
+        roots.retain(|(root, at, loss)| {
+            let is_echo = |&(_, other, less): &(_, usize, f32)| {
+                less < *loss
+                    && (query.words[*at].is_function
+                        || other.abs_diff(*at) == 1 && *loss >= loss::RELATED)
+            };
+            !all.iter().filter(|other| other.0 == *root).any(is_echo)
+        });
         let concepts = terms
             .into_iter()
             .map(|term| Concept::new(context, query, term, &roots))
@@ -84,8 +96,11 @@ impl Schema {
 
 fn plain_roots(context: &Context<'_>, query: &Query, at: usize) -> Result<Vec<(String, f32)>> {
     let word = &query.words[at];
+    // "Tell me about it" asks for no topic.
+    let is_addressed = at > 0 && matches!(query.words[at - 1].text.as_str(), "me" | "us");
     let mut roots: Vec<_> = english::asked_by(&word.text)
         .iter()
+        .filter(|_| !is_addressed || word.text != "about")
         .map(|name| (english::root(name), loss::IMPLIED))
         .collect();
     if word.is_function {
@@ -108,12 +123,13 @@ fn plain_roots(context: &Context<'_>, query: &Query, at: usize) -> Result<Vec<(S
     Ok(roots)
 }
 
-/// For a word that names nothing as it stands: its halves, and what it may be a slip for.
+/// For a word that names nothing as it stands: related words, its halves, and what it may be a slip for.
 fn rough_roots(context: &Context<'_>, query: &Query, at: usize) -> Result<Vec<(String, f32)>> {
     let (word, mut roots) = (&query.words[at], Vec::new());
     if word.is_function || !word.text.is_ascii() {
         return Ok(roots);
     }
+    roots.extend(lexicon::related(&word.text).map(|word| (english::root(word), loss::RELATED)));
     for cut in 3..word.text.len().saturating_sub(3) {
         let (first, second) = word.text.split_at(cut);
         let [first_root, second_root] = [first, second].map(english::root);
@@ -128,7 +144,7 @@ fn rough_roots(context: &Context<'_>, query: &Query, at: usize) -> Result<Vec<(S
         }
     }
     let root = english::root(&word.text);
-    if word.frequency == 0 && root.len() >= 5 {
+    if word.frequency == 0 && !word.is_generic && root.len() >= 5 {
         roots.extend(
             context
                 .text
@@ -186,7 +202,12 @@ impl Concept {
                 if let Some(&(at, loss)) =
                     open.min_by_key(|(at, _)| (words >> at & 1, at.abs_diff(anchor)))
                 {
-                    gain += if words >> at & 1 == 0 { worth * (1.0 - loss) } else { 0.0 };
+                    gain += match words >> at & 1 {
+                        0 => worth * (1.0 - loss),
+                        // The name has both halves of the word, so nothing was lost after all.
+                        _ if (loss::PART..loss::IMPLIED).contains(&loss) => worth * loss::PART,
+                        _ => 0.0,
+                    };
                     (words, matched) = (words | 1 << at, matched + 1);
                 }
             }

@@ -94,15 +94,16 @@ impl Search<'_, '_> {
             phrases.iter().map(|phrase| phrase.worth).sum::<f32>(),
         );
         let promise = self.analysis.promise(free);
+        let (ceiling, extensible) = (worth + promise - self.ranking.floor(), promise > 0.0);
         let trees = match reading.phrases[..] {
             [only] => {
-                let hits = if promise > 0.0 { JOINED_HITS / 3 } else { 0 }.max(self.limit + 4);
+                let hits = if extensible { JOINED_HITS / 3 } else { 0 }.max(self.limit + 4);
                 self.seeds_of(only, hits, Reach::Alone)?.0.into_iter().map(Tree::lone).collect()
             }
-            _ if self.is_lookup => self.context.without_truncating(|| {
-                self.join(reading, worth + promise - self.ranking.floor(), promise > 0.0)
-            })?,
-            _ => self.join(reading, worth + promise - self.ranking.floor(), promise > 0.0)?,
+            _ if self.is_lookup => {
+                self.context.without_truncating(|| self.join(reading, ceiling, extensible))?
+            }
+            _ => self.join(reading, ceiling, extensible)?,
         };
         let anchor = phrases
             .iter()

@@ -50,12 +50,17 @@ pub(crate) fn seeds(context: &Context<'_>, hits: &[Hit], for_join: bool) -> Resu
         context.truncate_if(subjects > SUBJECTS as u64);
         for statement in context.graph.scan(Order::Ops, &[term])?.take(SUBJECTS) {
             let statement = statement?;
+            let degree = context.graph.degree(statement.s)?;
             let role = match context.labeler.role(statement.p)? {
                 Role::Label(_) => 0.0,
                 Role::Alias => cost::ALIAS,
+                // Nearly anything is close to a hub, which the words do not even name.
+                Role::Class | Role::Fact if for_join => {
+                    cost::NOT_A_NAME + cost::hub(degree, context.graph.manifest.counts.nodes)
+                }
                 Role::Class | Role::Fact => cost::NOT_A_NAME,
             };
-            let cost = cost + role + cost::obscurity(context.graph.degree(statement.s)?);
+            let cost = cost + role + cost::obscurity(degree);
             seeds.push(Seed { node: statement.s, evidence: Some(statement), cost });
         }
     }

@@ -67,6 +67,12 @@ pub fn inflections(word: &str) -> Vec<String> {
     forms
 }
 
+/// Whether the word ends as a regular plural does.
+pub fn is_plural(word: &str) -> bool {
+    word.ends_with('s')
+        && !["ss", "us", "is", "series", "species"].iter().any(|end| word.ends_with(end))
+}
+
 fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
 }
@@ -98,11 +104,12 @@ pub fn means_another(word: &str) -> bool {
     is_among(word, ANOTHER)
 }
 
-/// The words by which a predicate may be named that answers this question word.
+/// The words by which a predicate may be named that this function word asks for.
 pub fn asked_by(word: &str) -> &'static [&'static str] {
     match word {
         "when" => &["date", "year", "time"],
         "where" => &["place", "location", "address", "city", "country"],
+        "about" => &["about", "topic", "subject", "theme", "keyword", "tag"],
         _ => &[],
     }
 }

@@ -69,16 +69,24 @@ impl Text<'_> {
 
     /// About how many values have the word; zero only if none has.
     pub fn frequency(&self, word: &str) -> Result<u64> {
-        match self.base.frequency(Shelf::Values, word)? {
-            0 if !self.snapshot.edits.is_empty() => {
-                Ok(overlay::postings(&self.snapshot.edits, Shelf::Values, word, 0)?
-                    .next()
-                    .transpose()?
-                    .is_some()
-                    .into())
-            }
-            frequency => Ok(frequency),
+        self.or_edited(word, self.base.frequency(Shelf::Values, word)?)
+    }
+
+    /// The [`Text::frequency`] of each of some sorted words that begin alike.
+    pub fn frequencies(&self, words: &[String]) -> Result<Vec<u64>> {
+        let mut frequencies = vec![0; words.len()];
+        for segment in &self.base.shelves[Shelf::Values as usize] {
+            segment.add_frequencies(words, &mut frequencies)?;
         }
+        words.iter().zip(frequencies).map(|(word, in_base)| self.or_edited(word, in_base)).collect()
+    }
+
+    fn or_edited(&self, word: &str, in_base: u64) -> Result<u64> {
+        if in_base > 0 || self.snapshot.edits.is_empty() {
+            return Ok(in_base);
+        }
+        let first = overlay::postings(&self.snapshot.edits, Shelf::Values, word, 0)?.next();
+        Ok(first.transpose()?.is_some().into())
     }
 
     /// The words on a shelf within one slip of `word`, or two if `far`, with their frequencies.

@@ -21,8 +21,18 @@ const LABELS: [&str; 9] = [
     "literalform",
 ];
 /// Endings of the local names of predicates that give other names.
-const ALIASES: [&str; 9] =
-    ["label", "name", "title", "alias", "synonym", "abbreviation", "acronym", "symbol", "nick"];
+const ALIASES: [&str; 10] = [
+    "label",
+    "name",
+    "title",
+    "alias",
+    "synonym",
+    "abbreviation",
+    "abbrev",
+    "acronym",
+    "symbol",
+    "nick",
+];
 /// A longer label is cut to this many characters.
 const LONGEST: usize = 200;
 /// Of one node's values for one predicate, only this many are looked at.

@@ -102,6 +102,26 @@ impl Segment {
         Ok(self.reader()?.terms().get(word)?.map_or(0, |info| info.doc_freq.into()))
     }
 
+    /// Adds the frequency of each of some sorted words. Those that begin alike are neighbours in
+    /// the dictionary, where one short scan often finds them all.
+    pub(crate) fn add_frequencies(&self, words: &[String], sums: &mut [u64]) -> Result<()> {
+        const NEIGHBOURS: usize = 12;
+        let (Some(first), Some(last)) = (words.first(), words.last()) else { return Ok(()) };
+        let mut stream = self.reader()?.terms().range().ge(first).le(last).into_stream()?;
+        let mut next = 0;
+        for _ in 0..NEIGHBOURS {
+            let Some((found, info)) = stream.next() else { return Ok(()) };
+            next = words.partition_point(|word| word.as_bytes() <= found);
+            if next > 0 && words[next - 1].as_bytes() == found {
+                sums[next - 1] += u64::from(info.doc_freq);
+            }
+        }
+        for (word, sum) in words.iter().zip(sums).skip(next) {
+            *sum += self.frequency(word)?;
+        }
+        Ok(())
+    }
+
     /// Calls `visit` with each word that the automaton accepts, and its frequency.
     pub(crate) fn near(&self, automaton: &DFA, mut visit: impl FnMut(&[u8], u64)) -> Result<()> {
         let mut words = self.reader()?.terms().search(Spellings(automaton)).into_stream()?;

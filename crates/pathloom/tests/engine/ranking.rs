@@ -81,6 +81,32 @@ fn things_without_a_connection_come_as_partial_answers() {
 }
 
 #[test]
+fn an_everyday_word_asks_for_a_kind_of_thing_and_pulls_in_no_distant_name() {
+    let graph = Fixture::new(
+        r#":ida :name "Ida Marsh" . :b1 :by :ida ; :category :sea . :b2 :by :ida .
+        :b3 :category :sea ; :by :noel . :noel :name "Noel Price" .
+        :b4 :category :sea ; :name "Burning Books" ."#,
+    );
+    for query in ["ida marsh books", "list all books by ida marsh"] {
+        let mut found: Vec<_> =
+            graph.search(query).iter().map(|answer| short(&answer.entities)).collect();
+        found.sort();
+        assert_eq!(found, ["ida b1", "ida b2"], "{query}");
+    }
+    assert_eq!(graph.first("price sea"), "b3 noel sea");
+    assert_eq!(graph.first("what kind of book is burning books"), "b4 sea");
+}
+
+#[test]
+fn a_class_is_found_among_the_many_neighbours_of_a_hub() {
+    let towns: String = (0..300).map(|n| format!(":a{n} a :Town ; :within :land . ")).collect();
+    let graph = Fixture::new(&format!(
+        r#"{towns} :land :name "Elbonia" . :y a :Lake ; :near :a0 . :z a :Lake ; :within :land ."#
+    ));
+    assert_eq!(graph.first("elbonia lakes"), "land z");
+}
+
+#[test]
 fn a_blank_node_comes_with_its_owner() {
     let answer = GRAPH.search("ballhausplatz").remove(0);
     let labels: Vec<_> =

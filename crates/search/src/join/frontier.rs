@@ -5,7 +5,7 @@
 
 use super::Join;
 use super::routes::RouteId;
-use pathloom_store::{Order, Result, Triple};
+use pathloom_store::{Pattern, Result, Triple};
 use std::cmp::Reverse;
 
 /// Marks a group whose next seed has more edges than the budget allows.
@@ -37,6 +37,9 @@ impl Join<'_, '_> {
                 continue;
             }
             self.routes.queues[group].pop();
+            if let Some(&Reverse((_, next))) = self.routes.queues[group].peek() {
+                self.context.graph.prefetch_degree(self.routes[next].node);
+            }
             if degree <= u64::from(length > 0) {
                 continue;
             }
@@ -75,15 +78,13 @@ impl Join<'_, '_> {
 
     fn continue_route(&mut self, route: RouteId, cost: f32) -> Result<()> {
         let (graph, node) = (self.context.graph, self.routes[route].node);
-        for order in [Order::Spo, Order::Ops] {
-            for edge in graph.scan(order, &[node])? {
-                let edge = edge?;
+        let any = Pattern::default();
+        for edges in [Pattern { s: Some(node), ..any }, Pattern { o: Some(node), ..any }] {
+            graph.each(edges, |edge| {
                 self.budget -= 1;
                 self.step(route, cost, edge)?;
-                if self.groups.len() > 2 {
-                    self.step_back(route, edge)?;
-                }
-            }
+                if self.groups.len() > 2 { self.step_back(route, edge) } else { Ok(()) }
+            })?;
         }
         Ok(())
     }

@@ -10,6 +10,8 @@ use std::collections::BinaryHeap;
 /// The index of a route.
 pub(super) type RouteId = u32;
 const NONE: RouteId = RouteId::MAX;
+/// Most joins make fewer routes than this.
+const USUAL: usize = 3500;
 
 /// A walk from a seed that repeats no node: a shorter route and one more edge.
 #[derive(Clone, Copy)]
@@ -53,8 +55,8 @@ impl std::ops::Index<RouteId> for Routes {
 impl Routes {
     pub(super) fn new(groups: usize, per_node: usize) -> Self {
         Self {
-            all: Vec::new(),
-            latest_at: HashMap::default(),
+            all: Vec::with_capacity(USUAL),
+            latest_at: HashMap::with_capacity_and_hasher(USUAL, Default::default()),
             queues: vec![Queue::new(); groups],
             per_node,
         }
