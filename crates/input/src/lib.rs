@@ -51,6 +51,9 @@ pub trait QuadSink: Send {
     /// and stores nothing.
     fn intern(&mut self, spelling: &[u8], valid: impl FnOnce(&[u8]) -> bool) -> Option<u32>;
 
+    /// A hint that these are about to be interned.
+    fn expect(&self, _spellings: &[&[u8]]) {}
+
     /// Adds a statement. `None` is the default graph.
     fn push(&mut self, triple: [u32; 3], graph: Option<u32>);
 

@@ -18,6 +18,9 @@ use crate::term::{is_canonical_iri, is_canonical_literal};
 use crate::window::Window;
 use crate::{Error, Format, QuadSink};
 
+/// So many lines are split at a time, so that the sink can fetch their nodes together.
+const LOOK_AHEAD: usize = 64;
+
 /// The next run of whole lines.
 pub(crate) fn cut(
     window: &mut Window,
@@ -42,19 +45,30 @@ pub(crate) fn parse<S: QuadSink>(
 ) -> Result<(), Error> {
     let quads = out.document.format == Format::NQuads;
     let mut known = Interner::default();
+    let (mut lines, mut expected) = (Vec::new(), Vec::new());
     while !text.is_empty() {
-        let end = memchr2(b'\n', b'\r', text).unwrap_or(text.len());
-        let (line, rest) = text.split_at(end);
-        let voided = match split(line, quads).and_then(|terms| known.intern_all(terms, out)) {
-            Some((triple, graph)) => out.push(triple, graph)?,
-            None if line.is_empty() => false,
-            None => parse_line(position, line, out).map(|()| true)?,
-        };
-        if voided {
-            (known.subject, known.graph) = (None, None);
+        while !text.is_empty() && lines.len() < LOOK_AHEAD {
+            let (line, rest) = text.split_at(memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
+            lines.push((line, split(line, quads)));
+            text = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
         }
-        text = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
-        position.line += 1;
+        for role in [0, 2] {
+            expected.clear();
+            expected.extend(lines.iter().filter_map(|(_, terms)| Some(terms.as_ref()?.0[role])));
+            expected.dedup();
+            out.sink.expect(&expected);
+        }
+        for (line, terms) in lines.drain(..) {
+            let voided = match terms.and_then(|terms| known.intern_all(terms, out)) {
+                Some((triple, graph)) => out.push(triple, graph)?,
+                None if line.is_empty() => false,
+                None => parse_line(position, line, out).map(|()| true)?,
+            };
+            if voided {
+                (known.subject, known.graph) = (None, None);
+            }
+            position.line += 1;
+        }
     }
     Ok(())
 }

@@ -125,7 +125,13 @@ impl Stages {
         self.permutations(&numbering, runs, &mappings)?;
         crew.tell(Progress::Building("walking paths and indexing text"));
         let built = self.built(&numbering)?;
-        let (counts, indexed) = rayon::join(|| self.matrix(&built), || self.text(&built));
+        // The matrix begins and ends with a single job, so the text is shared between those times.
+        let (late, early): (Vec<_>, Vec<_>) =
+            value_jobs(&*crew.shop.graph(&built)?).partition(|job| job % 3 == 1);
+        let early = early.into_iter().map(Shelf::Values).chain([Shelf::Schema]);
+        let late = || self.text(&built, late.into_iter().map(Shelf::Values));
+        let (counts, indexed) =
+            rayon::join(|| self.matrix(&built, late), || self.text(&built, early));
         let counts = indexed.and(counts)?;
         crew.one(Index { built: self.built(&numbering)?, shelf: Shelf::Templates })?;
         crew.tell(Progress::Building("saving"));
@@ -157,7 +163,12 @@ impl Stages {
         numbering.write_isolated(&self.crew.shop.site)
     }
 
-    fn matrix(&self, built: &BaseInfo) -> Result<Counts> {
+    /// Builds the matrix, and runs `beside` during its last stage.
+    fn matrix(
+        &self,
+        built: &BaseInfo,
+        beside: impl FnOnce() -> Result<()> + Send,
+    ) -> Result<Counts> {
         let (crew, terms, cells_per_job) =
             (&self.crew, built.terms.all, self.resources.cells_per_job());
         let mut junctions = crew.one(ChooseJunctions { built: built.clone(), cells_per_job })?;
@@ -169,7 +180,8 @@ impl Stages {
         let templates = crew.one(ByPath { walks, cells_per_job })?;
         let transposed =
             crew.all(templates.ranges.into_iter().map(|paths| Transpose { terms, paths }))?;
-        let cells = crew.one(ByNode { terms, transposed })?;
+        let (cells, done) = rayon::join(|| crew.one(ByNode { terms, transposed }), beside);
+        let cells = done.and(cells)?;
         let base = &crew.shop.graph(built)?.base;
         Ok(Counts {
             triples: base.permutation(Order::Spo).column(1).count(),
@@ -181,9 +193,7 @@ impl Stages {
         })
     }
 
-    fn text(&self, built: &BaseInfo) -> Result<()> {
-        let values = value_jobs(&*self.crew.shop.graph(built)?).map(Shelf::Values);
-        let shelves = values.chain([Shelf::Schema]);
+    fn text(&self, built: &BaseInfo, shelves: impl Iterator<Item = Shelf>) -> Result<()> {
         self.crew.all(shelves.map(|shelf| Index { built: built.clone(), shelf })).map(drop)
     }
 }

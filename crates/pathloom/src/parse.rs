@@ -25,6 +25,10 @@ impl QuadSink for Sink {
         self.0.intern(spelling, valid)
     }
 
+    fn expect(&self, spellings: &[&[u8]]) {
+        self.0.expect(spellings);
+    }
+
     #[inline]
     fn push(&mut self, triple: [u32; 3], graph: Option<u32>) {
         self.0.push(triple, graph);

@@ -87,25 +87,25 @@ impl ByPath {
         range: Range<u64>,
         mut visit: impl FnMut(u64, &[TermId]) -> Result<()>,
     ) -> Result<()> {
-        let (mut start, mut table, mut nodes) = (range.start, Vec::new(), Vec::new());
+        let (mut start, mut table, mut column) = (range.start, Vec::new(), Vec::new());
         while start < range.end {
             let template = self.template_of(start)?;
             let (paths, cells) = (self.paths_of(template)?, self.first_node.span(template)?);
             let (stride, count) =
                 (paths.end - paths.start, (paths.end.min(range.end) - start).min(1024) as usize);
-            table.resize(count * ((cells.end - cells.start) / stride) as usize, TermId::default());
-            for (position, out) in (0..).zip(table.chunks_mut(count)) {
-                self.nodes.read(
-                    cells.start + position * stride + start - paths.start,
-                    out,
-                    |id| TermId(id as u32),
-                )?;
+            let length = ((cells.end - cells.start) / stride) as usize;
+            table.resize(count * length, TermId::default());
+            column.resize(count, TermId::default());
+            for position in 0..length {
+                let first = cells.start + position as u64 * stride + start - paths.start;
+                self.nodes.read(first, &mut column, |id| TermId(id as u32))?;
+                for (nodes, &node) in table.chunks_exact_mut(length).zip(&column) {
+                    nodes[position] = node;
+                }
             }
-            for row in 0..count {
-                nodes.clear();
-                nodes.extend(table[row..].iter().step_by(count));
-                visit(start + row as u64, &nodes)?;
-            }
+            (start..)
+                .zip(table.chunks(length.max(1)))
+                .try_for_each(|(id, nodes)| visit(id, nodes))?;
             start += count as u64;
         }
         Ok(())

@@ -93,10 +93,7 @@ impl<'a> Dataset<'a> {
             return Ok(());
         }
         let Source::Graphs(graphs) = source else {
-            for triple in &mut self.snapshot.triples(pattern)? {
-                visit(triple?)?;
-            }
-            return Ok(());
+            return self.snapshot.each(pattern, visit);
         };
         let stored = graphs.partition_point(|graph| graph.0 < self.snapshot.term_count());
         for (at, &graph) in graphs[..stored].iter().enumerate() {

@@ -6,6 +6,8 @@
 
 use crate::section::word;
 use crate::{Result, Section, SectionSink, TermId, Volume};
+use std::borrow::Cow;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 const FRAME: usize = 128;
@@ -106,6 +108,35 @@ pub struct Column {
     directory: u64,
 }
 
+/// Some neighbouring values of one frame, still packed.
+struct Window<'a> {
+    bytes: Cow<'a, [u8]>,
+    least: u64,
+    first_bit: usize,
+    width: usize,
+    len: usize,
+}
+
+impl Window<'_> {
+    #[inline(always)]
+    fn get(&self, at: usize) -> u64 {
+        let bit = self.first_bit + at * self.width;
+        self.least.wrapping_add(word(&self.bytes, bit / 8) >> (bit % 8) & ((1 << self.width) - 1))
+    }
+
+    /// How many of the sorted values are less than `value`. No branch depends on the values.
+    #[inline(always)]
+    fn rank(&self, value: u64) -> u64 {
+        let (mut start, mut len) = (0, self.len);
+        while len > 1 {
+            let half = len / 2;
+            start = select_unpredictable(self.get(start + half) < value, start + half, start);
+            len -= half;
+        }
+        start as u64 + u64::from(self.get(start) < value)
+    }
+}
+
 impl Column {
     /// Reads the count at the end of the section.
     pub fn open(section: Section) -> Result<Self> {
@@ -132,6 +163,17 @@ impl Column {
         let place = word(&entry, 8);
         // Even in a wrong section, no value may be so large that a sum overflows.
         Ok((word(&entry, 0) & ((1 << WIDEST) - 1), place >> 8, (place & 0xff).min(WIDEST)))
+    }
+
+    /// From one to `most` values from `start` on: as many as lie in its frame.
+    #[inline(always)]
+    fn window(&self, start: u64, most: u64) -> Result<Window<'_>> {
+        let (least, offset, width) = self.frame(start)?;
+        let (within, width) = (start as usize % FRAME, width as usize);
+        let (first, len) = (within * width, most.clamp(1, (FRAME - within) as u64) as usize);
+        let size = (first % 8 + (len - 1) * width) / 8 + 8;
+        let bytes = self.section.read(offset + first as u64 / 8, size)?;
+        Ok(Window { bytes, least, first_bit: first % 8, width, len })
     }
 
     /// The value at `index`.
@@ -165,9 +207,10 @@ impl Column {
     /// In a column of offsets, the range from the value at `index` to the next.
     #[inline]
     pub fn span(&self, index: u64) -> Result<Range<u64>> {
-        let mut ends = [0; 2];
-        self.read(index, &mut ends, |value| value)?;
-        Ok(ends[0]..ends[1].max(ends[0]))
+        let window = self.window(index, 2)?;
+        let start = window.get(0);
+        let end = if window.len == 2 { window.get(1) } else { self.get(index + 1)? };
+        Ok(start..end.max(start))
     }
 
     /// Fills `out` with the values from `start` on.
@@ -179,18 +222,9 @@ impl Column {
         convert: impl Fn(u64) -> T,
     ) -> Result<()> {
         while !out.is_empty() {
-            let (least, offset, width) = self.frame(start)?;
-            let within = start as usize % FRAME;
-            let (now, later) = out.split_at_mut(out.len().min(FRAME - within));
-            let (first, width) = (within * width as usize, width as usize);
-            let bytes = self
-                .section
-                .read(offset + first as u64 / 8, (first % 8 + (now.len() - 1) * width) / 8 + 8)?;
-            let (mask, mut bit) = ((1 << width) - 1, first % 8);
-            for slot in now.iter_mut() {
-                *slot = convert(least.wrapping_add(word(&bytes, bit / 8) >> (bit % 8) & mask));
-                bit += width;
-            }
+            let window = self.window(start, out.len() as u64)?;
+            let (now, later) = out.split_at_mut(window.len);
+            now.iter_mut().enumerate().for_each(|(at, slot)| *slot = convert(window.get(at)));
             start += now.len() as u64;
             out = later;
         }
@@ -214,11 +248,11 @@ impl Column {
     /// Calls `visit` with each value in `range`.
     #[inline]
     pub fn each(&self, range: Range<u64>, mut visit: impl FnMut(u64) -> Result<()>) -> Result<()> {
-        let mut values = [0; FRAME];
-        for start in range.clone().step_by(FRAME) {
-            let values = &mut values[..(range.end - start).min(FRAME as u64) as usize];
-            self.read(start, values, |value| value)?;
-            values.iter().try_for_each(|&value| visit(value))?;
+        let Range { mut start, end } = range;
+        while start < end {
+            let window = self.window(start, end - start)?;
+            (0..window.len).try_for_each(|at| visit(window.get(at)))?;
+            start += window.len as u64;
         }
         Ok(())
     }
@@ -227,14 +261,36 @@ impl Column {
     #[inline]
     pub fn lower_bound(&self, range: Range<u64>, value: u64) -> Result<u64> {
         let Range { mut start, mut end } = range;
-        while start + 32 < end {
-            let middle = start + (end - start) / 2;
-            if self.get(middle)? < value { start = middle + 1 } else { end = middle }
+        // Only the first values of frames are tried, until one frame is left.
+        loop {
+            if start >= end {
+                return Ok(start);
+            }
+            let (first, last) = (start / FRAME as u64, (end - 1) / FRAME as u64);
+            if first == last {
+                return Ok(start + self.window(start, end - start)?.rank(value));
+            }
+            let middle = (first + last).div_ceil(2) * FRAME as u64;
+            // A frame that lies inside the range begins with its least value, so the directory will do.
+            let found = if middle + FRAME as u64 <= end {
+                self.frame(middle)?.0
+            } else {
+                self.get(middle)?
+            };
+            if found < value { start = middle } else { end = middle }
         }
-        let mut values = [0; 32];
-        let values = &mut values[..end.saturating_sub(start) as usize];
-        self.read(start, values, |value| value)?;
-        Ok(start + values.partition_point(|&other| other < value) as u64)
+    }
+
+    /// The part of the sorted `range` that holds `value`.
+    #[inline]
+    pub(crate) fn equal_range(&self, range: Range<u64>, value: u64) -> Result<Range<u64>> {
+        let Range { start, end } = range;
+        if start < end && start / FRAME as u64 == (end - 1) / FRAME as u64 {
+            let window = self.window(start, end - start)?;
+            return Ok(start + window.rank(value)..start + window.rank(value + 1));
+        }
+        let start = self.lower_bound(start..end, value)?;
+        Ok(start..self.gallop(start..end, value + 1)?)
     }
 
     /// Like [`Column::lower_bound`], but quicker where the answer is near the range's start.
@@ -252,5 +308,41 @@ impl Column {
     pub fn find(&self, value: u64) -> Result<Option<u64>> {
         let index = self.lower_bound(0..self.len, value)?;
         Ok((index < self.len && self.get(index)? == value).then_some(index))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::folder::Folder;
+
+    #[test]
+    fn searches_agree_with_a_slice_across_frames() {
+        let folder = tempfile::tempdir().unwrap();
+        let volume = Folder(folder.path().into());
+        // Sorted runs that end inside frames and on their borders, with repeats and without.
+        let (mut values, mut runs) = (Vec::new(), Vec::new());
+        for (len, repeat, step) in
+            [(1, 1, 1), (127, 3, 9), (700, 200, 1), (68, 1, 1 << 40), (640, 7, 2)]
+        {
+            runs.push(values.len()..values.len() + len as usize);
+            values.extend((0..len).map(|at| 5 + at / repeat * step));
+        }
+        ColumnWriter::write(&volume, "test", values.iter().copied()).unwrap();
+        let column = Column::open(volume.open("test").unwrap()).unwrap();
+        assert_eq!(column.slice(0..column.count(), |value| value).unwrap(), values);
+        for run in runs {
+            for start in run.clone().step_by(61).chain([run.end]) {
+                let (range, part) = (start as u64..run.end as u64, &values[start..run.end]);
+                let rank =
+                    |value| range.start + part.partition_point(|&other| other < value) as u64;
+                for value in
+                    values[run.clone()].iter().flat_map(|&value| [value - 1, value, value + 1])
+                {
+                    let found = column.equal_range(range.clone(), value).unwrap();
+                    assert_eq!(found, rank(value)..rank(value + 1));
+                }
+            }
+        }
     }
 }

@@ -4,7 +4,7 @@
 //! shares with the one before it in the bucket, and the bytes between. The prefix takes care of
 //! namespaces, the suffix of datatypes and language tags.
 
-use crate::{Column, ColumnWriter, Result, Section, SectionSink, TermId, Volume, varint};
+use crate::{Column, ColumnWriter, Result, Section, SectionSink, TermId, Volume, prefetch, varint};
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
@@ -128,6 +128,10 @@ impl TermCursor<'_> {
                 let span = self.dictionary.buckets.span((id / BUCKET).into())?;
                 self.bucket =
                     self.dictionary.text.read(span.start, (span.end - span.start) as usize)?;
+                // Each term's place depends on the one before, so the processor cannot look ahead.
+                let likely =
+                    self.bucket.len().min(1024) * (id % BUCKET + 1) as usize / BUCKET as usize;
+                (0..=likely / 64).for_each(|line| prefetch(&self.bucket, 64 * line));
                 self.at = 0;
                 id % BUCKET + 1
             }

@@ -127,6 +127,9 @@ impl Sink {
         self.file.write_all(&self.buffer[..count]).map_err(|error| Error::io(&self.path, error))?;
         self.buffer.drain(..count);
         self.len += count as u64;
+        if self.len.is_multiple_of(32 * BUFFER as u64) {
+            start_writing_out(&self.file);
+        }
         Ok(())
     }
 }
@@ -145,7 +148,20 @@ impl SectionSink for Sink {
     fn finish(mut self: Box<Self>) -> Result<()> {
         self.drain(self.buffer.len())?;
         self.checksums.extend(self.len.to_le_bytes());
-        self.file.write_all(&self.checksums).map_err(|error| Error::io(&self.path, error))
+        self.file.write_all(&self.checksums).map_err(|error| Error::io(&self.path, error))?;
+        start_writing_out(&self.file);
+        Ok(())
+    }
+}
+
+/// Has the disk work while the build goes on. The sync at its end reports any failure.
+#[allow(unsafe_code, unused_variables)]
+fn start_writing_out(file: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call takes an open descriptor and some numbers, and touches no memory of ours.
+    unsafe {
+        use std::os::fd::AsRawFd;
+        libc::sync_file_range(file.as_raw_fd(), 0, 0, libc::SYNC_FILE_RANGE_WRITE);
     }
 }
 
@@ -166,14 +182,8 @@ impl Mapped {
     }
 
     #[inline(always)]
-    #[allow(unsafe_code, unused_variables)]
     pub(crate) fn prefetch(&self, offset: u64) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(self.map.as_ptr().wrapping_add(offset as usize).cast());
-        }
+        crate::prefetch(&self.map, offset as usize);
     }
 
     /// A few bytes, if they need no further check.

@@ -4,7 +4,7 @@
 //! other terms are a column each. A predicate is stored as its rank among the predicates.
 
 use crate::order::Row;
-use crate::{Column, Error, Faults, Order, Result, TermId};
+use crate::{Column, Error, Faults, Order, Result, TermId, Triple};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -59,10 +59,7 @@ impl Permutation {
         let mut range = 0..self.columns[1].count();
         for (depth, (&term, column)) in prefix.iter().zip(&self.columns).enumerate() {
             range = match self.encode(depth, term) {
-                Some(value) if depth > 0 => {
-                    let start = column.lower_bound(range.clone(), value)?;
-                    start..column.gallop(start..range.end, value + 1)?
-                }
+                Some(value) if depth > 0 => column.equal_range(range, value)?,
                 Some(value) if value + 1 < column.count() => column.span(value)?,
                 _ => 0..0,
             };
@@ -97,12 +94,49 @@ impl Permutation {
         Ok(groups)
     }
 
+    /// Calls `visit` with each triple that begins with `prefix`, of one term or more. This is
+    /// [`Permutation::rows`] without the state that an iterator has to carry from row to row.
+    #[inline]
+    pub(crate) fn each<E: From<Error>>(
+        &self,
+        prefix: &[TermId],
+        mut visit: impl FnMut(Triple) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let Range { mut start, end } = self.range(prefix)?;
+        let first = prefix.first().copied().unwrap_or_default();
+        let mut batch = [1, 2].map(|depth| [prefix.get(depth).copied().unwrap_or_default(); BATCH]);
+        while start < end {
+            let count = (end - start).min(BATCH as u64) as usize;
+            for (depth, terms) in (1..).zip(&mut batch).filter(|(depth, _)| *depth >= prefix.len())
+            {
+                self.read(depth, start, &mut terms[..count])?;
+            }
+            for (&second, &third) in batch[0][..count].iter().zip(&batch[1]) {
+                visit(self.order.triple([first, second, third, TermId::default()]))?;
+            }
+            start += count as u64;
+        }
+        Ok(())
+    }
+
+    /// Fills `terms` from the column at `depth`, from the row `start` on.
+    #[inline]
+    fn read(&self, depth: usize, start: u64, terms: &mut [TermId]) -> Result<()> {
+        self.columns[depth].read(start, terms, |value| TermId(value as u32))?;
+        if self.order.roles()[depth] == 1 {
+            for term in terms {
+                *term = self.decode(depth, term.0.into())?;
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn rows(&self, prefix: &[TermId]) -> Result<Rows<'_>> {
         let mut row = Row::default();
         row[..prefix.len()].copy_from_slice(prefix);
         let range = self.range(prefix)?;
         let lead_end = if prefix.is_empty() { range.start } else { range.end };
-        let (bound, buffer) = (prefix.len().max(1), [[0; BATCH]; 3]);
+        let (bound, buffer) = (prefix.len().max(1), [[TermId::default(); BATCH]; 3]);
         Ok(Rows { permutation: self, range, row, bound, lead: 0, lead_end, buffer, buffered: 0..0 })
     }
 }
@@ -118,7 +152,7 @@ pub(crate) struct Rows<'a> {
     bound: usize,
     lead: u64,
     lead_end: u64,
-    buffer: [[u32; BATCH]; 3],
+    buffer: [[TermId; BATCH]; 3],
     buffered: Range<usize>,
 }
 
@@ -142,7 +176,7 @@ impl Rows<'_> {
             self.next_lead()?;
         }
         for depth in self.bound..self.permutation.columns.len() {
-            self.row[depth] = TermId(self.buffer[depth - 1][self.buffered.start]);
+            self.row[depth] = self.buffer[depth - 1][self.buffered.start];
         }
         self.buffered.start += 1;
         self.range.start += 1;
@@ -156,16 +190,9 @@ impl Rows<'_> {
     }
 
     fn refill(&mut self) -> Result<()> {
-        let Permutation { order, columns, .. } = self.permutation;
         let count = (self.range.end - self.range.start).min(BATCH as u64) as usize;
-        for (depth, column) in columns.iter().enumerate().skip(self.bound) {
-            let values = &mut self.buffer[depth - 1][..count];
-            column.read(self.range.start, values, |value| value as u32)?;
-            if order.roles()[depth] == 1 {
-                for value in values {
-                    *value = self.permutation.decode(depth, (*value).into())?.0;
-                }
-            }
+        for depth in self.bound..self.permutation.columns.len() {
+            self.permutation.read(depth, self.range.start, &mut self.buffer[depth - 1][..count])?;
         }
         self.buffered = 0..count;
         Ok(())

@@ -48,7 +48,10 @@ impl<'a> Scan<'a> {
 
 #[inline]
 fn next_row(base: &mut Option<Rows<'_>>) -> Result<Option<Row>> {
-    base.as_mut().map_or(Ok(None), Rows::next_row)
+    match base {
+        Some(rows) => rows.next_row(),
+        None => Ok(None),
+    }
 }
 
 impl Merge<'_> {

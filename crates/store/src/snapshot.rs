@@ -134,6 +134,31 @@ impl Snapshot {
         self.scan(order, &prefix[..bound])
     }
 
+    /// Calls `visit` with each triple that matches. It is quicker than [`Snapshot::triples`].
+    #[inline]
+    pub fn each<E: From<Error>>(
+        &self,
+        pattern: Pattern,
+        mut visit: impl FnMut(Triple) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (order, prefix, bound) = pattern.range();
+        if bound > 0 && !self.edited(&prefix[..bound])? {
+            return self.base.permutation(order).each(&prefix[..bound], visit);
+        }
+        self.scan(order, &prefix[..bound])?.try_for_each(|triple| visit(triple?))
+    }
+
+    /// Asks the processor to fetch what [`Snapshot::degree`] will soon read.
+    #[inline]
+    pub fn prefetch_degree(&self, node: TermId) {
+        for order in [Order::Spo, Order::Ops] {
+            let offsets = self.base.permutation(order).offsets();
+            if u64::from(node) < offsets.count() {
+                offsets.prefetch(node.into());
+            }
+        }
+    }
+
     /// The exact length of [`Snapshot::scan`], without scanning the base.
     #[inline]
     pub fn size(&self, order: Order, prefix: &[TermId]) -> Result<u64> {
@@ -225,7 +250,12 @@ impl Snapshot {
     /// The number of edges at `node`, a loop counting twice.
     #[inline]
     pub fn degree(&self, node: TermId) -> Result<u64> {
-        Ok(self.out_degree(node)? + self.in_degree(node)?)
+        if self.edited(&[node])? || node.0 >= self.base.dictionary.len {
+            return Ok(self.out_degree(node)? + self.in_degree(node)?);
+        }
+        let rows = |order| self.base.permutation(order).offsets().span(node.into());
+        let (outgoing, incoming) = (rows(Order::Spo)?, rows(Order::Ops)?);
+        Ok(outgoing.end - outgoing.start + incoming.end - incoming.start)
     }
 
     /// Whether the term is a subject, an object, or a node that was added without edges.

@@ -21,7 +21,13 @@ pub fn fold(text: &str) -> String {
 /// Appends what [`fold`] gives, and returns the number of words.
 pub fn fold_into(text: &str, out: &mut String) -> usize {
     let text = &text[..text.floor_char_boundary(SEARCHABLE)];
-    if text.is_ascii() { split(text, out) } else { split(&simplify(text), out) }
+    if let Some(count) = split_plain(text, out) {
+        count
+    } else if text.is_ascii() {
+        split(text, out)
+    } else {
+        split(&simplify(text), out)
+    }
 }
 
 /// Drops case and accents, and spells compatibility forms and ligatures plainly.
@@ -53,6 +59,24 @@ pub fn stands_alone(c: char) -> bool {
         | '\u{3400}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}' | '\u{f900}'..='\u{faff}' | '\u{20000}'..='\u{323af}')
 }
 
+/// What [`split`] gives for most texts: short ASCII words between single spaces.
+fn split_plain(text: &str, out: &mut String) -> Option<usize> {
+    let (mut count, mut length) = (1, 0);
+    for byte in text.bytes() {
+        let is_space = byte == b' ';
+        if !(byte.is_ascii_alphanumeric() && length < LONGEST_WORD || is_space && length > 0) {
+            return None;
+        }
+        (count, length) = if is_space { (count + 1, 0) } else { (count, length + 1) };
+    }
+    (length > 0).then(|| {
+        let start = out.len();
+        out.push_str(text);
+        out[start..].make_ascii_lowercase();
+        count
+    })
+}
+
 fn split(text: &str, out: &mut String) -> usize {
     let (mut count, mut length, mut previous) = (0, 0, ' ');
     let mut chars = text.chars();
@@ -66,7 +90,7 @@ fn split(text: &str, out: &mut String) -> usize {
             }
             // C++ and C# are not C.
             '+' | '#' => {
-                length > 0
+                (1..LONGEST_WORD).contains(&length)
                     && !previous.is_ascii_digit()
                     && !goes_on(chars.as_str().trim_start_matches('+'))
             }
@@ -153,6 +177,18 @@ mod tests {
             assert_eq!(fold(text), words);
         }
         assert_eq!(fold(&"x".repeat(500)).len(), LONGEST_WORD);
+    }
+
+    #[test]
+    fn the_short_cut_agrees_with_the_rules() {
+        let long = "x".repeat(LONGEST_WORD);
+        let parts = ["", " ", "Ab", "7", ".", "+", long.as_str()];
+        for number in 0..parts.len().pow(4) {
+            let text: String =
+                (0..4).map(|at| parts[number / parts.len().pow(at) % parts.len()]).collect();
+            let (mut quick, mut slow) = (String::new(), String::new());
+            assert_eq!((fold_into(&text, &mut quick), quick), (split(&text, &mut slow), slow));
+        }
     }
 
     #[test]

@@ -9,7 +9,7 @@ use super::bits::Bits;
 use crate::matrix::JUNCTIONS;
 use crate::{CELLS_PER_TRIPLE, MAX_LENGTH};
 use pathloom_store::build::{Site, Spool};
-use pathloom_store::{Base, Column, ColumnWriter, Order, Result};
+use pathloom_store::{Base, Column, ColumnWriter, Order, Result, prefetch};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -36,11 +36,13 @@ struct Graph<'a> {
     has_in: Bits,
 }
 
-/// For each node, the paths that go on from it: their number, their cells, and the most nodes on one.
+/// The paths that go on from a node: their number, their cells, and the most nodes on one.
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed)]
 struct Onward {
-    paths: Vec<u32>,
-    cells: Vec<u64>,
-    longest: Vec<u8>,
+    paths: u32,
+    cells: u64,
+    longest: u8,
 }
 
 /// Writes the junctions. A walk will get about `cells_per_job` cells.
@@ -51,8 +53,7 @@ pub fn choose_junctions(site: &Site, base: &Base, cells_per_job: u64) -> Result<
     let graph =
         Graph { offsets: edges.offsets(), objects: edges.column(2), terms, has_out, has_in };
     let (order, on_cycles) = graph.break_cycles()?;
-    let size = terms as usize;
-    let mut onward = Onward { paths: vec![0; size], cells: vec![0; size], longest: vec![0; size] };
+    let mut onward = vec![Onward::default(); terms as usize];
     let budget = CELLS_PER_TRIPLE * graph.objects.count();
     let mut attempt = |most| graph.count(&order, &on_cycles, most, &mut onward);
 
@@ -80,7 +81,7 @@ pub fn choose_junctions(site: &Site, base: &Base, cells_per_job: u64) -> Result<
     let starts = graph.has_out.combine(&inner, |out, inner| out & !inner);
     let (mut ranges, mut first, mut filled) = (Vec::new(), 0, 0);
     for node in (0..terms).filter(|&node| starts.has(node)) {
-        filled += onward.cells[node as usize];
+        filled += onward[node as usize].cells;
         if filled >= cells_per_job {
             ranges.push(std::mem::replace(&mut first, node + 1)..node + 1);
             filled = 0;
@@ -147,22 +148,27 @@ impl Graph<'_> {
         order: &[u32],
         on_cycles: &Bits,
         most: u32,
-        onward: &mut Onward,
+        onward: &mut [Onward],
     ) -> Result<(Bits, u64)> {
         let (mut junctions, mut total) = (on_cycles.clone(), 0u64);
-        for &node in order {
+        for (at, &node) in order.iter().enumerate() {
+            if let Some([soon, .., later]) = order.get(at + 4..at + 9) {
+                self.offsets.prefetch((*later).into());
+                self.objects.prefetch(self.offsets.get((*soon).into())?);
+                prefetch(onward, *later as usize);
+            }
             let (mut paths, mut cells, mut longest) = (0u64, 0u64, 1);
             self.objects.each(self.offsets.span(node.into())?, |object| {
-                let at = object as usize;
                 let goes_on = self.has_out.has(object as u32) && !junctions.has(object as u32);
-                paths += if goes_on { onward.paths[at].into() } else { 1 };
-                cells = cells.saturating_add(if goes_on { onward.cells[at] } else { 1 });
-                longest = longest.max(if goes_on { onward.longest[at] } else { 1 });
+                let end = Onward { paths: 1, cells: 1, longest: 1 };
+                let below = if goes_on { onward[object as usize] } else { end };
+                paths += u64::from(below.paths);
+                cells = cells.saturating_add(below.cells);
+                longest = longest.max(below.longest);
                 Ok(())
             })?;
-            let (at, cells) = (node as usize, cells.saturating_add(paths));
-            (onward.paths[at], onward.cells[at], onward.longest[at]) =
-                (paths as u32, cells, longest + 1);
+            let cells = cells.saturating_add(paths);
+            onward[node as usize] = Onward { paths: paths as u32, cells, longest: longest + 1 };
             if self.has_in.has(node)
                 && (paths > most.into() || usize::from(longest + 1) >= MAX_LENGTH)
             {

@@ -11,12 +11,15 @@ use pathloom_store::{Column, ColumnWriter, Error, Faults, Result};
 use sprs::CsMatI;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
 /// The rows of a block are those that agree in all but this many low bits.
 const BLOCK_BITS: u32 = 16;
 /// A position is at most 32, and shares a number with the step to its path.
 const POSITION_BITS: u32 = 6;
+/// What a row, of 33 bits, leaves of a number.
+const PART_BITS: u32 = 31;
 
 /// The columns of one block that have a cell.
 #[derive(Clone, Default)]
@@ -92,15 +95,18 @@ pub fn write_by_node(site: &Site, terms: u32, transposed: &[Spool]) -> Result<u6
     let [offsets, paths, positions] =
         by_node::SECTIONS.map(|name| ColumnWriter::create(&*site.volume, name));
     let (mut offsets, mut paths, mut positions) = (offsets?, paths?, positions?);
+    // The heap compares one number: a row, and then the part that has it next.
     let head = |part: usize, reader: &mut SpoolReader<'_>| {
-        (!reader.is_done()).then(|| reader.number().map(|row| Reverse((row, part)))).transpose()
+        let key = |row| Reverse(row << PART_BITS | part as u64);
+        (!reader.is_done()).then(|| reader.number().map(key)).transpose()
     };
     let mut readers: Vec<_> = transposed.iter().map(|spool| spool.read(site)).collect();
     let mut heap = BinaryHeap::new();
     for (part, reader) in readers.iter_mut().enumerate() {
         heap.extend(head(part, reader)?);
     }
-    while let Some(Reverse((row, part))) = heap.pop() {
+    while let Some(mut top) = heap.peek_mut() {
+        let (row, part) = (top.0 >> PART_BITS, (top.0 % (1 << PART_BITS)) as usize);
         offsets.fill(row + 1, paths.count())?;
         let (reader, mut path) = (&mut readers[part], 0);
         for _ in 0..reader.number()? {
@@ -109,7 +115,10 @@ pub fn write_by_node(site: &Site, terms: u32, transposed: &[Spool]) -> Result<u6
             paths.push(path)?;
             positions.push(cell & ((1 << POSITION_BITS) - 1))?;
         }
-        heap.extend(head(part, reader)?);
+        match head(part, reader)? {
+            Some(next) => *top = next,
+            None => drop(PeekMut::pop(top)),
+        }
     }
     let cells = paths.count();
     offsets.fill(u64::from(terms) * 2 + 1, cells)?;

@@ -1,13 +1,14 @@
 //! `GROUP BY` and `DISTINCT`, and the merging of equal rows inside a join.
 
 use super::aggregate::Accumulator;
-use super::{Flow, Row, Sink, gather, pairs};
+use super::{Flow, Halt, Row, Sink, gather, pairs};
 use crate::algebra::Aggregate;
 use crate::context::Context;
 use crate::plan::Node;
 use crate::rowset::RowSet;
 use crate::slots::{Slot, UNBOUND};
 use pathloom_store::{Result, TermId};
+use spargebra::algebra::AggregateFunction;
 
 /// A generous figure for what one merged row takes.
 const MERGED_ROW_BYTES: usize = 64;
@@ -80,6 +81,15 @@ impl Context<'_> {
         if keys.is_empty() {
             self.group_of(&key, &mut groups, &mut accumulators)?;
         }
+        if let ([], [only]) = (keys, aggregates)
+            && self.options.planner
+            && only.distinct
+            && only.function == AggregateFunction::Count
+            && let Some(slot) = only.argument.as_ref().and_then(|argument| argument.slot())
+        {
+            let count = self.terms.count(self.count_distinct(inner, slot, row)?)?;
+            return self.bind([(only.output, count)], row, |row| sink(row, 1));
+        }
         let counts_rows = |each: &Aggregate| each.argument.is_none() && !each.distinct;
         if let [slot] = *keys
             && self.options.planner
@@ -133,11 +143,39 @@ impl Context<'_> {
             batch.clear();
             Ok(())
         };
-        self.run(inner, row, 1, &mut |row, weight| {
+        let mut take = |row: &mut Row, weight| {
             batch.push((row[slot], weight));
             if batch.len() == BATCH { flush(&mut batch) } else { Ok(()) }
-        })?;
+        };
+        match inner {
+            Node::Scan(scan) => self.scan(scan, row, 1, take),
+            _ => self.run(inner, row, 1, &mut take),
+        }?;
         flush(&mut batch)
+    }
+
+    /// The number of values that a slot takes. Stored terms cost a bit each once there are many.
+    fn count_distinct(&self, inner: &Node, slot: Slot, row: &mut Row) -> Result<u64, Halt> {
+        let (mut few, mut many, mut lease) = (self.row_set(1), Vec::new(), self.budget.lease());
+        let words = (self.terms.stored as usize).div_ceil(64);
+        let mark = |bits: &mut [u64], term: TermId| {
+            let word = bits.get_mut(term.index() / 64)?;
+            *word |= 1 << (term.0 % 64);
+            Some(())
+        };
+        self.run(inner, row, 1, &mut |row, _| {
+            let term = row[slot];
+            if term != UNBOUND && mark(&mut many, term).is_none() {
+                few.insert(&[term])?;
+                if many.is_empty() && few.len() > words / 64 && 8 * words < self.budget.room() / 8 {
+                    lease.grow(8 * words)?;
+                    many = vec![0; words];
+                }
+            }
+            Ok(())
+        })?;
+        let others = (0..few.len()).filter(|&at| mark(&mut many, few.row(at)[0]).is_none()).count();
+        Ok(others as u64 + many.iter().map(|word| u64::from(word.count_ones())).sum::<u64>())
     }
 
     #[inline]

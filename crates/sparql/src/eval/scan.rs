@@ -30,12 +30,13 @@ impl Scan {
 }
 
 impl Context<'_> {
+    /// Generic in its sink, so that a caller with little to do for a row pays for no call.
     pub(super) fn scan(
         &self,
         scan: &Scan,
         row: &mut Row,
         weight: u64,
-        sink: &mut Sink<'_>,
+        mut sink: impl FnMut(&mut Row, u64) -> Flow,
     ) -> Flow {
         let [s, p, o] = &scan.triple.places;
         let pattern = Pattern { s: s.value(row), p: p.value(row), o: o.value(row) };
@@ -59,7 +60,7 @@ impl Context<'_> {
         pattern: Pattern,
         row: &mut Row,
         weight: u64,
-        sink: &mut Sink<'_>,
+        mut sink: impl FnMut(&mut Row, u64) -> Flow,
     ) -> Flow {
         let given = [pattern.s, pattern.p, pattern.o];
         let free = |at: usize| scan.triple.places[at].slot().filter(|_| given[at].is_none());
@@ -75,7 +76,7 @@ impl Context<'_> {
                     };
                 }
                 ([None, Some(slot), None], [None, _, _] | [_, _, None]) => {
-                    return self.predicates(slot, pattern, row, weight, sink);
+                    return self.predicates(slot, pattern, row, weight, &mut sink);
                 }
                 _ => {}
             }
@@ -128,7 +129,14 @@ impl Context<'_> {
         if graphs.len() <= FEW_GRAPHS || pattern.s.or(pattern.o).is_none() {
             return graphs.iter().try_for_each(|graph| {
                 self.bind([(slot, *graph)], row, |row| {
-                    self.scan_in(scan, self.dataset.source(Some(graph)), pattern, row, 1, sink)
+                    self.scan_in(
+                        scan,
+                        self.dataset.source(Some(graph)),
+                        pattern,
+                        row,
+                        1,
+                        &mut *sink,
+                    )
                 })
             });
         }

@@ -1,8 +1,8 @@
 //! Collects parsed statements, and spills them as runs with their own sorted terms.
 
 use super::{Site, Spool, SpoolWriter};
-use crate::Result;
 use crate::dictionary::shared_prefix;
+use crate::{Result, prefetch};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
@@ -85,12 +85,34 @@ impl Batch {
         Self { site, memory, hasher, table, text, bounds: vec![0, 0], quads, isolated, runs }
     }
 
+    #[inline]
+    fn hash(&self, spelling: &[u8]) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(spelling);
+        hasher.finish() as u32
+    }
+
+    /// Fetches what interning these will read. Looked up together, their cache misses overlap.
+    pub fn expect(&self, spellings: &[&[u8]]) {
+        for spellings in spellings.chunks(64) {
+            let mut hashes = [0; 64];
+            hashes
+                .iter_mut()
+                .zip(spellings)
+                .for_each(|(hash, spelling)| *hash = self.hash(spelling));
+            for &hash in &hashes[..spellings.len()] {
+                if let Some(slot) = self.table.find(spread(hash), |slot| slot.hash == hash) {
+                    prefetch(&self.text, slot.start as usize);
+                    prefetch(&self.text, (slot.start + slot.len) as usize);
+                }
+            }
+        }
+    }
+
     /// The id of a canonical spelling. A new one is kept only if `valid` accepts it.
     #[inline]
     pub fn intern(&mut self, spelling: &[u8], valid: impl FnOnce(&[u8]) -> bool) -> Option<u32> {
-        let mut hasher = self.hasher.build_hasher();
-        hasher.write(spelling);
-        let hash = hasher.finish() as u32;
+        let hash = self.hash(spelling);
         let same = |slot: &Slot| {
             slot.hash == hash && self.text[slot.start as usize..][..slot.len as usize] == *spelling
         };
@@ -135,6 +157,15 @@ impl Batch {
         &self.text[self.bounds[id as usize] as usize..self.bounds[id as usize + 1] as usize]
     }
 
+    /// Fetches the byte at `depth` of the terms that a loop over `items`, now at `at`, comes to soon.
+    #[inline]
+    fn look_ahead(&self, items: &[(u64, u32)], at: usize, depth: usize) {
+        if let Some([(_, soon), .., (_, later)]) = items.get(at + 8..at + 17) {
+            prefetch(&self.bounds, *later as usize);
+            prefetch(&self.text, self.bounds[*soon as usize] as usize + depth);
+        }
+    }
+
     fn spill(&mut self) -> Result<()> {
         self.table = HashTable::new();
         let mut flags = vec![0; self.bounds.len() - 1];
@@ -145,15 +176,18 @@ impl Batch {
         self.isolated.iter().for_each(|&node| flags[node as usize] |= ISOLATED);
         let mut ranks = vec![0; flags.len()];
         let mut terms = TermsWriter::new(&self.site);
-        for (rank, (_, id)) in self.sorted().into_iter().enumerate() {
+        let sorted = self.sorted();
+        for (rank, &(_, id)) in sorted.iter().enumerate() {
+            self.look_ahead(&sorted, rank, 16);
+            prefetch(&flags, sorted.get(rank + 8).map_or(0, |soon| soon.1 as usize));
             ranks[id as usize] = rank as u32;
             terms.push(self.term(id), flags[id as usize])?;
         }
+        drop(sorted);
         let mut quads = SpoolWriter::new(&self.site);
-        self.quads
-            .iter()
-            .try_for_each(|quad| write_quad(&mut quads, quad.map(|id| ranks[id as usize])))?;
         let named_graphs = self.quads.iter().any(|quad| quad[3] != 0);
+        self.quads.as_flattened_mut().iter_mut().for_each(|id| *id = ranks[*id as usize]);
+        self.quads.iter().try_for_each(|&quad| write_quad(&mut quads, quad))?;
         self.runs.push(Run {
             terms: terms.spool.finish()?,
             parts: vec![quads.finish()?],
@@ -176,7 +210,9 @@ impl Batch {
                 group.sort_unstable_by_key(|&(_, id)| self.term(id));
                 continue;
             }
-            for (key, id) in group.iter_mut() {
+            for at in 0..group.len() {
+                self.look_ahead(group, at, depth);
+                let (key, id) = &mut group[at];
                 let rest = self.term(*id).get(depth..).unwrap_or_default();
                 let padded = || std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
                 *key = u64::from_be_bytes(rest.first_chunk().copied().unwrap_or_else(padded));

@@ -71,9 +71,11 @@ pub fn sort_run(
     let (mut quads, mut reader) = (Vec::new(), part.read(site));
     while !reader.is_done() {
         let quad = u128::from_le_bytes(reader.array()?);
-        let [s, p, o, g] = [0, 32, 64, 96].map(|shift| ids[(quad >> shift) as u32 as usize]);
-        quads.push([s, ranks[&p], o, g]);
+        quads.push([quad as u32, (quad >> 32) as u32, (quad >> 64) as u32, (quad >> 96) as u32]);
     }
+    // In a loop of their own, the cache misses overlap.
+    quads.as_flattened_mut().iter_mut().for_each(|term| *term = ids[*term as usize]);
+    quads.iter_mut().for_each(|[_, predicate, ..]| *predicate = ranks[predicate]);
     drop(ids);
     let sorted = |order| match numbering.is_narrow(order) {
         true => sort::<u64>(site, &quads, order, &numbering.widths(order)),
