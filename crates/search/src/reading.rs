@@ -251,6 +251,10 @@ impl Analysis {
         })
     }
 
+    pub(crate) fn has_only_names(&self, reading: &Reading) -> bool {
+        reading.phrases.iter().all(|&at| self.phrases[at].is_name)
+    }
+
     /// The likely readings, best first. Each phrase alone is among them.
     pub(crate) fn readings(&self) -> Vec<Reading> {
         let count = self.query.words.len();

@@ -40,6 +40,8 @@ struct Search<'a, 'b> {
     seeds: HashMap<(usize, Reach), Vec<Seed>>,
     /// The whole query is one phrase.
     is_lookup: bool,
+    /// The query is whole names that are closely connected, so there is no need to take them apart.
+    names_meet: bool,
     join_budget: i64,
     extend_budget: i64,
 }
@@ -62,13 +64,24 @@ pub fn search(
     let ranking = Ranking::new(limit, if is_lookup { cost::LOOKUP_WINDOW } else { cost::WINDOW });
     let (seeds, scale) = (HashMap::default(), limit.div_ceil(25) as i64);
     let (join_budget, extend_budget) = (JOIN_BUDGET * scale, EXTEND_BUDGET * scale);
-    let mut search =
-        Search { context, analysis, limit, ranking, seeds, is_lookup, join_budget, extend_budget };
+    let mut search = Search {
+        context,
+        analysis,
+        limit,
+        ranking,
+        seeds,
+        is_lookup,
+        names_meet: false,
+        join_budget,
+        extend_budget,
+    };
     for reading in &readings {
         if reading.best <= search.ranking.floor() {
             break;
         }
-        search.read(reading)?;
+        if !search.names_meet || analysis.has_only_names(reading) {
+            search.read(reading)?;
+        }
     }
     search.read_schema_alone()?;
     answer::present(context, analysis, search.ranking.into_candidates())
@@ -95,7 +108,7 @@ impl Search<'_, '_> {
         );
         let promise = self.analysis.promise(free);
         let (ceiling, extensible) = (worth + promise - self.ranking.floor(), promise > 0.0);
-        let trees = match reading.phrases[..] {
+        let trees: Vec<_> = match reading.phrases[..] {
             [only] => {
                 let hits = if extensible { JOINED_HITS / 3 } else { 0 }.max(self.limit + 4);
                 self.seeds_of(only, hits, Reach::Alone)?.0.into_iter().map(Tree::lone).collect()
@@ -105,6 +118,10 @@ impl Search<'_, '_> {
             }
             _ => self.join(reading, ceiling, extensible)?,
         };
+        self.names_meet |= phrases.len() > 1
+            && free & self.analysis.query.content() == 0
+            && self.analysis.has_only_names(reading)
+            && trees.first().is_some_and(Tree::is_close);
         let anchor = phrases
             .iter()
             .max_by(|a, b| a.best.total_cmp(&b.best))
