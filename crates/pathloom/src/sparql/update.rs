@@ -1,5 +1,6 @@
 //! SPARQL 1.1 Update.
 
+use super::text_query::TextQuery;
 use crate::statements::Statement;
 use crate::transaction::Transaction;
 use crate::{EditReport, Error, ErrorKind, Input, ReadOptions, Result, SparqlOptions, Store};
@@ -19,8 +20,12 @@ impl Store {
     pub fn update(&self, text: &str, options: &SparqlOptions) -> Result<EditReport> {
         let prefixes = self.current()?.map(|snapshot| snapshot.graph.manifest.prefixes.clone());
         let update = Update::parse(text, &prefixes.unwrap_or_default(), options.base.as_deref())?;
-        self.turn()?.transact(|transaction| {
-            let (allow_load, options) = (options.allow_load, &options.start());
+        let turn = self.turn()?;
+        let (allow_load, options, before) =
+            (options.allow_load, options.start(), turn.before.clone());
+        let text = TextQuery { snapshot: &before, deadline: options.deadline.clone() };
+        let options = &Options { text: Some(&text), ..options };
+        turn.transact(|transaction| {
             update.run(&mut Updater { transaction, options, allow_load, blanks: None }, options)
         })
     }

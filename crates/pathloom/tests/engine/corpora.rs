@@ -129,8 +129,8 @@ fn metaqa_keeps_its_scores() {
         &[
             ("metaqa-pairs", 0.99, 0.99),
             ("metaqa-typos", 0.98, 0.98),
-            ("metaqa-questions-1", 0.82, 0.82),
-            ("metaqa-questions-2", 0.62, 0.62),
+            ("metaqa-questions-1", 0.95, 0.99),
+            ("metaqa-questions-2", 0.98, 0.98),
         ],
     );
 }

@@ -76,3 +76,10 @@ fn other_forms_get_the_usage() {
         assert!(error.kind() == ErrorKind::Invalid && error.to_string().contains("(property"));
     }
 }
+
+#[test]
+fn an_update_can_search() {
+    let fixture = Fixture::new(DATA);
+    let update = "DELETE { ?s :name ?name } WHERE { ?s text:query 'table' ; :name ?name }";
+    assert_eq!(fixture.store.update(update, &Default::default()).unwrap().removed, 1);
+}
