@@ -93,6 +93,17 @@ impl Query {
         pattern
     }
 
+    /// Whether it constructs the matches of one triple pattern as they are. They are distinct, so a
+    /// whole graph is copied without being held.
+    fn is_copy(&self) -> bool {
+        let spargebra::Query::Construct { template, pattern, .. } = self.0.tree() else {
+            return false;
+        };
+        let pattern =
+            if let GraphPattern::Project { inner, .. } = pattern { inner } else { pattern };
+        matches!(pattern, GraphPattern::Bgp { patterns } if patterns.len() == 1 && patterns == template)
+    }
+
     /// The parser sorts the variables of `SELECT *` by name; here they come as they appear.
     fn projection(&self) -> Vec<Variable> {
         use GraphPattern::{Distinct, Project, Reduced, Slice};
@@ -138,7 +149,9 @@ impl Query {
             match output {
                 Output::Boolean => out.receiver.boolean(solutions.exist()?),
                 Output::Rows(variables, slots) => out.select(solutions, &variables, &slots),
-                Output::Constructed(template) => out.construct(solutions, &template),
+                Output::Constructed(template) => {
+                    out.construct(solutions, &template, !self.is_copy())
+                }
                 Output::Described(slots) => out.describe(solutions, &slots),
             }
         })
@@ -240,7 +253,12 @@ impl Printer<'_, '_> {
         })
     }
 
-    fn construct(&mut self, solutions: &Solutions<'_>, template: &Template) -> Result<()> {
+    fn construct(
+        &mut self,
+        solutions: &Solutions<'_>,
+        template: &Template,
+        may_repeat: bool,
+    ) -> Result<()> {
         self.begin(&TRIPLE_COLUMNS)?;
         let (context, mut seen, mut solution) = (self.context, self.context.row_set(3), 0_u64);
         // A random stem keeps the new labels apart from the store's.
@@ -250,6 +268,7 @@ impl Printer<'_, '_> {
                 solution += 1;
                 template.fill(context, row, |[s, p, o, _]| {
                     if let [Made::Id(s), Made::Id(p), Made::Id(o)] = [s, p, o]
+                        && may_repeat
                         && !seen.insert(&[s, p, o])?.1
                     {
                         return Ok(());

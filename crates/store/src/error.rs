@@ -15,7 +15,8 @@ pub enum ErrorKind {
     NotFound,
     /// An id or cursor comes from before the store was rebuilt.
     Stale,
-    /// The work would take more memory, or the input is larger, than allowed.
+    /// The work would take more memory, or the request is larger, than allowed. A file that
+    /// breaks a limit is [`Invalid`](Self::Invalid), like one that breaks its syntax.
     Limit,
     /// The work took longer than allowed.
     Timeout,

@@ -229,7 +229,8 @@ impl<'a> Labeler<'a> {
             let name = local_name(iri);
             let folder = iri.trim_end_matches(['/', '#']).strip_suffix(name).unwrap_or_default();
             let serial: String = spaced_name(iri).chars().take(24).collect();
-            return Ok(format!("{} {serial}", class.unwrap_or_else(|| spaced_name(folder))));
+            let kind = class.unwrap_or_else(|| spaced_name(folder.trim_end_matches(':')));
+            return Ok(format!("{kind} {serial}").trim_start().into());
         }
         for triple in self.snapshot.scan(Order::Spo, &[node])?.take(VALUES) {
             if let Spelling::Literal { text, .. } = Spelling::of(&self.snapshot.term(triple?.o)?) {

@@ -94,7 +94,9 @@ impl Segment {
             )?
             .inverted_index(WORDS)
         };
-        let reader = open().map_err(|error| self.section.damaged(error))?;
+        // tantivy hides why a read failed, which may be an outage. Reading again gives the cause.
+        let reader =
+            open().or_else(|error| self.section.verify().and(Err(self.section.damaged(error))))?;
         Ok(self.reader.get_or_init(|| reader))
     }
 
