@@ -229,8 +229,12 @@ fn brackets_in_text_and_long_data_are_not_counted() {
 fn a_graph_is_copied_without_being_held() {
     let data: String = (0..5000).map(|n| format!(":s{n} :p :o . ")).collect();
     let mut fixture = Fixture::new(&data);
-    fixture.options.memory_limit = 16 << 10;
-    let count = |query| fixture.parse(query).unwrap().rows().map(|rows| rows.len());
+    fixture.options.memory = 16 << 10;
+    let count = |query| {
+        let mut out = Vec::new();
+        let written = fixture.parse(query).unwrap().write(SparqlFormat::NTriples, &mut out);
+        written.map(|()| out.iter().filter(|&&byte| byte == b'\n').count())
+    };
     assert_eq!(count("CONSTRUCT WHERE { ?s ?p ?o }").unwrap(), 5000);
     assert_eq!(count("CONSTRUCT { ?o ?p ?s } { ?s ?p ?o }").unwrap_err().kind(), ErrorKind::Limit);
 }
