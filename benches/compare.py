@@ -13,6 +13,8 @@ from films import HOME, SCHEMA, generate
 from measure import Client, machine, options, quantiles, run, serve_pathloom, size, work_folder
 from peers import Peer
 
+WHOLE_NAMES = ("person", "busy person", "title")
+
 
 def ask(client: Client, endpoint: str, query: str) -> tuple[float, list[list[tuple[str, str]]]]:
     """The median time of up to five runs after one to warm up, and the sorted rows."""
@@ -35,16 +37,28 @@ def compare_sparql(systems: dict[str, Peer], queries: dict[str, str]) -> None:
     print("| geometric mean |", *(f"{mean:.2f} ({mean / means[0]:.1f}x) |" for mean in means))
 
 
+def time_lookups(pathloom: Client, virtuoso: Peer, mix: list[workload.Keywords]) -> list[float]:
+    """Virtuoso's milliseconds for each query, after a round to warm up and to compare."""
+    client, endpoint = virtuoso.client, virtuoso.endpoint
+    for query in mix:
+        client.select(endpoint, peers.name_lookup(query.text, 10))
+        if query.kind in WHOLE_NAMES:
+            best = pathloom.get("/api/search", q=query.text)[1]["answers"][0]["entities"][0]
+            rows = client.select(endpoint, peers.name_lookup(query.text, 1_000_000))[1]
+            if best.strip("<>") not in {row["s"] for row in rows}:
+                sys.exit(f"Virtuoso does not find {best} by {query.text!r}")
+    return [client.select(endpoint, peers.name_lookup(query.text, 10))[0] for query in mix]
+
+
 def compare_keywords(pathloom: Client, virtuoso: Peer) -> None:
     single, joined = workload.keyword_mixes(pathloom)
-    lookups = [peers.name_lookup(query.text) for query in single]
-    for query, lookup in zip(single, lookups, strict=True):
-        if query.has_whole_answer and not virtuoso.client.select(virtuoso.endpoint, lookup)[1]:
-            sys.exit(f"Virtuoso does not find {query.text!r}")
-    times = [virtuoso.client.select(virtuoso.endpoint, lookup)[0] for lookup in lookups]
-    their_median, their_tail = quantiles(times)
+    times = time_lookups(pathloom, virtuoso, single)
+    # Virtuoso is slow on a common word, so the ratios are to its lookups of whole names alone.
+    names = [ms for ms, query in zip(times, single, strict=True) if query.kind in WHOLE_NAMES]
+    their_median, their_tail = quantiles(names)
     print("\n| Keywords, ms | median | 95th percentile |")
-    print(f"| Virtuoso, one name | {their_median:.2f} | {their_tail:.2f} |")
+    print(f"| Virtuoso, a whole name | {their_median:.2f} | {their_tail:.2f} |")
+    print("| Virtuoso, one name |", *(f"{ms:.2f} |" for ms in quantiles(times)))
     for title, mix in (("one name", single), ("names joined", joined)):
         times = workload.time_searches(pathloom, mix)
         median, tail = quantiles(times)

@@ -16,6 +16,7 @@ mod lexicon;
 mod link_row;
 mod lookup;
 mod phrase;
+mod probe;
 mod query;
 mod ranking;
 mod reading;

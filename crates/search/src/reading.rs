@@ -1,6 +1,7 @@
 //! Splits a query into the phrases that it most likely means.
 
-use crate::phrase::{Hit, hits};
+use crate::phrase::Hit;
+use crate::probe::{Probe, names, probe};
 use crate::query::{Query, Words, members, words_in};
 use crate::schema::Schema;
 use crate::{Context, cost};
@@ -8,8 +9,6 @@ use pathloom_store::Result;
 use pathloom_text::english;
 use std::ops::Range;
 
-/// The best hit of a phrase is among the first few of each segment.
-const PROBE: usize = 6;
 /// The readings kept at each word.
 const BEAM: usize = 96;
 const MOST_PHRASES: usize = 6;
@@ -62,8 +61,6 @@ pub(crate) struct Analysis {
     /// The query is a sentence, so that many of its words name nothing.
     pub(crate) is_question: bool,
 }
-
-type Probe = (Range<usize>, Vec<Hit>);
 
 impl Analysis {
     pub(crate) fn of(context: &Context<'_>, text: &str, complete: bool) -> Result<Self> {
@@ -293,49 +290,4 @@ impl Analysis {
         readings.sort_by(|a, b| b.best.total_cmp(&a.best));
         readings
     }
-}
-
-/// The runs of several words that are a whole text, with one slip at most.
-fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
-    probes
-        .iter()
-        .filter(|(span, hits)| span.len() > 1 && (hits[0].is_exact() || hits[0].has_one_slip()))
-        .map(|(span, _)| span)
-}
-
-/// The runs of words that match anything, each with its first few hits.
-fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
-    let (words, mut probes) = (&query.words, Vec::new());
-    let inside_quote = |at: usize| {
-        at > 0
-            && at < words.len()
-            && words[at].quote.is_some()
-            && words[at].quote == words[at - 1].quote
-    };
-    for start in (0..words.len()).filter(|&start| !inside_quote(start)) {
-        context.check()?;
-        for end in (start + 1..=words.len())
-            .take_while(|&end| words[end - 1].quote == words[start].quote)
-            .filter(|&end| !inside_quote(end))
-        {
-            let (mut found, more) = hits(context, query, start..end, PROBE)?;
-            if found.is_empty() && !more && context.graph.manifest.settings.synonyms.is_empty() {
-                break;
-            }
-            found.retain(|hit| is_plausible(query, start..end, hit));
-            probes.extend((!found.is_empty()).then_some((start..end, found)));
-        }
-    }
-    Ok(probes)
-}
-
-/// A short word, or one that the graph has, is taken for a slip only inside a longer whole name;
-/// or when it is the whole query.
-pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool {
-    let content = || query.words[span.clone()].iter().filter(|word| !word.is_function);
-    let doubtful = |word: &crate::query::Word| {
-        (word.frequency > 0 || word.is_generic) && query.words.len() > 1
-            || word.text.chars().count() < 4
-    };
-    !hit.slipped || hit.whole && content().count() > 1 || !content().all(doubtful)
 }

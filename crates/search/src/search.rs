@@ -2,9 +2,10 @@
 
 use crate::extend::Extender;
 use crate::join::{Goal, join};
+use crate::probe::is_plausible;
 use crate::query::words_in;
 use crate::ranking::{Candidate, Ranking};
-use crate::reading::{Analysis, Reading, is_plausible};
+use crate::reading::{Analysis, Reading};
 use crate::{Answer, Context, Seed, Tree, answer, cost, phrase, seed};
 use foldhash::HashMap;
 use pathloom_store::{Order, Result};
