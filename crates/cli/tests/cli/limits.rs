@@ -2,26 +2,32 @@
 
 use crate::shell::{BINARY, Shell, assert_has, text};
 use std::io::Write;
-use std::process::Output;
+use std::process::{Command, Output};
 
 /// Far more than an unoptimised build needs, and far less than a runaway would take.
 const PROCESSOR_SECONDS: u32 = 60;
 const RDF: &str = "<r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns:e='x:'>";
 
-/// Runs a command within `mebibytes` of memory and 256 open files, with `input` as standard input.
+/// A command that has `mebibytes` of memory and 256 open files.
+pub(crate) fn under_caps(shell: &Shell, mebibytes: u32, line: &str) -> Command {
+    let caps =
+        format!("ulimit -d {} && ulimit -t {PROCESSOR_SECONDS} && ulimit -n 256", mebibytes << 10);
+    let mut command = shell.program("sh");
+    command.args(["-c", &format!("{caps} && exec \"$@\""), "sh", BINARY]);
+    // Each thread's stack counts against the cap, so the number of cores must not matter.
+    command.env("RAYON_NUM_THREADS", "2").env("TOKIO_WORKER_THREADS", "2");
+    command.args(shlex::split(line).unwrap());
+    command
+}
+
+/// Runs such a command with `input` as standard input.
 fn capped(
     shell: &Shell,
     mebibytes: u32,
     line: &str,
     input: impl IntoIterator<Item = String, IntoIter: Send>,
 ) -> Output {
-    let caps =
-        format!("ulimit -d {} && ulimit -t {PROCESSOR_SECONDS} && ulimit -n 256", mebibytes << 10);
-    let mut command = shell.program("sh");
-    command.args(["-c", &format!("{caps} && exec \"$@\""), "sh", BINARY]);
-    // Each thread's stack counts against the cap, so the number of cores must not matter.
-    command.env("RAYON_NUM_THREADS", "2");
-    let mut child = command.args(shlex::split(line).unwrap()).spawn().unwrap();
+    let mut child = under_caps(shell, mebibytes, line).spawn().unwrap();
     let (mut stdin, mut input) = (child.stdin.take().unwrap(), input.into_iter());
     std::thread::scope(|scope| {
         scope.spawn(move || input.try_for_each(|piece| stdin.write_all(piece.as_bytes())));

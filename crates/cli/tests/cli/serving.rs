@@ -1,5 +1,6 @@
 //! `serve`, `demo`, and `load --endpoint` against them.
 
+use crate::limits::under_caps;
 use crate::shell::{Shell, assert_has, sorted_lines};
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
@@ -74,4 +75,31 @@ fn a_served_store_is_copied_through_its_endpoint() {
     let server = Server::start(&mut shell.command("serve"));
     shell.ok(&format!("load --endpoint http://{}/sparql -s copy", server.address));
     assert_eq!(sorted_lines(&shell.ok("export -s copy")), shell.statements());
+}
+
+#[test]
+fn requests_past_the_limits_are_refused_within_caps_and_the_server_lives() {
+    let shell = Shell::with_example();
+    let mut command = under_caps(&shell, 512, "serve --allow-writes");
+    let server = Server::start(command.env("PATHLOOM_TOKEN", "open-sesame"));
+    let post = |target, media_type: &str, body: String| {
+        let headers =
+            format!("Authorization: Bearer open-sesame\r\nContent-Type: {media_type}\r\n");
+        server.ask("POST", target, &headers, &body)
+    };
+    let search =
+        |length| server.ask("GET", &format!("/api/search?q={}", "w".repeat(length)), "", "");
+    let file = "--b\r\nContent-Disposition: form-data; name=f; filename=a.nt\r\n\r\n\r\n";
+    for (reply, cause) in [
+        (search(70_000), "414 URI Too Long"),
+        (search(2001), "2000 characters"),
+        (post("/sparql", "application/sparql-query", "#".repeat(2 << 20)), "1048576 bytes"),
+        (post("/sparql", "application/sparql-query", "(".repeat(10_000)), "more than 128 deep"),
+        (post("/sparql", "application/sparql-update", "#".repeat(65 << 20)), "67108864 bytes"),
+        (post("/store", "multipart/form-data; boundary=b", file.repeat(65) + "--b--"), "64 "),
+    ] {
+        assert!(reply.starts_with("HTTP/1.1 4"), "{reply}");
+        assert_has(&reply, cause);
+    }
+    assert_has(&search(5), "200 OK");
 }
