@@ -10,6 +10,10 @@ const CROSS_PRODUCT: &str = "sparql 'SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }
 
 /// Starts a command whose output is more than a pipe holds, and waits for its first byte.
 fn writing(shell: &Shell, line: &str) -> Child {
+    // A script's background job ignores SIGINT, and so would its children. A handler, here one that
+    // does what the default does, is not passed on.
+    let always = std::sync::Arc::new(true.into());
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     let mut child = shell.command(line).spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     child
