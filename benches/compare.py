@@ -41,13 +41,12 @@ def time_lookups(pathloom: Client, virtuoso: Peer, mix: list[workload.Keywords])
     """Virtuoso's milliseconds for each query, after a round to warm up and to compare."""
     client, endpoint = virtuoso.client, virtuoso.endpoint
     for query in mix:
-        client.select(endpoint, peers.name_lookup(query.text, 10))
+        client.select(endpoint, peers.name_lookup(query.text))
         if query.kind in WHOLE_NAMES:
             best = pathloom.get("/api/search", q=query.text)[1]["answers"][0]["entities"][0]
-            rows = client.select(endpoint, peers.name_lookup(query.text, 1_000_000))[1]
-            if best.strip("<>") not in {row["s"] for row in rows}:
+            if not client.select(endpoint, peers.name_lookup(query.text, best))[1]:
                 sys.exit(f"Virtuoso does not find {best} by {query.text!r}")
-    return [client.select(endpoint, peers.name_lookup(query.text, 10))[0] for query in mix]
+    return [client.select(endpoint, peers.name_lookup(query.text))[0] for query in mix]
 
 
 def compare_keywords(pathloom: Client, virtuoso: Peer) -> None:

@@ -72,10 +72,10 @@ def virtuoso(data: Path, folder: Path) -> Iterator[Peer]:
         yield Peer(client, f"/sparql?default-graph-uri={GRAPH}", seconds, size(folder, "*.db"))
 
 
-def name_lookup(name: str, limit: int) -> str:
-    """Virtuoso's best literals with all the words."""
+def name_lookup(name: str, subject: str = "?s") -> str:
+    """Virtuoso's best ten literals with all the words."""
     words = " AND ".join(f"'{word}'" for word in name.split())
     return (
-        f'SELECT ?s ?o {{ ?s ?p ?o . ?o bif:contains "{words}" OPTION (SCORE ?rank) }} '
-        f"ORDER BY DESC(?rank) LIMIT {limit}"
+        f'SELECT * {{ {subject} ?p ?o . ?o bif:contains "{words}" OPTION (SCORE ?rank) }} '
+        "ORDER BY DESC(?rank) LIMIT 10"
     )

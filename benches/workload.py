@@ -61,7 +61,8 @@ def keyword_mixes(client: Client, rounds: int = 40) -> tuple[list[Keywords], lis
         title, director = names(f"{film} s:name")[0], names(f"{film} s:director/s:name")[0]
         actor, other = rng.choices(names(f"{film} s:actor/s:name"), k=2)
         busy = names(f"person:{round_number} s:name")[0]
-        colleague = rng.choice(names(f"person:{round_number} ^s:director/s:actor/s:name"))
+        cast = names(f"person:{round_number} ^s:director/s:actor/s:name")
+        colleague = rng.choice(cast or names(f"person:{round_number} ^s:actor/s:actor/s:name"))
         stranger = names(f"person:{rng.randrange(2 * films)} s:name")[0]
         single += [
             Keywords("person", actor, True),

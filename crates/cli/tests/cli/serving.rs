@@ -89,14 +89,14 @@ fn requests_past_the_limits_are_refused_within_caps_and_the_server_lives() {
     };
     let search =
         |length| server.ask("GET", &format!("/api/search?q={}", "w".repeat(length)), "", "");
-    let file = "--b\r\nContent-Disposition: form-data; name=f; filename=a.nt\r\n\r\n\r\n";
+    let file = "--b\r\nContent-Disposition: form-data; name=f; filename=a.nt\r\n\r\n#\r\n";
     for (reply, cause) in [
         (search(70_000), "414 URI Too Long"),
         (search(2001), "2000 characters"),
         (post("/sparql", "application/sparql-query", "#".repeat(2 << 20)), "1048576 bytes"),
         (post("/sparql", "application/sparql-query", "(".repeat(10_000)), "more than 128 deep"),
         (post("/sparql", "application/sparql-update", "#".repeat(65 << 20)), "67108864 bytes"),
-        (post("/store", "multipart/form-data; boundary=b", file.repeat(65) + "--b--"), "64 "),
+        (post("/store", "multipart/form-data; boundary=b", file.repeat(65) + "--b--"), "64 files"),
     ] {
         assert!(reply.starts_with("HTTP/1.1 4"), "{reply}");
         assert_has(&reply, cause);
