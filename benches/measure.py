@@ -94,24 +94,24 @@ class Client:
     """One kept-alive connection to the server with the process id `pid`."""
 
     def __init__(self, port: int, pid: int) -> None:
-        self.port, self.pid = port, pid
+        self.port, self.pid, self.last_used = port, pid, time.monotonic()
         self.connection = http.client.HTTPConnection("127.0.0.1", port, timeout=600)
 
     def request(
         self, path: str, headers: dict[str, str], body: str | None = None
     ) -> tuple[float, Any]:
         """The milliseconds until the last byte, and the JSON."""
-        start = time.perf_counter()
-        try:
-            self.connection.request("POST" if body else "GET", path, body, headers)
-            response = self.connection.getresponse()
-        except ConnectionError:  # The server closed a connection that had been idle.
+        # A server may have given up an idle connection, and Oxigraph then leaves an error on it.
+        if time.monotonic() > self.last_used + 5:
             self.connection.close()
-            start = time.perf_counter()
-            self.connection.request("POST" if body else "GET", path, body, headers)
-            response = self.connection.getresponse()
+        if self.connection.sock is None:
+            self.connection.connect()
+        start = time.perf_counter()
+        self.connection.request("POST" if body else "GET", path, body, headers)
+        response = self.connection.getresponse()
         content = response.read()
         elapsed = 1e3 * (time.perf_counter() - start)
+        self.last_used = time.monotonic()
         if response.status != 200:
             sys.exit(f"{path} answered {response.status}: {content[:500]!r}")
         return elapsed, json.loads(content)
