@@ -9,14 +9,14 @@ use std::io::Read;
 
 use memchr::memmem;
 use oxrdf::Quad;
-use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError};
+use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfParser, RdfSyntaxError, SliceQuadParser};
 
 use crate::compression::Stream;
 use crate::document::Document;
 use crate::emitter::Emitter;
 use crate::position::{Fault, Position};
 use crate::repair::Mender;
-use crate::{Error, QuadSink};
+use crate::{Error, QuadSink, json_context};
 
 /// The parser recurses.
 const MAX_DEPTH: usize = 256;
@@ -30,10 +30,10 @@ pub(crate) fn parse<S: QuadSink>(stream: Stream, out: &mut Emitter<'_, S>) -> Re
     let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
     let validating = document.parser(format)?;
     let lax = validating.clone().lenient();
-    let failed = |error| document.fatal(fault(&lax, &text, &error), NO_RESUME);
+    let failed = |error| document.fatal(fault(&text, &error), NO_RESUME);
 
     let (mut unmapped, mut hides_nodes) = (BTreeSet::new(), false);
-    let mut survey = lax.clone().for_slice(&text);
+    let mut survey = quads(&lax, &text);
     for quad in &mut survey {
         let quad = quad.map_err(failed)?;
         if is_unmapped(&quad) {
@@ -50,7 +50,7 @@ pub(crate) fn parse<S: QuadSink>(stream: Stream, out: &mut Emitter<'_, S>) -> Re
 
     out.blank_nodes.enter(0, b"");
     let mut finder = Finder { text: &text, offset: 0, position: Position::START, searched: 0 };
-    for quad in lax.clone().for_slice(&text) {
+    for quad in quads(&lax, &text) {
         let quad = quad.map_err(failed)?;
         let mut mender = Mender::default();
         if is_unmapped(&quad) {
@@ -64,7 +64,7 @@ pub(crate) fn parse<S: QuadSink>(stream: Stream, out: &mut Emitter<'_, S>) -> Re
         }
     }
     if hides_nodes {
-        for quad in validating.for_slice(&text) {
+        for quad in quads(&validating, &text) {
             let mut quad = quad.map_err(failed)?;
             let mut mender = Mender::default();
             if mender.quad(&mut quad).is_some() && mender.repairs.is_empty() {
@@ -73,6 +73,10 @@ pub(crate) fn parse<S: QuadSink>(stream: Stream, out: &mut Emitter<'_, S>) -> Re
         }
     }
     Ok(())
+}
+
+fn quads<'a>(parser: &RdfParser, text: &'a [u8]) -> SliceQuadParser<'a> {
+    parser.clone().for_slice(text).with_document_loader(json_context::load)
 }
 
 fn is_unmapped(quad: &Quad) -> bool {
@@ -113,23 +117,15 @@ fn too_deep(text: &[u8]) -> Option<Fault> {
     Some(Fault::syntax(Position::START.after(&text[..offset]), cause))
 }
 
-fn fault(parser: &RdfParser, text: &[u8], error: &RdfSyntaxError) -> Fault {
+fn fault(text: &[u8], error: &RdfSyntaxError) -> Fault {
     let message = error.to_string();
     if let (Some(range), Some((_, cause))) = (error.location(), message.split_once(": ")) {
         let at = Position { line: range.start.line + 1, column: range.start.column + 1 };
         return Fault::syntax(at, cause);
     }
-    if !message.contains("LoadDocumentCallback") {
-        return Fault::syntax(Position::START, message);
-    }
-    // Only the parser for streams takes a loader, and so can say which context it wants.
-    let refusal = "remote contexts are not fetched: put the context into the file";
-    let mut quads =
-        parser.clone().for_reader(text).with_document_loader(move |_| Err(refusal.into()));
-    let named = quads.find_map(Result::err).map(|error| error.to_string());
-    let offset = memmem::find(text, b"\"@context\"").unwrap_or(0);
-    let cause = named.filter(|named| named.contains(refusal)).unwrap_or(refusal.to_owned());
-    Fault::syntax(Position::START.after(&text[..offset]), cause)
+    let context = memmem::find(text, b"\"@context\"");
+    let offset = context.filter(|_| message.contains(json_context::REFUSAL)).unwrap_or(0);
+    Fault::syntax(Position::START.after(&text[..offset]), message)
 }
 
 /// Looks for where a bad term was written, which the parser does not say.

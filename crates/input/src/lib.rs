@@ -16,6 +16,7 @@ mod excerpt;
 mod feed;
 mod format;
 mod json;
+mod json_context;
 mod lines;
 mod options;
 mod position;

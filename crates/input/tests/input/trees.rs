@@ -119,6 +119,17 @@ fn a_remote_context_is_refused_by_name() {
 }
 
 #[test]
+fn the_context_of_schema_org_is_built_in() {
+    for context in [r#""https://schema.org""#, r#"["http:\/\/schema.org\/", {"e": "x:"}]"#] {
+        let text = format!(r#"{{"@context": {context}, "id": "x:s", "name": "t", "url": ""}}"#);
+        let expected = ["<x:s> <http://schema.org/name> \"t\"", "<x:s> <http://schema.org/url> \"\""];
+        assert_eq!(strict("a.jsonld", text).statements, expected);
+    }
+    let text = r#"{"@context": "https://schema.org.invalid", "name": "t"}"#;
+    assert_fails(load("a.jsonld", text, &Options::default()), "remote contexts are not fetched");
+}
+
+#[test]
 fn a_literal_of_17_mebibytes_loads() {
     let text = "1.5 2.5,".repeat(17 << 17);
     let json = format!("{{\"@id\": \"x:s\", \"x:p\": \"{text}\"}}");
