@@ -10,13 +10,20 @@ const STRIDE: usize = 2048;
 pub(crate) struct Budget {
     pub(crate) deadline: Deadline,
     work: Cell<usize>,
+    work_left: Cell<u64>,
     limit: usize,
     used: Cell<usize>,
 }
 
 impl Budget {
-    pub(crate) fn new(deadline: Deadline, limit: usize) -> Rc<Self> {
-        Rc::new(Self { deadline, work: Cell::new(0), limit, used: Cell::new(0) })
+    pub(crate) fn new(deadline: Deadline, limit: usize, work: u64) -> Rc<Self> {
+        Rc::new(Self {
+            deadline,
+            work: Cell::new(0),
+            work_left: Cell::new(work),
+            limit,
+            used: Cell::new(0),
+        })
     }
 
     /// Every loop that a query can lengthen calls this.
@@ -33,6 +40,10 @@ impl Budget {
             return Ok(());
         }
         self.work.set(0);
+        let left = self.work_left.get().checked_sub(work as u64);
+        self.work_left.set(
+            left.ok_or_else(|| Error::new(ErrorKind::Limit, "the query takes too much work"))?,
+        );
         self.deadline.check()
     }
 

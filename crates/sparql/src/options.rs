@@ -5,6 +5,13 @@ use pathloom_store::{Deadline, Result, TermId};
 /// The memory that a query may hold unless the caller says otherwise: 1 GiB.
 pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
 
+pub(crate) const BY_ID: &str = "urn:x-pathloom-term:";
+
+/// The IRI by which a query with [`Options::terms_by_id`] names a term of the store.
+pub fn iri_of_id(term: TermId) -> String {
+    format!("<{BY_ID}{}>", term.0)
+}
+
 /// How to run a query or an update.
 #[derive(Clone)]
 pub struct Options<'a> {
@@ -12,6 +19,10 @@ pub struct Options<'a> {
     pub deadline: Deadline,
     /// The most bytes to hold in sorts, groups, tables and computed terms.
     pub memory_limit: usize,
+    /// The most work, in about as many rows as are read. Unlike time, it is the same at each run.
+    pub work_limit: u64,
+    /// Whether [`iri_of_id`] stands for a term of the store, which may be a blank node.
+    pub terms_by_id: bool,
     /// Whether the default graph is the union of all graphs, unless a dataset is named.
     pub union_default_graph: bool,
     /// The protocol's `default-graph-uri` or `using-graph-uri`. This and `named_graphs`
@@ -32,6 +43,8 @@ impl Default for Options<'_> {
         Self {
             deadline: Deadline::default(),
             memory_limit: DEFAULT_MEMORY_LIMIT,
+            work_limit: u64::MAX,
+            terms_by_id: false,
             union_default_graph: false,
             default_graphs: Vec::new(),
             named_graphs: Vec::new(),

@@ -15,6 +15,7 @@ use spargebra::algebra::GraphPattern;
 use spargebra::term::GraphNamePattern;
 use std::collections::{BTreeMap, HashSet};
 use std::io::Write;
+use std::ops::ControlFlow;
 
 const TRIPLE_COLUMNS: [&str; 3] = ["subject", "predicate", "object"];
 
@@ -41,6 +42,17 @@ pub trait Receiver {
 
     /// The answer to `ASK`, which has no columns.
     fn boolean(&mut self, answer: bool) -> Result<()>;
+}
+
+/// A cell of a row, for a caller that works on ids.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// The variable has no value.
+    Unbound,
+    /// A term of the store.
+    Stored(TermId),
+    /// Another term, in its canonical spelling.
+    Computed(String),
 }
 
 /// A query, which can run on any snapshot.
@@ -154,6 +166,33 @@ impl Query {
                 }
                 Output::Described(slots) => out.describe(solutions, &slots),
             }
+        })
+    }
+
+    /// Visits the rows of a `SELECT` without spelling the store's terms, until `visit` has enough.
+    /// A row that comes several times in succession may be visited only once.
+    pub fn values(
+        &self,
+        snapshot: &Snapshot,
+        options: &Options<'_>,
+        visit: &mut dyn FnMut(&[Value]) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.planned(snapshot, options, |context, solutions, output| {
+            let Output::Rows(_, slots) = output else {
+                return Err(Error::invalid("only SELECT gives rows of values"));
+            };
+            let mut values = Vec::new();
+            solutions.each_until(|row| {
+                values.clear();
+                for term in slots.iter().map(|&slot| row[slot]) {
+                    values.push(match term {
+                        UNBOUND => Value::Unbound,
+                        _ if context.terms.is_stored(term) => Value::Stored(term),
+                        _ => Value::Computed(context.terms.spelling(term)?),
+                    });
+                }
+                Ok(visit(&values))
+            })
         })
     }
 

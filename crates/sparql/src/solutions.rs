@@ -2,11 +2,12 @@
 
 use crate::algebra::Translator;
 use crate::context::Context;
-use crate::eval::{Row, finished};
+use crate::eval::{Halt, Row, finished};
 use crate::plan::{self, Demand, Node};
 use crate::slots::UNBOUND;
 use pathloom_store::Result;
 use spargebra::algebra::GraphPattern;
+use std::ops::ControlFlow;
 
 pub(crate) struct Solutions<'a> {
     context: &'a Context<'a>,
@@ -31,6 +32,17 @@ impl<'a> Solutions<'a> {
 
     pub(crate) fn exist(&self) -> Result<bool> {
         self.context.exists(&self.node, &mut vec![UNBOUND; self.names.len()])
+    }
+
+    /// Calls `visit` with each solution, until it has enough.
+    pub(crate) fn each_until(
+        &self,
+        mut visit: impl FnMut(&Row) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let mut row = vec![UNBOUND; self.names.len()];
+        let mut sink =
+            |row: &mut Row, _| if visit(row)?.is_break() { Err(Halt::Enough) } else { Ok(()) };
+        finished(self.context.run(&self.node, &mut row, 1, &mut sink))
     }
 
     /// Calls `visit` with each solution and the number of times that it occurs.

@@ -21,6 +21,8 @@ type Cached = (TermId, Rc<Decoded>);
 
 pub(crate) struct Terms<'a> {
     snapshot: &'a Snapshot,
+    /// See [`crate::Options::terms_by_id`].
+    by_id: bool,
     /// The id after the store's last term.
     pub(crate) stored: u32,
     cursor: RefCell<TermCursor<'a>>,
@@ -38,10 +40,11 @@ struct Own {
 }
 
 impl<'a> Terms<'a> {
-    pub(crate) fn new(snapshot: &'a Snapshot, lease: Lease) -> Self {
+    pub(crate) fn new(snapshot: &'a Snapshot, lease: Lease, by_id: bool) -> Self {
         let own = Own { spellings: Vec::new(), ids: HashMap::default(), spare: Vec::new(), lease };
         Self {
             snapshot,
+            by_id,
             stored: snapshot.term_count(),
             cursor: RefCell::new(snapshot.base.terms()),
             own: RefCell::new(own),
@@ -56,7 +59,14 @@ impl<'a> Terms<'a> {
     }
 
     pub(crate) fn intern<'t>(&self, term: impl Into<TermRef<'t>>) -> Result<TermId> {
-        let spelling = spell(term.into());
+        let term = term.into();
+        if let (TermRef::NamedNode(iri), true) = (term, self.by_id)
+            && let Some(Ok(id)) = iri.as_str().strip_prefix(crate::options::BY_ID).map(str::parse)
+            && id < self.stored
+        {
+            return Ok(TermId(id));
+        }
+        let spelling = spell(term);
         let mut own = self.own.borrow_mut();
         if let Some(&id) = own.ids.get(spelling.as_str()) {
             return Ok(id);

@@ -86,7 +86,8 @@ impl Update {
         options: &Options<'_>,
     ) -> Result<()> {
         options.deadline.check()?;
-        let lease = Budget::new(options.deadline.clone(), options.memory_limit).lease();
+        let lease =
+            Budget::new(options.deadline.clone(), options.memory_limit, options.work_limit).lease();
         let (mut change, snapshot) =
             (Change { remove: Vec::new(), add: Vec::new(), lease }, target.snapshot());
         match operation {
