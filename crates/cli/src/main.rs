@@ -14,6 +14,7 @@ mod output;
 mod progress;
 mod quantity;
 mod report;
+mod result;
 mod sources;
 mod spool;
 mod table;

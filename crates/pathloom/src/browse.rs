@@ -7,8 +7,8 @@ pub use overview::{Overview, TermCount};
 
 use crate::labels::Speller;
 use crate::{Error, ErrorKind, Labels, ListOptions, Result, Snapshot};
+use pathloom_outline::Form;
 use pathloom_store::{Order, TermId};
-use pathloom_text::Labeler;
 use serde::{Deserialize, Serialize};
 
 /// The most groups shown in one direction. A container has a predicate for each member.
@@ -73,10 +73,37 @@ pub struct Entity {
     pub outgoing: Vec<EdgeGroup>,
     /// The edges that end at it.
     pub incoming: Vec<EdgeGroup>,
+    /// The same by relation, as a person wants it: read through helper nodes, with inverse and
+    /// parallel edges once, names first and bookkeeping last. It is empty where the options name a
+    /// direction or a predicate.
+    pub facts: Vec<Fact>,
     /// Whether groups were left out, as they are past 500 in one direction.
     pub truncated: bool,
     /// The text to show for each term.
     pub labels: Labels,
+}
+
+/// One of a node's relations, and the first things or values that it leads to.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Fact {
+    /// What to call the relation.
+    pub name: String,
+    /// Whether the node is its object, as a director is of "director".
+    pub incoming: bool,
+    /// A SPARQL property path from the node, as in the [`Outline`](crate::Outline).
+    pub path: String,
+    /// Its predicate, if it is one edge. That edge's [`EdgeGroup`] has further pages.
+    pub predicate: Option<String>,
+    /// The first things or values.
+    pub terms: Vec<String>,
+    /// How many there are.
+    pub total: u64,
+    /// Whether there are too many helper nodes to read, so that `total` is only a lower bound.
+    pub truncated: bool,
+    /// Whether it is about the record rather than the thing, or nearly the same for everything.
+    pub bookkeeping: bool,
 }
 
 /// A page of the edges that share a node, a direction and a predicate.
@@ -114,7 +141,7 @@ impl Snapshot {
         let (term, classes) = (speller.term(node)?, speller.terms(&labeler.classes(node)?)?);
         let mut truncated = false;
         let mut groups = |direction: Direction| -> Result<Vec<EdgeGroup>> {
-            let mut predicates = self.predicates_at(node, direction, options, &labeler)?;
+            let mut predicates = self.predicates_at(node, direction, options)?;
             truncated |= predicates.len() > GROUPS;
             predicates.truncate(GROUPS);
             let page = ListOptions {
@@ -134,7 +161,37 @@ impl Snapshot {
             predicates.into_iter().map(group).collect()
         };
         let (outgoing, incoming) = (groups(Direction::Outgoing)?, groups(Direction::Incoming)?);
-        Ok(Entity { term, classes, outgoing, incoming, truncated, labels: speller.take_labels() })
+        let is_whole = options.direction.is_none() && options.predicate.is_none();
+        let limit = page.limit.min(TERMS / (outgoing.len() + incoming.len()).max(1));
+        let facts = if is_whole { self.facts(node, limit, &mut speller)? } else { Vec::new() };
+        Ok(Entity {
+            term,
+            classes,
+            outgoing,
+            incoming,
+            facts,
+            truncated,
+            labels: speller.take_labels(),
+        })
+    }
+
+    fn facts(&self, node: TermId, limit: usize, speller: &mut Speller<'_>) -> Result<Vec<Fact>> {
+        let (outline, labeler) = (self.schema()?, self.labeler()?);
+        let spell = |fact: pathloom_outline::Fact| {
+            let link = outline[fact.steps[0].link].link;
+            let is_edge = fact.steps.len() == 1 && link.form == Form::Direct;
+            Ok(Fact {
+                name: labeler.relation_name(&fact.steps)?,
+                incoming: fact.steps.last().is_some_and(|last| !last.forward),
+                path: outline.path(&self.graph, &fact.steps)?,
+                predicate: is_edge.then(|| speller.term(link.predicate)).transpose()?,
+                terms: speller.terms(&fact.ends)?,
+                total: fact.total,
+                truncated: fact.is_cut,
+                bookkeeping: fact.is_bookkeeping,
+            })
+        };
+        outline.facts(&self.graph, node, limit)?.into_iter().map(spell).collect()
     }
 
     /// The id of a term that is in use as a node or a predicate.
@@ -152,7 +209,6 @@ impl Snapshot {
         node: TermId,
         direction: Direction,
         options: &EntityOptions,
-        labeler: &Labeler<'_>,
     ) -> Result<Vec<(TermId, u64)>> {
         if options.page.after.is_some()
             && (options.direction.is_none() || options.predicate.is_none())
@@ -172,7 +228,7 @@ impl Snapshot {
             return Ok((total > 0).then_some((id, total)).into_iter().collect());
         }
         let groups = self.graph.groups(direction.order(), &[node])?.into_iter();
-        let ranked = groups.map(|group| Ok((labeler.role(group.0)?, group)));
+        let ranked = groups.map(|group| Ok((self.schema()?.purpose(group.0), group)));
         let mut ranked = ranked.collect::<Result<Vec<_>>>()?;
         ranked.sort_unstable();
         Ok(ranked.into_iter().map(|(_, group)| group).collect())

@@ -2,7 +2,7 @@
 
 use crate::crew::Crew;
 use crate::job::{
-    ByNode, ByPath, ChooseJunctions, Index, Merge, Number, Shelf, Sort, Transpose, Walk,
+    ByNode, ByPath, ChooseJunctions, Index, Merge, Number, Shelf, Sort, TakeCensus, Transpose, Walk,
 };
 use crate::{Error, ErrorKind, Progress, Result};
 use pathloom_store::build::{self as store, Numbering, Rewrite, Run, Spool};
@@ -128,10 +128,10 @@ impl Stages {
         // The matrix begins and ends with a single job, so the text is shared between those times.
         let (late, early): (Vec<_>, Vec<_>) =
             value_jobs(&*crew.shop.graph(&built)?).partition(|job| job % 3 == 1);
-        let early = early.into_iter().map(Shelf::Values).chain([Shelf::Schema]);
+        let early = early.into_iter().map(Shelf::Values);
         let late = || self.text(&built, late.into_iter().map(Shelf::Values));
-        let (counts, indexed) =
-            rayon::join(|| self.matrix(&built, late), || self.text(&built, early));
+        let beside = || crew.one(TakeCensus(built.clone())).and_then(|()| self.text(&built, early));
+        let (counts, indexed) = rayon::join(|| self.matrix(&built, late), beside);
         let counts = indexed.and(counts)?;
         crew.one(Index { built: self.built(&numbering)?, shelf: Shelf::Templates })?;
         crew.tell(Progress::Building("saving"));

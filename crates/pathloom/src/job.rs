@@ -75,6 +75,7 @@ pub(crate) fn perform(site: &Site, stage: &str, job: &str) -> Result<String> {
         Transpose::STAGE => run::<Transpose>,
         ByNode::STAGE => run::<ByNode>,
         Index::STAGE => run::<Index>,
+        TakeCensus::STAGE => run::<TakeCensus>,
         _ => return Err(Error::new(ErrorKind::Unsupported, format!("no stage is called {stage}"))),
     };
     run(site, job)
@@ -221,7 +222,6 @@ impl Job for ByNode {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Shelf {
     Values(u32),
-    Schema,
     Templates,
 }
 
@@ -239,11 +239,22 @@ impl Job for Index {
         let (site, graph) = (&shop.site, &*shop.graph(&self.built)?);
         match self.shelf {
             Shelf::Values(job) => text::index_values(site, graph, job),
-            Shelf::Schema => text::index_schema(site, graph),
             Shelf::Templates => {
                 let base = &BaseMatrix::open(&graph.base)?;
                 text::index_templates(site, Matrix { base, snapshot: graph })
             }
         }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct TakeCensus(pub(crate) BaseInfo);
+
+impl Job for TakeCensus {
+    const STAGE: &str = "census";
+    type Output = ();
+
+    fn run(&self, shop: &Shop) -> Result<()> {
+        pathloom_outline::write_census(&*shop.site.volume, &*shop.graph(&self.0)?)
     }
 }

@@ -1,8 +1,8 @@
 //! The text that a person should see for a term.
 
 use crate::{Result, Snapshot};
+use pathloom_outline::Labeler;
 use pathloom_store::{TermId, Triple};
-use pathloom_text::Labeler;
 use std::collections::{BTreeMap, HashMap};
 
 /// For each term of a result, the text that a person should see.
@@ -47,6 +47,15 @@ impl<'a> Speller<'a> {
             self.labels.insert(spelling.clone(), label.clone());
         }
         Ok(spelling.clone())
+    }
+
+    /// A literal that a query computed. Its label is noted.
+    pub(crate) fn computed(&mut self, spelling: &str) -> Result<String> {
+        self.labels.insert(
+            spelling.into(),
+            self.labeler.label(TermId(self.graph.term_count()), spelling)?,
+        );
+        Ok(spelling.into())
     }
 
     pub(crate) fn terms(&mut self, ids: &[TermId]) -> Result<Vec<String>> {

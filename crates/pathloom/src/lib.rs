@@ -32,11 +32,11 @@
 //! | To | Use |
 //! |---|---|
 //! | Load files, IMDb's files, a database or an endpoint | [`Store::load`], [`load_graph`](Store::load_graph), [`Input`], [`import`] |
-//! | Search by keywords | [`Snapshot::search`], [`suggest`](Snapshot::suggest) |
+//! | Search by keywords | [`Snapshot::search`], [`write_search`](Snapshot::write_search), [`suggest`](Snapshot::suggest) |
 //! | See how two things are connected | [`Snapshot::routes_between`], [`routes_matching`](Snapshot::routes_matching) |
 //! | Read the full-paths | [`Snapshot::paths_through`], [`paths`](Snapshot::paths), [`templates`](Snapshot::templates) |
 //! | Run SPARQL | [`Snapshot::sparql`], [`Store::update`] |
-//! | Look around | [`Snapshot::entity`], [`overview`](Snapshot::overview), [`labels`](Snapshot::labels) |
+//! | Look around | [`Snapshot::outline`], [`entity`](Snapshot::entity), [`overview`](Snapshot::overview), [`labels`](Snapshot::labels) |
 //! | Make small changes | [`Store::edit`], [`insert`](Store::insert), [`apply`](Store::apply) |
 //! | Look after a store | [`Store::compact`], [`Snapshot::check`], [`backup`](Snapshot::backup), [`export`](Snapshot::export) |
 //!
@@ -101,6 +101,7 @@ mod labels;
 mod list;
 mod load;
 mod node;
+mod outline;
 mod parse;
 mod paths;
 mod prefixes;
@@ -114,13 +115,14 @@ mod term;
 mod transaction;
 mod worker;
 
-pub use browse::{Direction, EdgeGroup, Entity, EntityOptions, Overview, TermCount};
+pub use browse::{Direction, EdgeGroup, Entity, EntityOptions, Fact, Overview, TermCount};
 pub use edit::{Edit, EditReport};
 pub use export::{ExportFormat, ExportReport};
 pub use input::{Input, ReadOptions};
 pub use labels::Labels;
 pub use list::ListOptions;
 pub use load::{LoadOptions, LoadReport, Problem, Progress};
+pub use outline::{Outline, OutlineKind, OutlineRelation};
 pub use pathloom_store::{Cancel, Error, ErrorKind, Result, Settings};
 pub use paths::{
     Cell, Cut, FullPath, Intersection, JunctionList, Keep, NodePaths, PathCells, PathList,
@@ -128,7 +130,10 @@ pub use paths::{
 };
 pub use prefixes::Prefixes;
 pub use routes::{Route, RouteOptions, Routes};
-pub use search::{Answer, Answers, Match, MatchKind, SearchOptions, Suggestion, Suggestions};
+pub use search::{
+    Answer, Answers, Explanation, FeaturePart, Match, MatchKind, Mention, Reading, ScoredReading,
+    SearchOptions, SearchResult, Suggestion, Suggestions, TableFormat,
+};
 pub use snapshot::{Snapshot, Stats};
 pub use sparql::{Row, SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};
 pub use store::Store;

@@ -1,10 +1,15 @@
 //! The routes that match a property path, and those that join two nodes.
 
+mod meaningful;
+
 use crate::labels::{Labels, Speller};
 use crate::node::Wanted;
 use crate::{Cancel, Error, ErrorKind, Result, Snapshot};
+use meaningful::Sifter;
+use pathloom_outline::{Form, Purpose};
 use pathloom_routes::{Connection, Ending, Query};
 use pathloom_store::{Deadline, TermId};
+use pathloom_text::RDF_TYPE;
 use serde::Serialize;
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -28,6 +33,10 @@ pub struct RouteOptions {
     pub through_classes: bool,
     /// Between two nodes, also list routes through a value that two nodes share.
     pub through_literals: bool,
+    /// Between two nodes, list only the routes that say something, the most telling first: none
+    /// through bookkeeping, and one for each sequence of things. Off by default, which lists every
+    /// route, shortest first.
+    pub meaningful: bool,
     /// The time after which the search fails; 30 seconds by default.
     pub timeout: Option<Duration>,
     /// Stops the search from another thread.
@@ -43,6 +52,7 @@ impl Default for RouteOptions {
             directed: false,
             through_classes: false,
             through_literals: false,
+            meaningful: false,
             timeout: Some(Duration::from_secs(30)),
             cancel: Cancel::default(),
         }
@@ -60,7 +70,7 @@ pub struct Route {
     pub triples: Vec<[String; 3]>,
 }
 
-/// A page of routes, shortest first.
+/// A page of routes: the shortest first, or the most telling.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
@@ -177,6 +187,8 @@ struct Listing<'a> {
     deadline: Deadline,
     query: Query,
     max_length: u32,
+    /// Only the meaningful routes are wanted.
+    is_sifted: bool,
     /// What each end may mean, best first; nothing if it is open.
     ends: [Vec<TermId>; 2],
     /// Tells this query's cursors from those of another.
@@ -201,10 +213,27 @@ impl<'a> Listing<'a> {
         }
         let &RouteOptions { directed, through_classes, through_literals, .. } = options;
         let connection = Connection { directed, through_classes, through_literals };
-        let query = Query::connecting(&snapshot.graph, connection)?;
+        let (mut classifiers, mut closed) =
+            (Vec::from_iter(snapshot.graph.id(RDF_TYPE)?), Vec::new());
+        if options.meaningful {
+            let outline = snapshot.schema()?;
+            for info in outline.links.iter().filter(|info| info.link.form == Form::Direct) {
+                let predicate = info.link.predicate;
+                classifiers.extend((info.purpose == Purpose::Class).then_some(predicate));
+                // Against the direction of its twin, an edge may be the only way.
+                let is_needed =
+                    directed && info.twin.is_some_and(|twin| !twin.forward) && !info.is_bookkeeping;
+                closed.extend((!outline.connects(predicate) && !is_needed).then_some(predicate));
+            }
+        }
+        let query = Query::connecting(connection, &classifiers, &closed);
         let max_length = options.max_length.unwrap_or(CONNECTION_LENGTH);
-        let flags = format!("{directed} {through_classes} {through_literals}");
-        Self::new(snapshot, ends, query, &flags, max_length, options)
+        let flags = format!("{directed} {through_classes} {through_literals}")
+            + if options.meaningful { " meaningful" } else { "" };
+        Ok(Self {
+            is_sifted: options.meaningful,
+            ..Self::new(snapshot, ends, query, &flags, max_length, options)?
+        })
     }
 
     fn new(
@@ -220,7 +249,16 @@ impl<'a> Listing<'a> {
         let chosen = ends.each_ref().map(|nodes| nodes.first().map(|node| node.0));
         let fingerprint =
             crc32fast::hash(format!("{chosen:?} {max_length} {description}").as_bytes());
-        Ok(Self { snapshot, options, deadline, query, max_length, ends, fingerprint })
+        Ok(Self {
+            snapshot,
+            options,
+            deadline,
+            query,
+            max_length,
+            is_sifted: false,
+            ends,
+            fingerprint,
+        })
     }
 
     fn first_page(&self) -> Result<Routes> {
@@ -244,7 +282,16 @@ impl<'a> Listing<'a> {
         };
         let ends = self.ends.each_ref().map(|nodes| nodes.first().copied());
         let graph = &self.snapshot.graph;
-        let ending = self.query.run(graph, ends, self.max_length, &self.deadline, &mut visit)?;
+        let search = |visit: &mut meaningful::Visit<'_>| {
+            self.query.run(graph, ends, self.max_length, &self.deadline, visit)
+        };
+        let ending = if self.is_sifted {
+            let mut sifter = Sifter::new(graph, self.snapshot.schema()?);
+            let ending = search(&mut |route| sifter.take(route, &mut visit))?;
+            if sifter.release(&mut visit)?.is_break() { Ending::Stopped } else { ending }
+        } else {
+            search(&mut visit)?
+        };
         self.page(&routes, ending, passed)
     }
 

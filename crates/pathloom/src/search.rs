@@ -1,10 +1,17 @@
 //! Keyword search and suggestions.
 
+mod explanation;
+mod result;
+
+pub use explanation::{Explanation, FeaturePart, Mention, ScoredReading};
+pub use result::{Reading, SearchResult, TableFormat};
+
 use crate::labels::Speller;
 use crate::{Cancel, Error, ErrorKind, Labels, Result, Snapshot};
-use pathloom_search::Context;
+use pathloom_search::{Context, Found, Request, RunnerUp};
 use pathloom_store::Deadline;
 use serde::Serialize;
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 /// The most answers or suggestions that may be asked for.
@@ -18,6 +25,14 @@ const LONGEST_QUERY: usize = 16 << 10;
 pub struct SearchOptions {
     /// The most answers to give: 10 by default, and at most 1,000.
     pub limit: usize,
+    /// The most rows in a page of the result; 20 by default.
+    pub rows: usize,
+    /// The result's `next`, for the following page.
+    pub after: Option<String>,
+    /// The id of a reading of the same query, to run instead of the likeliest.
+    pub reading: Option<String>,
+    /// Whether to give an [`Explanation`].
+    pub explain: bool,
     /// Whether the last word may be only half typed.
     pub complete: bool,
     /// A time limit. The work of a search is bounded without one.
@@ -28,7 +43,16 @@ pub struct SearchOptions {
 
 impl Default for SearchOptions {
     fn default() -> Self {
-        Self { limit: 10, complete: false, timeout: None, cancel: Cancel::default() }
+        Self {
+            limit: 10,
+            rows: 20,
+            after: None,
+            reading: None,
+            explain: false,
+            complete: false,
+            timeout: None,
+            cancel: Cancel::default(),
+        }
     }
 }
 
@@ -43,8 +67,16 @@ pub struct Answers {
     pub took_ms: f64,
     /// Whether a budget cut the search short, so that better answers may exist.
     pub truncated: bool,
-    /// The answers, best first.
+    /// The evidence for the result's first rows.
     pub answers: Vec<Answer>,
+    /// The likeliest reading, run in full. There is none if no word matches anything, or if the
+    /// reading takes too much work; it is then the first of `readings`, and `truncated` is set.
+    pub result: Option<SearchResult>,
+    /// The runners-up, the likeliest first.
+    pub readings: Vec<Reading>,
+    /// How the readings came about, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Explanation>,
 }
 
 /// A connected piece of the graph that accounts for a query's words.
@@ -125,7 +157,13 @@ pub struct Suggestion {
 
 impl Snapshot {
     pub(crate) fn search_context(&self, deadline: Deadline) -> Result<Context<'_>> {
-        Context::new(self.matrix(), self.text(), self.language.as_deref(), deadline)
+        Context::new(
+            self.matrix(),
+            self.text(),
+            (self.schema()?, self.glossary()?),
+            self.language.as_deref(),
+            deadline,
+        )
     }
 
     fn begin_search(
@@ -149,7 +187,8 @@ impl Snapshot {
         Ok((self.search_context(deadline)?, Speller::new(self)?))
     }
 
-    /// Shows how the things that `query` names are connected. Any text is a query.
+    /// Answers keywords or a question with a table, and the triples that prove its first rows.
+    /// Any text is a query.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -157,18 +196,61 @@ impl Snapshot {
     /// # store.load([pathloom::Input::sample()], &Default::default())?;
     /// # let films = store.snapshot()?;
     /// let found = films.search("who directed rear window", &Default::default())?;
-    /// let best = &found.answers[0];
-    /// assert!(best.entities.iter().any(|entity| best.labels[entity] == "Alfred Hitchcock"));
+    /// let result = found.result.unwrap();
+    /// assert_eq!(result.labels[result.rows[0][0].as_ref().unwrap()], "Alfred Hitchcock");
+    /// assert_eq!((result.total, found.answers.len()), (1, 1));
     /// # Ok::<(), pathloom::Error>(())
     /// ```
     pub fn search(&self, query: &str, options: &SearchOptions) -> Result<Answers> {
+        self.search_with(query, options, |_| Ok(()))
+    }
+
+    /// Searches as [`Snapshot::search`] does, and also writes all rows of the result, under their
+    /// headings. A thing is written as its label. A text that a spreadsheet would take for a
+    /// formula gets an apostrophe before it. Without a result, nothing is written.
+    pub fn write_search(
+        &self,
+        query: &str,
+        options: &SearchOptions,
+        format: TableFormat,
+        out: impl Write,
+    ) -> Result<Answers> {
+        self.search_with(query, options, |found| {
+            found.outcome.as_ref().map_or(Ok(()), |outcome| self.write_table(outcome, format, out))
+        })
+    }
+
+    fn search_with(
+        &self,
+        query: &str,
+        options: &SearchOptions,
+        first: impl FnOnce(&Found) -> Result<()>,
+    ) -> Result<Answers> {
         let start = Instant::now();
         let (context, mut speller) = self.begin_search(query, options)?;
-        let found = pathloom_search::search(&context, query, options.limit, options.complete)?;
-        let answers =
-            found.into_iter().map(|answer| spell(answer, &mut speller)).collect::<Result<_>>()?;
-        let took_ms = start.elapsed().as_micros() as f64 / 1e3;
-        Ok(Answers { query: query.into(), took_ms, truncated: context.is_truncated(), answers })
+        let &SearchOptions { limit, complete, explain, .. } = options;
+        let found = pathloom_search::search(
+            &context,
+            Request { text: query, limit, complete, reading: options.reading.as_deref(), explain },
+        )?;
+        first(&found)?;
+        let answers = found.answers.into_iter().map(|answer| spell(answer, &mut speller));
+        Ok(Answers {
+            query: query.into(),
+            answers: answers.collect::<Result<_>>()?,
+            result: found
+                .outcome
+                .map(|outcome| self.page(outcome, options, &mut speller))
+                .transpose()?,
+            readings: found
+                .runners_up
+                .into_iter()
+                .map(|RunnerUp { id, reading, sparql }| Reading { id, reading, sparql })
+                .collect(),
+            explanation: found.explanation.map(Explanation::new),
+            truncated: context.is_truncated(),
+            took_ms: start.elapsed().as_micros() as f64 / 1e3,
+        })
     }
 
     /// Completes the name that is being typed at the end of `query`.
@@ -185,10 +267,10 @@ impl Snapshot {
     pub fn suggest(&self, query: &str, options: &SearchOptions) -> Result<Suggestions> {
         let (context, mut speller) = self.begin_search(query, options)?;
         let mut suggestions = Vec::new();
-        for (text, seed) in pathloom_search::suggest(&context, query, options.limit)? {
+        for (text, thing) in pathloom_search::suggest(&context, query, options.limit)? {
             let class =
-                context.labeler.class(seed.node)?.map(|class| speller.term(class)).transpose()?;
-            suggestions.push(Suggestion { text, term: speller.term(seed.node)?, class });
+                context.labeler.class(thing)?.map(|class| speller.term(class)).transpose()?;
+            suggestions.push(Suggestion { text, term: speller.term(thing)?, class });
         }
         Ok(Suggestions { query: query.into(), suggestions, labels: speller.take_labels() })
     }

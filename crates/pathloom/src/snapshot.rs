@@ -1,12 +1,14 @@
 //! A consistent view of a store, its counts, and its check.
 
 use crate::{Prefixes, Result, Settings};
+use pathloom_outline::{BaseCensus, Labeler, Outline};
 use pathloom_paths::{BaseMatrix, Matrix};
+use pathloom_search::Glossary;
 use pathloom_store::Backend;
-use pathloom_text::{BaseText, Labeler, Text};
+use pathloom_text::{BaseText, Text};
 use serde::Serialize;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A store as it was at one moment. Later writes do not show in it, and it holds none of them up.
 ///
@@ -16,8 +18,33 @@ use std::sync::Arc;
 pub struct Snapshot {
     backend: Arc<dyn Backend>,
     pub(crate) graph: Arc<pathloom_store::Snapshot>,
-    pub(crate) indexes: Arc<(BaseMatrix, BaseText)>,
+    pub(crate) indexes: Arc<(BaseMatrix, BaseText, BaseCensus)>,
+    derived: Arc<(Derived<Outline>, Derived<Glossary>)>,
     pub(crate) language: Option<Arc<str>>,
+}
+
+/// What is worked out from one version of a store when it is first needed, by one thread.
+struct Derived<T> {
+    value: OnceLock<T>,
+    turn: Mutex<()>,
+}
+
+impl<T> Derived<T> {
+    fn new() -> Self {
+        Self { value: OnceLock::new(), turn: Mutex::new(()) }
+    }
+
+    fn get(&self, derive: impl FnOnce() -> Result<T>) -> Result<&T> {
+        let _turn = self
+            .value
+            .get()
+            .is_none()
+            .then(|| self.turn.lock().unwrap_or_else(PoisonError::into_inner));
+        match self.value.get() {
+            Some(value) => Ok(value),
+            None => derive().map(|value| self.value.get_or_init(|| value)),
+        }
+    }
 }
 
 /// The size of a store.
@@ -52,12 +79,29 @@ impl Snapshot {
         graph: Arc<pathloom_store::Snapshot>,
         earlier: Option<&Self>,
     ) -> Result<Self> {
-        let indexes = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.graph.base, &graph.base))
-        {
+        let earlier = earlier.filter(|earlier| Arc::ptr_eq(&earlier.graph.base, &graph.base));
+        let indexes = match earlier {
             Some(earlier) => earlier.indexes.clone(),
-            None => Arc::new((BaseMatrix::open(&graph.base)?, BaseText::open(&graph.base)?)),
+            None => Arc::new((
+                BaseMatrix::open(&graph.base)?,
+                BaseText::open(&graph.base)?,
+                BaseCensus::default(),
+            )),
         };
-        Ok(Self { backend, graph, indexes, language: None })
+        let derived = match earlier.filter(|earlier| earlier.version() == graph.manifest.version) {
+            Some(earlier) => earlier.derived.clone(),
+            None => Arc::new((Derived::new(), Derived::new())),
+        };
+        Ok(Self { backend, graph, indexes, derived, language: None })
+    }
+
+    /// The outline, as the engine has it.
+    pub(crate) fn schema(&self) -> Result<&Outline> {
+        self.derived.0.get(|| Outline::of(&self.graph, &self.indexes.2))
+    }
+
+    pub(crate) fn glossary(&self) -> Result<&Glossary> {
+        self.derived.1.get(|| Glossary::of(&self.graph, self.schema()?))
     }
 
     pub(crate) fn matrix(&self) -> Matrix<'_> {
@@ -69,7 +113,7 @@ impl Snapshot {
     }
 
     pub(crate) fn labeler(&self) -> Result<Labeler<'_>> {
-        Labeler::new(&self.graph, self.language.as_deref())
+        Labeler::new(&self.graph, self.schema()?, self.language.as_deref())
     }
 
     /// The same snapshot, but that its results are labelled in a language where they can be. The
@@ -118,6 +162,7 @@ impl Snapshot {
     pub fn check(&self) -> Result<()> {
         self.graph.check()?;
         self.text().base.check()?;
+        self.schema()?;
         self.matrix().check()
     }
 }

@@ -4,6 +4,7 @@ use crate::build::{Builder, Resources};
 use crate::transaction::Turn;
 use crate::{Error, ErrorKind, Result, Settings, Snapshot, Stats};
 use pathloom_cluster::{Cluster, is_cluster_url};
+use pathloom_outline::BaseCensus;
 use pathloom_store::{Backend, Changes, Embedded, Writer};
 use std::fmt;
 use std::path::Path;
@@ -114,11 +115,12 @@ impl Store {
         if self.current()?.is_none() { self.turn().map(drop) } else { Ok(()) }
     }
 
-    /// Folds the pending edits into a new base. Readers carry on meanwhile; writers wait.
+    /// Folds the pending edits into a new base, and upgrades a store of an earlier format.
+    /// Readers carry on meanwhile; writers wait.
     pub fn compact(&self) -> Result<Stats> {
         self.snapshot()?;
         let Turn { mut writer, before: snapshot } = self.turn()?;
-        if snapshot.graph.manifest.pending > 0 {
+        if snapshot.graph.manifest.pending > 0 || !BaseCensus::is_stored(&snapshot.graph)? {
             Builder::rebuild(&mut *writer, &snapshot.graph, &mut |quad| Ok(Some(quad)))?;
         }
         self.snapshot()?.stats()

@@ -32,7 +32,7 @@ impl Turn<'_> {
         change: impl FnOnce(&mut Transaction<'_>) -> Result<()>,
     ) -> Result<EditReport> {
         let Self { mut writer, before } = self;
-        let (matrix, text) = &*before.indexes;
+        let (matrix, text, _) = &*before.indexes;
         let maintainer = Maintainer::new(matrix, Snapshot::clone(&before.graph));
         let mut transaction = Transaction {
             maintainer,
@@ -71,9 +71,6 @@ impl Transaction<'_> {
         let effect = self.maintainer.set(quad, present)?;
         *(if present { &mut self.added } else { &mut self.removed }) +=
             u64::from(effect != Effect::None);
-        if present && effect == Effect::Union {
-            self.indexer.note(&self.maintainer.snapshot, quad.0)?;
-        }
         Ok(())
     }
 

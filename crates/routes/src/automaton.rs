@@ -45,14 +45,25 @@ impl State {
 pub(crate) struct Automaton(Vec<State>);
 
 impl Automaton {
-    /// Accepts any edges in the given directions, but none down `class_predicate` after one up.
-    pub(crate) fn connecting(directions: [bool; 2], class_predicate: Option<TermId>) -> Self {
+    /// Accepts any edges in the given directions, but none that is `closed`, and none down one of
+    /// the `classifiers` after one up.
+    pub(crate) fn connecting(
+        directions: [bool; 2],
+        classifiers: &[TermId],
+        closed: &[TermId],
+    ) -> Self {
         const CLIMBED: StateId = 1;
         let state = |id: StateId| {
             let by_class = [Some(CLIMBED), Some(START).filter(|_| id == START)];
-            let arcs = |direction: usize| Arcs {
-                named: class_predicate.map(|p| (p, by_class[direction])).into_iter().collect(),
-                other: Some(id),
+            let arcs = |direction: usize| {
+                let named = classifiers
+                    .iter()
+                    .map(|&p| (p, by_class[direction]))
+                    .chain(closed.iter().map(|&p| (p, None)));
+                Arcs {
+                    named: std::collections::BTreeMap::from_iter(named).into_iter().collect(),
+                    other: Some(id),
+                }
             };
             let arcs = [0, 1].map(|way| if directions[way] { arcs(way) } else { Arcs::default() });
             State { arcs, distance: 0 }

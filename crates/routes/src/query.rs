@@ -8,7 +8,6 @@ use crate::pattern::Pattern;
 use crate::terrain::{Hop, Place, Terrain};
 use crate::walk::{Emit, Walk};
 use pathloom_store::{Deadline, Result, Snapshot, TermId, Triple};
-use pathloom_text::RDF_TYPE;
 use std::ops::ControlFlow;
 
 /// Distinct nodes, and the triple that joins each to the next in either direction.
@@ -25,7 +24,7 @@ pub struct Route {
 pub struct Connection {
     /// Edges are followed only from subject to object.
     pub directed: bool,
-    /// A route may go up one `rdf:type` edge and later down another.
+    /// A route may go up to a class and later down from one.
     pub through_classes: bool,
     /// A route may pass a literal.
     pub through_literals: bool,
@@ -64,12 +63,13 @@ impl Query {
     }
 
     /// The routes over any edges; among those of one length, the ones through quiet nodes first.
-    pub fn connecting(graph: &Snapshot, connection: Connection) -> Result<Self> {
+    /// The edges of `classifiers` lead up to a class, and those of `closed` are not followed.
+    pub fn connecting(connection: Connection, classifiers: &[TermId], closed: &[TermId]) -> Self {
         let Connection { directed, through_classes, through_literals } = connection;
-        let class_predicate = graph.id(RDF_TYPE)?.filter(|_| !through_classes && !directed);
+        let classifiers = if through_classes || directed { &[] } else { classifiers };
         let automata = [[true, !directed], [!directed, true]]
-            .map(|directions| Automaton::connecting(directions, class_predicate));
-        Ok(Self { automata, through_literals, shuns_hubs: true })
+            .map(|directions| Automaton::connecting(directions, classifiers, closed));
+        Self { automata, through_literals, shuns_hubs: true }
     }
 
     /// Visits the routes of up to `max_length` edges between the ends, shortest first and in the

@@ -1,19 +1,28 @@
 //! What one query reads, and how much work it has left.
 
-use crate::cost;
+use crate::glossary::Element;
+use crate::{Glossary, Weights, cost};
+use pathloom_outline::{Form, Labeler, LinkId, Nature, Outline, Purpose, Step, ValueType};
 use pathloom_paths::Matrix;
-use pathloom_store::{Deadline, Kind, Order, Result, Snapshot, TermId};
-use pathloom_text::{Labeler, Text};
+use pathloom_store::{Deadline, Kind, Order, Result, Snapshot, TermId, Triple};
+use pathloom_text::Text;
 use std::cell::Cell;
+
+/// So many of a node's first neighbours are sampled, and as many at even steps among the rest.
+const SAMPLE: usize = 8;
 
 /// The indexes of a snapshot, for the span of one query.
 pub struct Context<'a> {
     pub(crate) graph: &'a Snapshot,
     pub(crate) matrix: Matrix<'a>,
     pub(crate) text: Text<'a>,
-    /// Labels terms, and knows which predicates give names.
+    pub(crate) outline: &'a Outline,
+    pub(crate) glossary: &'a Glossary,
+    /// What readings are scored by.
+    pub weights: &'a Weights,
+    /// Labels terms.
     pub labeler: Labeler<'a>,
-    deadline: Deadline,
+    pub(crate) deadline: Deadline,
     truncated: Cell<bool>,
 }
 
@@ -22,14 +31,19 @@ impl<'a> Context<'a> {
     pub fn new(
         matrix: Matrix<'a>,
         text: Text<'a>,
+        (outline, glossary): (&'a Outline, &'a Glossary),
         language: Option<&str>,
         deadline: Deadline,
     ) -> Result<Self> {
-        let labeler = Labeler::new(matrix.snapshot, language)?;
+        let (graph, weights) = (matrix.snapshot, Weights::fitted());
+        let labeler = Labeler::new(graph, outline, language)?;
         Ok(Self {
-            graph: matrix.snapshot,
+            graph,
             matrix,
             text,
+            outline,
+            glossary,
+            weights,
             labeler,
             deadline,
             truncated: Cell::new(false),
@@ -45,11 +59,10 @@ impl<'a> Context<'a> {
         self.truncated.set(self.truncated.get() || cut_short);
     }
 
-    /// Does optional work, which is not expected to be exhaustive.
-    pub(crate) fn without_truncating<T>(&self, work: impl FnOnce() -> T) -> T {
-        let (before, result) = (self.is_truncated(), work());
-        self.truncated.set(before);
-        result
+    /// Does work whose result may not be used, and says whether a budget cut it short.
+    pub(crate) fn apart<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
+        let before = self.truncated.replace(false);
+        (work(), self.truncated.replace(before))
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -58,6 +71,15 @@ impl<'a> Context<'a> {
 
     pub(crate) fn is_literal(&self, term: TermId) -> Result<bool> {
         Ok(self.graph.kind(term)? == Kind::Literal)
+    }
+
+    pub(crate) fn nature(&self, term: TermId) -> Result<Nature> {
+        self.outline.nature_of(self.graph, term)
+    }
+
+    pub(crate) fn classifies(&self, predicate: TermId) -> bool {
+        self.outline.purpose(predicate) == Purpose::Class
+            || self.outline.encoding().is_on_property(predicate)
     }
 
     pub(crate) fn crowding(&self, degree: u64) -> f32 {
@@ -69,10 +91,54 @@ impl<'a> Context<'a> {
         Ok(self.crowding(degree) + if self.is_literal(node)? { cost::SHARED_LITERAL } else { 0.0 })
     }
 
-    /// The number of a class's members.
-    pub(crate) fn members(&self, class: TermId) -> Result<u64> {
-        self.labeler
-            .class_predicate
-            .map_or(Ok(0), |predicate| self.graph.size(Order::Ops, &[class, predicate]))
+    /// The seconds in one of a link's numbers, if its name says that they are lengths of time.
+    /// A running time without a unit is taken to be in minutes.
+    pub(crate) fn time_unit(&self, link: LinkId) -> Option<f64> {
+        let words = self.glossary.gist(Element::Link(link)).words.iter();
+        let words: Vec<_> = words
+            .map(|&word| self.glossary.words[word as usize].lexeme.text.trim_end_matches('s'))
+            .collect();
+        let units = [
+            ("millisecond", 1e-3),
+            ("second", 1.0),
+            ("minute", 60.0),
+            ("hour", 3600.0),
+            ("day", 86400.0),
+            ("runtime", 60.0),
+            ("duration", 60.0),
+            ("running", 60.0),
+        ];
+        let unit = units.into_iter().find(|unit| words.contains(&unit.0)).map(|unit| unit.1);
+        unit.filter(|_| self.outline[link].value_type.is_some_and(ValueType::is_numeric))
+    }
+
+    /// The edge from the thing whose name `node` holds, if it is a label or a title.
+    pub(crate) fn name_bearer(&self, node: TermId) -> Result<Option<Triple>> {
+        let edge = self.graph.scan(Order::Ops, &[node])?.next().transpose()?;
+        match edge.filter(|edge| self.outline.purpose(edge.p).is_naming()) {
+            Some(edge) if self.nature(node)? == Nature::Helper => Ok(Some(edge)),
+            _ => Ok(None),
+        }
+    }
+
+    /// A few of the nodes that a step leads to from `node`, from all over their range.
+    pub(crate) fn sample(&self, node: TermId, step: Step) -> Result<Vec<TermId>> {
+        let (mut found, link) = (
+            self.outline.follow(self.graph, node, step, SAMPLE + 1)?,
+            self.outline[step.link].link,
+        );
+        if let (Some(&last), true) = (found.get(SAMPLE), link.form == Form::Direct) {
+            let (order, stride) = (
+                if step.forward { Order::Spo } else { Order::Ops },
+                (self.graph.term_count() - last.0) / SAMPLE as u32,
+            );
+            for from in (1..SAMPLE as u32).map(|at| TermId(last.0 + at * stride)) {
+                let edge =
+                    self.graph.edges_from(order, node, link.predicate, from)?.next().transpose()?;
+                found.extend(edge.map(|edge| if step.forward { edge.o } else { edge.s }));
+            }
+            found.dedup();
+        }
+        Ok(found)
     }
 }

@@ -1,35 +1,31 @@
-//! Internal to Pathloom: from keywords to ranked, connected subgraphs.
+//! Internal to Pathloom: from keywords to a table, and the triples that prove it.
 //!
 //! Nothing here is a supported API; use the `pathloom` crate.
 //!
-//! A query's words are cut into *phrases* that match values, and words that match the *schema*.
-//! A *reading* is a choice of phrases. For each likely reading, the nodes that its phrases match
-//! are *joined* into trees, which are then *extended* to the classes and predicates that the other
-//! words name. `docs/search.md` explains the score, and [`cost`] holds its constants.
+//! Given a graph's outline, a search has three stages, and each imports only those before it.
+//! `mention` lists what each run of the query's `words` may mean. `reading` puts mentions together
+//! into small queries over the outline; `names` does the same for a query that is only names, with
+//! a `join` through the matrix. `result` runs the likeliest reading. One function, in `feature`,
+//! scores them all. `docs/search.md` has a worked example.
 
-mod answer;
 mod context;
 pub mod cost;
-mod extend;
-pub mod join;
-mod lexicon;
-mod link_row;
+mod explain;
+mod feature;
+mod glossary;
+mod join;
 mod lookup;
-mod phrase;
-mod probe;
-mod query;
-mod ranking;
+mod mention;
+mod names;
 mod reading;
-mod schema;
+mod result;
 mod search;
-mod seed;
-mod shape;
-mod texts;
-mod tree;
+mod words;
 
-pub use answer::{Answer, Match, MatchKind};
 pub use context::Context;
+pub use explain::{ExplainedMention, ExplainedReading, Explanation};
+pub use feature::{FEATURES, Weights};
+pub use glossary::Glossary;
 pub use lookup::{find_nodes, find_predicates, find_statements, suggest};
-pub use search::search;
-pub use seed::Seed;
-pub use tree::Tree;
+pub use result::{Answer, Cell, Match, MatchKind, Table};
+pub use search::{Found, Outcome, Request, RunnerUp, Scored, search, survey};

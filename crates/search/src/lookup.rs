@@ -1,11 +1,12 @@
 //! Keywords as one phrase: to choose a node, to complete a name, or to search from SPARQL.
 
-use crate::phrase::{Hit, hits};
-use crate::query::Query;
-use crate::schema::Schema;
-use crate::{Context, Seed, cost, seed};
+use crate::mention::links_named;
+use crate::names::{Seed, seed};
+use crate::words::phrase::{Hit, all_hits, hits};
+use crate::words::query::Query;
+use crate::{Context, cost};
+use pathloom_outline::Nature;
 use pathloom_store::{Order, Result, TermId, Triple};
-use pathloom_text::Role;
 
 /// The texts that have all the words, best first, allowing for slips unless one matches exactly.
 fn whole_query(
@@ -23,8 +24,8 @@ fn whole_query(
     if !found.is_empty() {
         return Ok(found);
     }
-    query.respace(context, 0)?;
-    for word in query.words.iter_mut().filter(|word| word.text.chars().count() > 3) {
+    query.respace(context, |_| false)?;
+    for word in query.words.iter_mut().filter(|word| word.text().chars().count() > 3) {
         word.allow_slips(context)?;
     }
     find(&query)
@@ -57,13 +58,13 @@ pub fn find_nodes(
 /// For each word of `text` that carries meaning, the predicates that it names.
 pub fn find_predicates(context: &Context<'_>, text: &str) -> Result<Vec<Vec<TermId>>> {
     let query = Query::parse(context, text, false)?;
-    let schema = Schema::of(context, &query)?;
-    let named = |at: usize| {
-        schema.0.iter().filter(move |concept| concept.is_predicate && concept.words >> at & 1 == 1)
+    let predicates = |links: Vec<_>| {
+        links
+            .into_iter()
+            .map(|link: pathloom_outline::LinkId| context.outline[link].link.predicate)
+            .collect()
     };
-    Ok(crate::query::members(query.content())
-        .map(|at| named(at).map(|concept| concept.term).collect())
-        .collect())
+    Ok(links_named(context, &query).into_iter().map(predicates).collect())
 }
 
 /// The statements, of `predicate` if given, whose literal has all the words, each with a score
@@ -77,7 +78,7 @@ pub fn find_statements(
     let query = Query::parse(context, text.trim_end_matches('*'), text.ends_with('*'))?;
     let (mut statements, mut texts) = (Vec::new(), limit.max(64));
     while !query.words.is_empty() {
-        let (found, more) = crate::phrase::all_hits(context, &query, texts)?;
+        let (found, more) = all_hits(context, &query, texts)?;
         statements.clear();
         for hit in found {
             context.check()?;
@@ -98,8 +99,8 @@ pub fn find_statements(
     Ok(statements)
 }
 
-/// Ways to finish `text`: the whole query, and the seed whose name ends it.
-pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(String, Seed)>> {
+/// Ways to finish `text`: the whole query, and the thing whose name ends it.
+pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(String, TermId)>> {
     let starts = text.char_indices().filter(|&(at, c)| {
         !c.is_whitespace() && text[..at].chars().next_back().is_none_or(char::is_whitespace)
     });
@@ -117,22 +118,21 @@ pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(S
         }
         let mut seeds = Vec::new();
         for mut seed in seed::seeds(context, &found, true)? {
-            let is_name = match seed.evidence {
-                Some(statement) => context.labeler.role(statement.p)? <= Role::Alias,
-                None => !context.is_literal(seed.node)?,
-            };
             // While a name is half typed, how well known it is says more than how much is missing.
-            seed.cost += 8.0 * cost::obscurity(context.graph.degree(seed.node)?);
-            seeds.extend(is_name.then_some(seed));
+            seed.cost +=
+                5.0 * cost::obscurity(context.outline.prominence(context.graph, seed.node)?);
+            seeds.extend(
+                (seed.is_name && context.nature(seed.node)? == Nature::Thing).then_some(seed),
+            );
         }
         seeds.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let mut suggestions: Vec<(String, Seed)> = Vec::new();
+        let mut suggestions: Vec<(String, TermId)> = Vec::new();
         for seed in seeds {
             // For an IRI this is its label, so a local name never stands in for a name.
             let name = context.labeler.label(seed.term(), &context.graph.term(seed.term())?)?;
             let whole = [&text[..start], &name].concat();
             if suggestions.iter().all(|(other, _)| !other.eq_ignore_ascii_case(&whole)) {
-                suggestions.push((whole, seed));
+                suggestions.push((whole, seed.node));
             }
             if suggestions.len() >= limit {
                 break;

@@ -127,6 +127,13 @@ impl Snapshot {
         Scan::new(order, Some(rows), marks)
     }
 
+    /// The triples with `predicate` that edits added.
+    pub fn added(&self, predicate: TermId) -> Result<impl Iterator<Item = Result<Triple>>> {
+        let marks = self.marks(Order::Pso, &[predicate])?.into_iter().flatten();
+        let added = marks.filter(|mark| !matches!(mark, Ok((_, false))));
+        Ok(added.map(|mark| Ok(Order::Pso.triple(mark?.0))))
+    }
+
     /// The triples that match.
     #[inline]
     pub fn triples(&self, pattern: Pattern) -> Result<Scan<'_>> {

@@ -2,9 +2,9 @@
 //!
 //! How documents are split into segments depends on the graph alone, not on memory or threads.
 
-use crate::entry::{schema_words, template_words};
+use crate::entry::template_words;
 use crate::words::{fold_into, own_text};
-use crate::{RDF_TYPE, Shelf, segment};
+use crate::{Shelf, segment};
 use pathloom_paths::{Matrix, TemplateId};
 use pathloom_store::build::Site;
 use pathloom_store::{Kind, Order, Result, Snapshot, TermId};
@@ -102,25 +102,6 @@ fn prominence(snapshot: &Snapshot, term: TermId) -> Result<u64> {
     let incoming = snapshot.base.permutation(Order::Ops);
     let mut rows = incoming.offsets().span(term.into())?.take(16);
     rows.try_fold(0, |most, row| Ok(most.max(snapshot.degree(incoming.column(2).term(row)?)?)))
-}
-
-/// Indexes the names of the classes and predicates.
-pub fn index_schema(site: &Site, snapshot: &Snapshot) -> Result<()> {
-    let mut terms = snapshot.groups(Order::Pso, &[])?;
-    if let Some(class_predicate) = snapshot.id(RDF_TYPE)? {
-        let mut classes = foldhash::HashMap::<TermId, u64>::default();
-        for triple in snapshot.scan(Order::Pso, &[class_predicate])? {
-            *classes.entry(triple?.o).or_default() += 1;
-        }
-        terms.extend(classes);
-    }
-    terms.sort_unstable();
-    terms.dedup_by_key(|&mut (term, _)| term);
-    let mut shelver = Shelver::new(site, Shelf::Schema, 0);
-    for (term, uses) in terms {
-        shelver.add_words(term.into(), &schema_words(snapshot, term)?, uses)?;
-    }
-    shelver.flush()
 }
 
 /// Indexes the templates by their predicates.

@@ -26,7 +26,7 @@ pub fn stem(word: &str) -> String {
 }
 
 /// A coarser stem, for the names of classes and predicates: "wrote", "written" and "writer"
-/// agree. The index holds roots, so a change here is a change of the stored format.
+/// agree.
 pub fn root(word: &str) -> String {
     let word = Some(word.trim_end_matches(|c: char| c.is_ascii_digit()))
         .filter(|word| word.len() > 2)
@@ -102,16 +102,6 @@ pub fn is_question_word(word: &str) -> bool {
 /// Whether the word asks for something else in the same relation, as in "the same author".
 pub fn means_another(word: &str) -> bool {
     is_among(word, ANOTHER)
-}
-
-/// The words by which a predicate may be named that this function word asks for.
-pub fn asked_by(word: &str) -> &'static [&'static str] {
-    match word {
-        "when" => &["date", "year", "time"],
-        "where" => &["place", "location", "address", "city", "country"],
-        "about" => &["about", "topic", "subject", "theme", "keyword", "tag"],
-        _ => &[],
-    }
 }
 
 #[cfg(test)]

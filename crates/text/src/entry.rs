@@ -1,27 +1,25 @@
 //! What the index holds for each thing that can be found.
 
-use crate::english::root;
-use crate::words::{fold, own_text};
-use pathloom_store::{Kind, Order, Result, Snapshot, TermId};
-use std::collections::BTreeSet;
+use pathloom_store::TermId;
 
-/// The three parts of the index.
+/// The parts of the index. Edits store these numbers; 1 is a part that only format 1 has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shelf {
     /// From a word to the literals and IRIs whose own text has it.
     Values = 0,
-    /// From the root of a word to the classes and predicates that it may name.
-    Schema = 1,
     /// From a [`predicate_word`] to the templates that have the predicate.
     Templates = 2,
 }
 
 impl Shelf {
-    pub(crate) const ALL: [Self; 3] = [Self::Values, Self::Schema, Self::Templates];
+    pub(crate) const ALL: [Self; 2] = [Self::Values, Self::Templates];
 
     /// How the names of its sections begin.
     pub(crate) fn prefix(self) -> &'static str {
-        ["text.values.", "text.schema.", "text.templates."][self as usize]
+        match self {
+            Self::Values => "text.values.",
+            Self::Templates => "text.templates.",
+        }
     }
 }
 
@@ -32,22 +30,4 @@ pub fn predicate_word(predicate: TermId) -> String {
 
 pub(crate) fn template_words(predicates: &[TermId]) -> String {
     predicates.iter().copied().map(predicate_word).collect::<Vec<_>>().join(" ")
-}
-
-/// The roots of the local name and of every short literal of a class or predicate. Which of
-/// those are names is a setting, so the query decides.
-pub(crate) fn schema_words(snapshot: &Snapshot, term: TermId) -> Result<String> {
-    let mut texts = vec![term];
-    for triple in snapshot.scan(Order::Spo, &[term])?.take(2000) {
-        let object = triple?.o;
-        texts.extend((snapshot.kind(object)? == Kind::Literal).then_some(object));
-    }
-    let mut roots = BTreeSet::new();
-    for text in texts {
-        let words = fold(&own_text(&snapshot.term(text)?).unwrap_or_default());
-        if words.split(' ').count() <= 8 {
-            roots.extend(words.split(' ').map(root));
-        }
-    }
-    Ok(Vec::from_iter(roots).join(" "))
 }

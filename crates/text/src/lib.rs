@@ -1,4 +1,4 @@
-//! Internal to Pathloom: words, labels and the text index.
+//! Internal to Pathloom: words, their meanings, and the text index.
 //!
 //! Nothing here is a supported API; use the `pathloom` crate.
 //!
@@ -7,15 +7,20 @@
 
 pub mod build;
 mod bundle;
+pub mod codes;
 pub mod english;
 mod entry;
 mod index;
-mod labels;
+mod lexeme;
 mod overlay;
 mod segment;
+pub mod word_table;
 pub mod words;
 
 pub use entry::{Shelf, predicate_word};
 pub use index::{BaseText, Text};
-pub use labels::{Labeler, RDF_TYPE, Role};
+pub use lexeme::{Lexeme, Likeness, split_compound};
 pub use overlay::Indexer;
+
+/// The predicate that gives a class.
+pub const RDF_TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";

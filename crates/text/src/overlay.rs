@@ -1,12 +1,11 @@
 //! The words that edits add to the index. They are committed with the statements, in the same
 //! transaction, so the index is never out of step.
 
-use crate::entry::{schema_words, template_words};
+use crate::entry::template_words;
 use crate::words::{fold, own_text};
-use crate::{BaseText, RDF_TYPE, Shelf};
+use crate::{BaseText, Shelf};
 use pathloom_paths::{BaseMatrix, Matrix, TemplateId};
-use pathloom_store::{Edits, Key, Order, Result, Snapshot, Space, TermId, Triple};
-use std::collections::BTreeSet;
+use pathloom_store::{Edits, Key, Result, Snapshot, Space, TermId};
 
 /// Followed by an id, it says that the document has the word. No word has a zero byte.
 fn posting(shelf: Shelf, word: &str) -> Key {
@@ -38,51 +37,23 @@ pub(crate) fn vocabulary(edits: &Edits) -> Result<Vec<String>> {
         .collect()
 }
 
-/// Notes what a write adds, and indexes it before the commit.
+/// Indexes what a write adds, before the commit.
 pub struct Indexer {
     first_term: u32,
     first_template: u64,
-    class_predicate: Option<TermId>,
-    predicates_and_classes: BTreeSet<TermId>,
-    subjects: BTreeSet<TermId>,
 }
 
 impl Indexer {
     /// Starts from the state before the write.
     pub fn new(matrix: Matrix<'_>) -> Result<Self> {
-        let (predicates_and_classes, subjects) = Default::default();
-        let (first_term, first_template) = (matrix.snapshot.term_count(), matrix.template_ids()?);
         Ok(Self {
-            first_term,
-            first_template,
-            class_predicate: None,
-            predicates_and_classes,
-            subjects,
+            first_term: matrix.snapshot.term_count(),
+            first_template: matrix.template_ids()?,
         })
     }
 
-    /// Notes a triple that was just added to the union.
-    pub fn note(&mut self, snapshot: &Snapshot, Triple { s, p, o }: Triple) -> Result<()> {
-        if snapshot.size(Order::Pso, &[p])? == 1 {
-            self.predicates_and_classes.insert(p);
-        }
-        if self.class_predicate.is_none() && snapshot.term(p)? == RDF_TYPE {
-            self.class_predicate = Some(p);
-        }
-        if self.class_predicate == Some(p) && snapshot.size(Order::Ops, &[o, p])? == 1 {
-            self.predicates_and_classes.insert(o);
-        }
-        self.subjects.insert(s);
-        Ok(())
-    }
-
-    /// Adds the new terms, names and templates to the snapshot's edits.
-    pub fn finish(
-        mut self,
-        text: &BaseText,
-        base: &BaseMatrix,
-        snapshot: &mut Snapshot,
-    ) -> Result<()> {
+    /// Adds the new terms and templates to the snapshot's edits.
+    pub fn finish(self, text: &BaseText, base: &BaseMatrix, snapshot: &mut Snapshot) -> Result<()> {
         let mut documents = Vec::new();
         for term in (self.first_term..snapshot.term_count()).map(TermId) {
             documents.push((
@@ -90,17 +61,6 @@ impl Indexer {
                 term.into(),
                 fold(&own_text(&snapshot.term(term)?).unwrap_or_default()),
             ));
-        }
-        let class_predicate = snapshot.id(RDF_TYPE)?;
-        for subject in self.subjects {
-            let members = class_predicate
-                .map_or(Ok(0), |predicate| snapshot.size(Order::Ops, &[subject, predicate]))?;
-            if members + snapshot.size(Order::Pso, &[subject])? > 0 {
-                self.predicates_and_classes.insert(subject);
-            }
-        }
-        for term in self.predicates_and_classes {
-            documents.push((Shelf::Schema, term.into(), schema_words(snapshot, term)?));
         }
         let matrix = Matrix { base, snapshot };
         for template in self.first_template..matrix.template_ids()? {

@@ -10,6 +10,7 @@ mod demo;
 mod edit;
 mod export;
 mod load;
+mod outline;
 mod paths;
 mod search;
 mod serve;
@@ -26,6 +27,7 @@ pub(crate) enum Command {
     Demo(demo::Demo),
     Load(load::Load),
     Search(search::Search),
+    Outline(outline::Show),
     Paths(paths::Paths),
     Sparql(sparql::Sparql),
     Update(update::Update),
@@ -40,7 +42,7 @@ pub(crate) enum Command {
     /// Verify the store's checksums and the invariants of its matrix
     #[command(after_help = "Example:\n  pathloom check --store films")]
     Check,
-    /// Fold pending edits into a new base
+    /// Fold pending edits into a new base, and upgrade an older store
     #[command(after_help = "Example:\n  pathloom compact")]
     Compact,
     Backup(backup::Backup),
@@ -54,6 +56,7 @@ impl Command {
             Self::Demo(command) => command.run(context),
             Self::Load(command) => command.run(context),
             Self::Search(command) => command.run(context),
+            Self::Outline(command) => command.run(context),
             Self::Paths(command) => command.run(context),
             Self::Sparql(command) => command.run(context),
             Self::Update(command) => command.run(context),

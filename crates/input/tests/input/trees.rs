@@ -122,7 +122,8 @@ fn a_remote_context_is_refused_by_name() {
 fn the_context_of_schema_org_is_built_in() {
     for context in [r#""https://schema.org""#, r#"["http:\/\/schema.org\/", {"e": "x:"}]"#] {
         let text = format!(r#"{{"@context": {context}, "id": "x:s", "name": "t", "url": ""}}"#);
-        let expected = ["<x:s> <http://schema.org/name> \"t\"", "<x:s> <http://schema.org/url> \"\""];
+        let expected =
+            ["<x:s> <http://schema.org/name> \"t\"", "<x:s> <http://schema.org/url> \"\""];
         assert_eq!(strict("a.jsonld", text).statements, expected);
     }
     let text = r#"{"@context": "https://schema.org.invalid", "name": "t"}"#;

@@ -2,7 +2,6 @@
 
 mod things;
 
-use super::Direction;
 use crate::{Result, SearchOptions, Snapshot};
 use pathloom_store::TermId;
 use std::cmp::Reverse;
@@ -19,7 +18,7 @@ const FAN: usize = 40;
 const QUIET: u64 = 60;
 /// More ties than this make a pair no more telling.
 const TIES: u32 = 4;
-/// What is left of a draft's merit for each earlier example about the same sort of thing.
+/// What is left of a draft's merit for each earlier example about the same kind of thing.
 const REPEAT: f64 = 0.7;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +27,7 @@ enum Form {
     Pair,
     /// A thing, and a predicate that leads on from it: `Stony Acre owner`.
     Property,
-    /// A thing, and a word for several things around it: `Stony Acre tree`.
+    /// A thing, and a word for several things around it: `Stony Acre trees`.
     Members,
     Name,
 }
@@ -41,7 +40,7 @@ struct Draft {
     text: String,
     /// The nodes that it names.
     nodes: Vec<TermId>,
-    sort: Option<TermId>,
+    kind: Option<usize>,
     merit: f64,
 }
 
@@ -62,7 +61,7 @@ pub(super) fn draw(snapshot: &Snapshot) -> Result<Vec<String>> {
         drafts.retain(|draft| {
             draft.text != chosen.text && !draft.nodes.iter().any(|node| chosen.nodes.contains(node))
         });
-        for draft in drafts.iter_mut().filter(|draft| draft.sort == chosen.sort) {
+        for draft in drafts.iter_mut().filter(|draft| draft.kind == chosen.kind) {
             draft.merit *= REPEAT;
         }
         examples.push(chosen.text);
@@ -73,7 +72,15 @@ pub(super) fn draw(snapshot: &Snapshot) -> Result<Vec<String>> {
 impl Draft {
     fn about(subject: &Thing, form: Form, text: String, merit: f64) -> Self {
         let (nodes, merit) = (vec![subject.node], subject.fame * merit);
-        Self { form, text, nodes, sort: subject.sort, merit }
+        Self { form, text, nodes, kind: subject.kind, merit }
+    }
+}
+
+fn plural(noun: &str) -> String {
+    match noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o', 'u'])) {
+        Some(stem) => format!("{stem}ies"),
+        None if noun.ends_with("ss") || noun.ends_with(['x', 'h']) => format!("{noun}es"),
+        None => format!("{}s", noun.trim_end_matches('s')),
     }
 }
 
@@ -118,7 +125,7 @@ impl Drafter<'_> {
             }
         }
         let rank = |(node, ties): (TermId, u32)| {
-            Ok((Reverse(ties.min(TIES)), Reverse(graph.degree(node)?), node))
+            Ok((Reverse(ties.min(TIES)), Reverse(self.things.prominence(node)? as u64), node))
         };
         let mut ranked = ties.into_iter().map(rank).collect::<Result<Vec<_>>>()?;
         ranked.sort_unstable();
@@ -127,17 +134,17 @@ impl Drafter<'_> {
 
     fn property(&self, subject: &Thing) -> Result<Option<Draft>> {
         let mut drafts = Vec::new();
-        for link in self.things.links(subject.node)? {
-            if link.direction == Direction::Outgoing
-                && let Some(word) = self.things.word(link.predicate)?
+        for fact in self.things.facts(subject.node, 1)? {
+            if fact.steps[0].forward
+                && let Some(word) = self.things.word(self.things.predicate(&fact))?
                 && !word.ends_with(" by")
-                && let [end] = self.things.ends(subject.node, &link, 1)?[..]
-                && let Some(value) = self.things.thing(end)?
+                && let [end] = fact.ends[..]
             {
+                let fame = self.things.thing(end)?.map_or(1.0, |value| value.fame);
                 // One word with one answer reads most like a question.
-                let vagueness = (link.edges as f64).sqrt() * word.split(' ').count() as f64;
+                let vagueness = (fact.total as f64).sqrt() * word.split(' ').count() as f64;
                 let text = format!("{} {word}", subject.name);
-                drafts.push(Draft::about(subject, Form::Property, text, value.fame / vagueness));
+                drafts.push(Draft::about(subject, Form::Property, text, fame / vagueness));
             }
         }
         Ok(best(drafts))
@@ -145,17 +152,18 @@ impl Drafter<'_> {
 
     fn members(&self, subject: &Thing) -> Result<Option<Draft>> {
         let mut merits = BTreeMap::new();
-        for link in self.things.links(subject.node)? {
-            for end in self.things.ends(subject.node, &link, FAN / 4)? {
+        for fact in self.things.facts(subject.node, FAN / 4)? {
+            for &end in &fact.ends {
                 let Some(member) = self.things.thing(end)? else { continue };
                 let name = &subject.name;
                 let text = match member.class {
                     Some(class) if member.class != subject.class => {
-                        self.things.word(class)?.map(|word| format!("{name} {word}"))
+                        self.things.word(class)?.map(|word| format!("{name} {}", plural(&word)))
                     }
-                    None if link.direction == Direction::Incoming && subject.name.contains(' ') => {
-                        self.things.word(link.predicate)?.map(|word| format!("{word} {name}"))
-                    }
+                    None if !fact.steps[0].forward && subject.name.contains(' ') => self
+                        .things
+                        .word(self.things.predicate(&fact))?
+                        .map(|word| format!("{word} {name}")),
                     _ => None,
                 };
                 if let Some(text) = text {
@@ -189,6 +197,6 @@ impl Drafter<'_> {
         let meant = meant.collect::<Result<Vec<_>>>()?;
         Ok(best.unmatched.is_empty()
             && meant.iter().all(|node| best.entities.contains(node))
-            && (draft.form == Form::Name || best.entities.len() > meant.len()))
+            && (draft.form == Form::Name || best.triples.len() > meant.len()))
     }
 }

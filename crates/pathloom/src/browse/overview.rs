@@ -2,8 +2,8 @@
 
 use crate::labels::Speller;
 use crate::{Labels, Result, Snapshot, Stats};
+use pathloom_outline::Labeler;
 use pathloom_store::{Order, TermId};
-use pathloom_text::Labeler;
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};

@@ -59,6 +59,8 @@ impl SparqlOptions {
             default_graphs: self.default_graphs.clone(),
             named_graphs: self.named_graphs.clone(),
             services: self.services.clone(),
+            work_limit: u64::MAX,
+            terms_by_id: false,
             planner: self.planner,
             text: None,
         }

@@ -25,7 +25,19 @@ impl Graph {
             .iter()
             .map(|&(s, _, o)| u64::from(s == node) + u64::from(o == node))
             .sum::<u64>();
-        edges + self.bearers.iter().filter(|nodes| nodes.contains(&node)).count() as u64
+        1 + edges + self.bearers.iter().filter(|nodes| nodes.contains(&node)).count() as u64
+    }
+
+    /// Whether the predicates are each other's inverse, so that only one of them connects.
+    fn has_twins(&self) -> bool {
+        let pairs = |p: u8| self.edges.iter().filter(move |edge| edge.1 == p);
+        BTreeSet::from_iter(pairs(0).map(|&(s, _, o)| (s, o)))
+            == pairs(1).map(|&(s, _, o)| (o, s)).collect()
+    }
+
+    fn prominence(&self, node: u8) -> f32 {
+        let incoming = self.edges.iter().filter(|edge| edge.2 == node).count() as f32;
+        incoming + (self.degree(node) as f32 - incoming) / 8.0
     }
 
     /// The least cost of these edges as an answer, if they are a minimal tree with every name.
@@ -57,7 +69,9 @@ impl Graph {
             .into_iter()
             .filter(|seeds| nodes.iter().all(|node| is_inner(&node) || seeds.contains(node)));
         let seeds = minimal
-            .map(|seeds| seeds.iter().map(|&node| cost::obscurity(self.degree(node))).sum::<f32>())
+            .map(|seeds| {
+                seeds.iter().map(|&node| cost::obscurity(self.prominence(node))).sum::<f32>()
+            })
             .min_by(f32::total_cmp)?;
         Some(
             seeds
@@ -104,7 +118,10 @@ impl Graph {
             .map(|(s, p, o)| format!("<http://e/{s}> <http://e/p{p}> <http://e/{o}> ."));
         // Each node has a literal of its own, so that none is a link.
         let name = |node, name| format!("<http://e/{node}> <http://e/name> \"{name}\"@x-n{node} .");
+        // A label makes each node a thing.
+        let labels = (0..9).map(|node| format!("<http://e/{node}> <http://e/title> \"{node}\" ."));
         edges
+            .chain(labels)
             .chain(
                 self.bearers
                     .iter()
@@ -124,11 +141,12 @@ proptest! {
         bearers in prop::collection::vec(prop::collection::btree_set(0..9u8, 1..3), 2..4),
     ) {
         let graph = Graph { edges: edges.into_iter().collect(), bearers };
+        prop_assume!(!graph.has_twins());
         let (statements, trees) = (graph.statements(), graph.trees());
         let mut options = SearchOptions::default();
         options.limit = 50;
         let result = Fixture::new(&String::from_iter(statements.clone())).now().search(&NAMES[..graph.bearers.len()].join(" "), &options).unwrap();
-        prop_assert!(!result.truncated && !result.answers.is_empty());
+        prop_assert!(!result.truncated && !result.answers.is_empty(), "{:?}", result.result);
         let mut found: Vec<BTreeSet<u8>> = Vec::new();
         for answer in &result.answers {
             prop_assert!(answer.triples.iter().all(|triple| statements.contains(&(triple.join(" ") + " ."))));
@@ -136,8 +154,9 @@ proptest! {
             found.push(answer.entities.iter().map(|entity| entity.as_bytes()[10] - b'0').collect());
         }
         if let Some(least) = trees.values().copied().min_by(f32::total_cmp) {
+            // The trees that are rows of the result come first, and then the others, each in order.
             let costs: Vec<_> = found.iter().map(|nodes| trees[nodes]).collect();
-            prop_assert!(costs[0] <= least + ROUNDING && costs.is_sorted_by(|a, b| *a <= b + ROUNDING), "{:?} {:?}", found, trees);
+            prop_assert!(costs[0] <= least + ROUNDING && costs.chunk_by(|a, b| *a <= b + ROUNDING).count() <= 2, "{:?} {:?}", found, trees);
             prop_assert!(costs.iter().all(|&cost| cost <= least + cost::WINDOW + ROUNDING));
             prop_assert_eq!(BTreeSet::from_iter(&found).len(), found.len());
             for (nodes, cost) in trees.iter().filter(|(_, cost)| **cost < least + cost::WINDOW - ROUNDING) {

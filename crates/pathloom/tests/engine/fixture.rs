@@ -1,7 +1,8 @@
 //! A store in a temporary folder.
 
 use pathloom::{
-    Answer, Edit, ExportFormat, Input, ListOptions, LoadOptions, SearchOptions, Snapshot, Store,
+    Answer, Edit, ExportFormat, Input, ListOptions, LoadOptions, SearchOptions, SearchResult,
+    Snapshot, Store,
 };
 use proptest::test_runner::{Config, RngSeed};
 use std::collections::BTreeSet;
@@ -20,10 +21,15 @@ impl Fixture {
         Self { store, folder }
     }
 
-    /// TriG, in which `:` is `http://e/` and `rdfs:` is known.
+    /// TriG, in which `:` is `http://e/` and some usual prefixes are known.
     pub(crate) fn new(trig: &str) -> Self {
-        let prefixes =
-            "@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .";
+        let prefixes = "@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+            @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+            @prefix skos: <http://www.w3.org/2004/02/skos/core#> . @prefix xl: <http://www.w3.org/2008/05/skos-xl#> .
+            @prefix qb: <http://purl.org/linked-data/cube#> . @prefix wikibase: <http://wikiba.se/ontology#> .
+            @prefix wd: <http://www.wikidata.org/entity/> . @prefix wdt: <http://www.wikidata.org/prop/direct/> .
+            @prefix p: <http://www.wikidata.org/prop/> . @prefix ps: <http://www.wikidata.org/prop/statement/> .
+            @prefix pq: <http://www.wikidata.org/prop/qualifier/> .";
         Self::load(Input::text("data.trig", format!("{prefixes}\n{trig}")), &LoadOptions::default())
     }
 
@@ -37,6 +43,24 @@ impl Fixture {
 
     pub(crate) fn search(&self, query: &str) -> Vec<Answer> {
         self.now().search(query, &SearchOptions::default()).unwrap().answers
+    }
+
+    pub(crate) fn result(&self, query: &str) -> SearchResult {
+        let mut options = SearchOptions::default();
+        options.rows = 1000;
+        self.now()
+            .search(query, &options)
+            .unwrap()
+            .result
+            .unwrap_or_else(|| panic!("{query} has no result"))
+    }
+
+    /// The labels in a column of the result, sorted, each once.
+    pub(crate) fn column(&self, query: &str, column: usize) -> Vec<String> {
+        let result = self.result(query);
+        let labels =
+            result.rows.iter().flat_map(|row| &row[column]).map(|term| result.labels[term].clone());
+        Vec::from_iter(BTreeSet::from_iter(labels))
     }
 
     /// Each answer as its entities' sorted local names.

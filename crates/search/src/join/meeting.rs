@@ -2,7 +2,7 @@
 
 use super::routes::Route;
 use super::{Goal, Join};
-use crate::Tree;
+use crate::names::Tree;
 use pathloom_store::Result;
 
 /// Costs closer than this are equal.
@@ -31,9 +31,7 @@ impl Best {
         if tree.cost - self.origin > self.bound {
             return;
         }
-        let same = |other: &Tree| {
-            other.nodes == tree.nodes && (!self.goal.edges_matter || other.edges == tree.edges)
-        };
+        let same = |other: &Tree| other.nodes == tree.nodes;
         match self.trees.iter().position(same) {
             Some(at) if self.trees[at].cost <= tree.cost + ROUNDING => return,
             Some(at) => drop(self.trees.remove(at)),

@@ -10,22 +10,21 @@ mod frontier;
 mod meeting;
 mod routes;
 
-use crate::{Context, Seed, Tree, cost};
+use crate::names::{Seed, Tree};
+use crate::{Context, cost};
 use meeting::Best;
-use pathloom_store::Result;
+use pathloom_store::{Result, TermId};
 use routes::Routes;
 
 /// Which trees are wanted.
 #[derive(Clone, Copy, Debug)]
-pub struct Goal {
+pub(crate) struct Goal {
     /// At most this many.
-    pub count: usize,
+    pub(crate) count: usize,
     /// None that costs more than this.
-    pub ceiling: f32,
+    pub(crate) ceiling: f32,
     /// None that costs this much more than the cheapest.
-    pub window: f32,
-    /// Whether trees over the same nodes count apart when their edges differ.
-    pub edges_matter: bool,
+    pub(crate) window: f32,
 }
 
 struct Join<'a, 'b> {
@@ -34,13 +33,15 @@ struct Join<'a, 'b> {
     routes: Routes,
     best: Best,
     most_edges: usize,
+    /// The predicate of the last edge, and whether it may connect things.
+    last_predicate: (TermId, bool),
     /// The edges, cells and meetings that may still be looked at.
     budget: i64,
 }
 
 /// The cheapest trees, in order, with a seed from each of `groups`, which are sorted by cost.
 /// Spends from `budget`.
-pub fn join(
+pub(crate) fn join(
     context: &Context<'_>,
     groups: &[Vec<Seed>],
     goal: Goal,
@@ -52,7 +53,15 @@ pub fn join(
     let routes = Routes::new(groups.len(), goal.count.clamp(8, 32));
     let most_edges = cost::EDGES + 2 * groups.len().saturating_sub(2);
     let best = Best::new(goal, groups.iter().map(|seeds| seeds[0].cost).sum());
-    let mut join = Join { context, groups, routes, best, most_edges, budget: *budget };
+    let mut join = Join {
+        context,
+        groups,
+        routes,
+        best,
+        most_edges,
+        last_predicate: Default::default(),
+        budget: *budget,
+    };
     let starts = join.plant()?;
     join.along_paths(&starts)?;
     join.spread()?;

@@ -125,8 +125,7 @@ impl Join<'_, '_> {
 
     /// The part of the toll at a route's end that is known without reading anything.
     pub(super) fn surcharge(&self, route: &Route) -> Result<f32> {
-        let as_class =
-            route.forward && Some(route.predicate) == self.context.labeler.class_predicate;
+        let as_class = route.forward && self.context.classifies(route.predicate);
         Ok(match route.length {
             0 => 0.0,
             _ if self.context.is_literal(route.node)? => cost::SHARED_LITERAL,
@@ -155,6 +154,7 @@ impl Join<'_, '_> {
         let (forward, length) = (edge.s == from.node, from.length + 1);
         let node = if forward { edge.o } else { edge.s };
         if usize::from(length) > self.most_edges
+            || !self.may_join(edge.p)
             || self.routes.back(&from).any(|earlier| earlier.node == node)
         {
             return Ok(None);
@@ -169,6 +169,15 @@ impl Join<'_, '_> {
             degree: None,
             ..from
         })
+    }
+
+    /// Whether edges with a predicate may connect things. Neighbouring edges mostly have the same.
+    #[inline]
+    fn may_join(&mut self, predicate: TermId) -> bool {
+        if self.last_predicate.0 != predicate {
+            self.last_predicate = (predicate, self.context.outline.connects(predicate));
+        }
+        self.last_predicate.1
     }
 
     /// Meets the other groups' routes with a new one, and keeps it if there is room.

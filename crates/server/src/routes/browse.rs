@@ -65,6 +65,13 @@ impl OverviewCache {
     }
 }
 
+/// The graph's kinds of things, and their relations.
+#[utoipa::path(get, path = "/api/outline", params(Language, Freshness),
+    responses((status = OK, body = pathloom::Outline)))]
+pub(super) async fn outline(reader: Reader) -> Reply {
+    reader.json(|snapshot, _| snapshot.outline()).await
+}
+
 /// The graph at a glance: counts, classes, predicates, prefixes and example searches.
 #[utoipa::path(get, path = "/api/overview", params(Language, Freshness),
     responses((status = OK, body = Overview)))]

@@ -26,6 +26,10 @@ pub(super) struct Between {
     /// Also list routes through a value that two nodes share.
     #[serde(default, deserialize_with = "request::flag")]
     through_literals: bool,
+    /// List only the routes that say something, the most telling first: none through bookkeeping,
+    /// and one for each sequence of things.
+    #[serde(default, deserialize_with = "request::flag")]
+    meaningful: bool,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -48,7 +52,7 @@ fn options(paging: Query<Paging>, max_length: Option<u32>, reader: &Reader) -> R
     options
 }
 
-/// The connections between two nodes, shortest first.
+/// The connections between two nodes: all of them, shortest first, or the meaningful ones.
 #[utoipa::path(get, path = "/api/paths/between", params(Between, Paging, Language, Freshness),
     responses((status = OK, body = Routes)))]
 pub(super) async fn between(
@@ -58,6 +62,7 @@ pub(super) async fn between(
 ) -> Reply {
     let mut options = options(paging, ends.max_length, &reader);
     options.directed = ends.directed;
+    options.meaningful = ends.meaningful;
     options.through_classes = ends.through_classes;
     options.through_literals = ends.through_literals;
     let reply = reader.slow_json(move |graph, cancel| {

@@ -45,6 +45,7 @@ pub(crate) fn router(service: Shared) -> pathloom::Result<Router> {
         .route("/api/paths/between", get(connections::between))
         .route("/api/paths/match", get(connections::matching))
         .route("/api/entity", get(browse::entity))
+        .route("/api/outline", get(browse::outline))
         .route("/api/overview", get(browse::overview))
         .route("/api/labels", get(browse::labels).post(browse::posted_labels))
         .route("/api/stats", get(status::stats))

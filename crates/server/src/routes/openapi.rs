@@ -27,6 +27,7 @@ use utoipa::OpenApi;
         connections::between,
         connections::matching,
         browse::entity,
+        browse::outline,
         browse::overview,
         browse::labels,
         browse::posted_labels,

@@ -9,7 +9,10 @@ use pathloom::{Labels, Result, RouteOptions, Routes, Snapshot};
 use serde::Serialize;
 use std::io::{self, Write};
 
-/// List the connections between two nodes, shortest first
+/// List the connections between two nodes
+///
+/// People get the meaningful routes, the most telling first. With --json the default is every
+/// route, shortest first.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  pathloom paths between 'grace kelly' 'kim novak' --max-length 4"
@@ -31,6 +34,12 @@ pub(super) struct Between {
     /// Also list routes through a value that two nodes share
     #[arg(long)]
     through_literals: bool,
+    /// List no route through bookkeeping, and one for each sequence of things
+    #[arg(long, conflicts_with = "every_route")]
+    meaningful: bool,
+    /// List every route, shortest first
+    #[arg(long)]
+    every_route: bool,
     #[command(flatten)]
     bounds: Bounds,
 }
@@ -81,6 +90,7 @@ impl Between {
         let Self { from, to, bounds, .. } = &self;
         let mut options = bounds.options(Some(self.max_length));
         options.directed = self.directed;
+        options.meaningful = self.meaningful || !(self.every_route || context.json);
         options.through_classes = self.through_classes;
         options.through_literals = self.through_literals;
         bounds.paging.print_pages(context, &snapshot.prefixes(), |each| {

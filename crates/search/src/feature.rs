@@ -1,0 +1,427 @@
+//! The one scoring function: a weighted sum of named features.
+//!
+//! Each feature has a prior weight here. `pathloom-fit` moves the weights from their priors to fit
+//! judged queries, and writes `weights.txt`, which search uses.
+
+use std::sync::LazyLock;
+
+macro_rules! features {
+    ($($(#[$doc:meta])* $name:ident = $prior:expr,)*) => {
+        /// Something that can be counted or measured of a reading.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Feature {
+            $($(#[$doc])* $name,)*
+        }
+
+        /// The name and the prior weight of each feature.
+        pub const FEATURES: &[(&str, f32)] = &[$((stringify!($name), $prior),)*];
+    };
+}
+
+features! {
+    // Words that a reading leaves unused.
+    UnusedWord = -4.0,
+    /// On top of that, for a verb or an adjective, which often only joins other words.
+    UnusedVerb = 1.5,
+    /// On top of that, for a word with a capital, a digit or quotation marks, or not of English.
+    UnusedName = -2.5,
+    /// On top of that, for a word that is some name, or the main part of one.
+    UnusedMatch = -1.5,
+    /// On top of that, for an ordinary word in a sentence.
+    UnusedInSentence = 0.5,
+    /// On top of that, for a word that could be an operator.
+    UnusedOperator = -1.5,
+    /// On top of that, for a word that the reading uses in another place.
+    UnusedRepeat = 3.0,
+
+    // How each word matches a name of the schema; see `Likeness`.
+    WordSame = 0.3,
+    WordRoot = -0.4,
+    WordAbbreviation = -0.7,
+    WordSpelling = -1.0,
+    WordDerived = -0.5,
+    WordSynonym = -0.6,
+    WordAkin = -0.8,
+    WordBroader = -1.2,
+    WordNear = -1.0,
+    /// One less the cosine of the two words' vectors.
+    WordDistance = -3.0,
+    /// A word that is only a letter of an acronym.
+    WordInitial = -0.8,
+    /// A word that is taken loosely, and matches something else as it is.
+    WordHasBetterUse = -1.2,
+    /// A word that could have been left out at no loss.
+    WordLight = 0.0,
+
+    // The name that the words match.
+    /// A word of the name that the query lacks.
+    NameWordMissing = -1.2,
+    /// One that the query has elsewhere.
+    NameWordElsewhere = -0.1,
+    /// One such as "value", or the name of the link's own kind.
+    NameWordIdle = -0.3,
+    /// The name's last word is missing.
+    NameHeadMissing = -0.8,
+    NameFromVocabulary = -0.4,
+    NameFromComment = -2.0,
+
+    // Mentions of the schema.
+    Kind = 0.0,
+    KindOfHelpers = -0.3,
+    /// The logarithm of its share of the largest kind's size.
+    KindSize = 0.08,
+    KindByVerb = -1.0,
+    KindByPlural = 0.3,
+    /// The query is nothing but a kind, in the singular.
+    KindAlone = -5.0,
+    /// Several kinds whose names end in the same words.
+    KindUnion = 0.3,
+    /// A noun is taken for a kind that it does not name.
+    KindGuessed = -3.8,
+    /// How close that noun is to the names of the kind's links.
+    KindGuessFit = 2.5,
+    /// How much closer it is to those of another kind.
+    KindGuessBehind = -6.0,
+    /// The things that point at a thing are taken for a kind: "politicians".
+    Category = -3.2,
+    CategoryByPlural = 1.5,
+    /// The link is named as one that gives a type.
+    CategoryByType = 1.5,
+    CategoryByHierarchy = 2.0,
+    Link = -0.3,
+    /// Several links whose names end in the same words.
+    LinkUnion = 0.5,
+    /// The link leads to a helper, and stands for what that holds.
+    LinkReadThrough = 0.0,
+    LinkBookkeeping = -0.7,
+    LinkSize = 0.05,
+    /// The query names the kind that has the link.
+    LinkOwnerNamed = 0.3,
+    /// The link gives a class.
+    LinkClassifies = -1.0,
+
+    // Mentions of things and values.
+    Thing = -0.8,
+    ThingByAlias = -0.3,
+    ThingByIri = -0.8,
+    /// It is a class or a predicate, which words mostly mean as a kind or a link.
+    ThingOfSchema = -2.5,
+    /// The logarithm of its prominence, up to that of a thing with a few edges.
+    ThingProminence = 0.3,
+    /// That logarithm, less that of the most prominent thing that the words may name.
+    ThingOutshone = 0.2,
+    Value = -0.8,
+    ValueInProse = -1.0,
+    ValueOfName = -0.5,
+    ValueOfBookkeeping = -1.5,
+    ValueNumber = -0.5,
+    /// The logarithm of how many things have the value.
+    ValueUse = 0.1,
+    /// The words are a code's meaning: "french" for `fr`.
+    ValueByCode = -2.5,
+    /// The link is named for that sort of code.
+    ValueCodeFits = 2.5,
+    /// The words name a link of yes and no, and mean yes.
+    ValueAffirmed = 0.0,
+    /// Nothing in the graph has this name.
+    NameUnknown = -2.0,
+    /// What other forms, slips and disorder of the words cost.
+    TextFlaws = -1.0,
+    /// The words are a text's main part, or its last word.
+    TextHead = -0.8,
+    /// The rest of the text only numbers or classifies: "5 Chemicals", "Olive Topping".
+    TextCore = -0.8,
+    TextPart = -1.5,
+    /// The logarithm of how much longer the text is than the words.
+    TextRest = -0.4,
+    /// Each word after the first.
+    TextLength = 0.7,
+    TextMarked = 1.0,
+    /// One word of ordinary English, without a capital.
+    TextOrdinary = -0.8,
+    /// That word is in a sentence, where most words are no names.
+    TextOrdinaryInSentence = -1.0,
+    TextOrdinaryPart = -0.8,
+    /// Only function words and light ones.
+    TextEmpty = -2.0,
+    /// The words are inside a longer whole name, or across the end of one.
+    TextBreaksName = -1.5,
+
+    // Steps that no word names.
+    Step = -1.0,
+    StepToHelper = -0.4,
+    StepBookkeeping = -2.5,
+    /// The logarithm of the share of the nodes that have the step.
+    StepShare = 0.15,
+    /// The logarithm of the step's share of a named thing's edges.
+    StepOfThing = 0.3,
+    /// A word elsewhere in the query names the step.
+    StepNamed = 0.4,
+    /// The preposition before a mention is in the step's name.
+    StepPreposition = 1.0,
+    /// Two nodes are joined by the same link to a third.
+    Sibling = -1.5,
+    /// The query asks for that: "the same", "also".
+    SiblingAsked = 3.0,
+    /// A link that is no hierarchy is followed twice in a row.
+    LinkChained = -2.0,
+    /// Two nodes are joined by pointing at a third.
+    SharedTarget = -0.7,
+    /// After "and", a mention is joined just as the one before.
+    Parallel = 1.5,
+
+    // How a mention joins the reading.
+    /// At the node of the mention before it.
+    JoinPrevious = 0.4,
+    /// At the node of the first mention.
+    JoinFirst = 0.2,
+    /// It names a link that the reading has no other word for.
+    JoinNamesStep = 0.8,
+    /// It names what another mention names.
+    JoinRepeats = 0.0,
+    /// It names the link through which a thing was found: "the name is …".
+    JoinNamesName = 0.5,
+    /// The logarithm of the share of a node's edges that is left for it.
+    JoinNarrows = 0.4,
+    /// A link has the object of the link beside it: "produced and directed by".
+    JoinSharesObject = 2.0,
+    /// It is the object of the link mentioned beside it.
+    JoinFills = 1.0,
+    /// It is the object of a link mentioned further off.
+    JoinFillsFar = -0.5,
+    /// It is a name right after a link, and neither of that link's ends.
+    JoinPassesBy = -2.0,
+    /// It is the subject of the link beside it: "name of the river", "river name".
+    JoinOwns = 0.8,
+    /// It is a link of the same subject as the link before "and".
+    JoinCoordinates = 0.6,
+    /// A thing and its kind, side by side.
+    JoinApposition = 0.8,
+    JoinAppositionFar = -1.0,
+    /// The kind is in the plural, and the name is that of one thing.
+    JoinAppositionPlural = -2.5,
+    /// The kind is guessed, and only says what the named thing is: "the film Vertigo".
+    JoinAppositionGuessed = 1.5,
+    JoinSecondKind = -1.0,
+    /// One node takes both values.
+    JoinOr = 1.5,
+    JoinAndAsOr = -0.5,
+    /// The order of the words agrees with the link's direction.
+    DirectionAgrees = 0.7,
+    DirectionDisagrees = -1.0,
+    /// A named thing has no edge with a link that is asked of it.
+    ThingLacksLink = -1.5,
+
+    // What is asked for.
+    /// It is the first thing mentioned that is not given.
+    FocusFirst = 1.5,
+    FocusAfterQuestionWord = 1.0,
+    /// It is the subject of a mentioned link.
+    FocusSubject = -0.3,
+    /// That link was mentioned by a verb.
+    FocusSubjectOfVerb = 1.5,
+    /// No word names it.
+    FocusUnnamed = -0.7,
+    /// It is a further step, which no word names.
+    FocusAdded = -1.5,
+    /// That step leaves a helper, for what the helper holds.
+    FocusCompletes = 1.5,
+    FocusContent = 1.0,
+    FocusNumber = 0.3,
+    /// It is a thing that the query names.
+    FocusGiven = -1.0,
+    FocusHelper = -1.0,
+    /// On top of that, also for a helper that other nodes hang on.
+    FocusInnerHelper = -1.2,
+    /// It is the thing whose helper holds the one value that was typed.
+    FocusOwner = 1.5,
+    FocusKey = -1.0,
+    /// How close an unused word is to the name of that further step.
+    FocusLeans = 2.0,
+    /// It is what is counted in order to choose rows.
+    FocusCounted = -4.0,
+    /// An operator tests it or orders by it.
+    FocusOperand = -1.0,
+    /// Nothing else hangs on it.
+    FocusLeaf = 0.3,
+    FocusAggregate = 1.5,
+    /// It is of the sort that "who", "when", "where" or "how" asks for.
+    FocusFits = 1.8,
+    FocusMisfits = -1.8,
+    /// Nothing is said of such things, not even a name.
+    FocusBare = -0.8,
+    /// A further column, after "and" or a comma.
+    ColumnListed = 0.3,
+    ColumnUnlisted = -1.0,
+    /// A mentioned thing that is neither shown nor given.
+    LooseThing = -0.7,
+    /// On top of that, for the object of a verb.
+    LooseVerb = -1.0,
+
+    // Operators.
+    Operator = 0.0,
+    /// Its words are part of a name of the schema, or are "first" or "last".
+    OperatorInName = -2.0,
+    /// Its operand is the mention after it.
+    OperandNext = 1.2,
+    OperandPrevious = 0.8,
+    /// Each mention or word between the two.
+    OperandDistance = -0.5,
+    /// No word names its operand.
+    OperandAdded = -1.2,
+    /// How near the operator is to the thing that has such an operand.
+    OperandOwnerNear = 0.5,
+    /// No word names the things that it counts.
+    OperandUnnamed = -0.8,
+    /// How well the adjective suits the operand: "oldest" and an age.
+    OperandFits = 2.5,
+    /// A time is compared with what is no time, or the other way round.
+    OperandMisfits = -2.0,
+    /// The operand is an identifier.
+    OperandKey = -1.5,
+    /// The rows are chosen among one thing.
+    OperandOfOneThing = -3.0,
+    /// Another operator has it too.
+    OperandShared = -0.3,
+    /// The operand is a number of things.
+    OperandCounted = -0.5,
+    /// Those things are mentioned before the operator.
+    OperandCountedBefore = -1.5,
+    /// Each group would have one of them.
+    OperandCountedOnce = -3.0,
+    /// The words call for that: "the most", "at least two".
+    OperandCountFits = 1.0,
+    /// The operand is another operator's result.
+    OperandAggregate = 1.0,
+    /// "How many" asks for a stored number.
+    CountStored = 0.0,
+    /// It is taken for no more than a request.
+    CountIdle = -3.5,
+    /// A name follows it, as a unit does: "how many tonnes".
+    CountOfName = 2.5,
+    /// No word says to count: "films per genre".
+    CountImplied = -0.5,
+    CountValues = -0.5,
+    CountNumbers = -1.0,
+    CountHelpers = -1.0,
+    /// A value is compared with that of a named thing.
+    ComparedThing = 1.5,
+    /// "The highest" is a value to show, rather than a choice of rows.
+    ExtremeAsAggregate = -0.8,
+    /// That is beside another aggregate, or for each of something.
+    ExtremeAmongAggregates = 2.0,
+    /// A number without a word of comparison.
+    BareNumber = -1.5,
+    /// "Order" or "sort" alone is taken for an operator.
+    OrderByBareWord = -2.5,
+    /// "Contains" is followed by a word without quotation marks.
+    ContainsUnmarked = -2.0,
+    /// "Each" makes groups.
+    Grouped = 1.5,
+    /// That word is "by" or "different".
+    GroupedByWeakWord = -1.2,
+    GroupedByGiven = -2.5,
+    /// The mention after "each" only qualifies the next.
+    GroupedByModifier = -1.2,
+    /// Groups are made without such a word.
+    GroupedUnasked = -1.0,
+    /// Each step between what "not" excludes and what is said before it.
+    NegationDepth = -0.4,
+    NegationOfOwner = -1.5,
+    /// An aggregate is tested or ordered by, and there is only one group.
+    GroupsWithoutKey = -4.0,
+
+    // Readings that are only names.
+    Lookup = 1.0,
+    Connection = 0.5,
+    NamesPhrase = 0.0,
+    /// What the things that are connected cost more than the best matches of their names.
+    NamesFlaws = -0.9,
+    /// What the edges of a connection, and the nodes between them, cost.
+    NamesDistance = -0.45,
+    /// They meet at a helper with a number, which is likely what is wanted.
+    NamesAtMeasure = -2.0,
+    /// Each question word or preposition outside the names.
+    NamesInSentence = -1.5,
+
+    /// The graph has nothing that fits the reading.
+    NoRows = -2.5,
+    /// On top of that, for each word that it takes loosely and each step that no word names.
+    NoRowsPerGuess = -0.7,
+    /// Instead of `NoRows`, where the answer may well be no, or a named thing lacks a named link.
+    NoRowsForeseen = -1.0,
+}
+
+/// The amounts of the features that something has. A feature may come more than once.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Features(pub(crate) Vec<(Feature, f32)>);
+
+impl Features {
+    pub(crate) fn add(&mut self, feature: Feature, amount: f32) {
+        if amount != 0.0 {
+            self.0.push((feature, amount));
+        }
+    }
+
+    pub(crate) fn add_if(&mut self, feature: Feature, has: bool) {
+        self.add(feature, f32::from(has));
+    }
+
+    pub(crate) fn extend(&mut self, other: &Self) {
+        self.0.extend(&other.0);
+    }
+
+    /// The amount of every feature, in the order of [`FEATURES`].
+    pub(crate) fn totals(&self) -> Vec<f32> {
+        let mut totals = vec![0.0; FEATURES.len()];
+        self.0.iter().for_each(|&(feature, amount)| totals[feature as usize] += amount);
+        totals
+    }
+}
+
+/// A weight for each of the [`FEATURES`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Weights(pub Vec<f32>);
+
+impl Weights {
+    /// The weights that search uses.
+    pub fn fitted() -> &'static Self {
+        static FITTED: LazyLock<Weights> =
+            LazyLock::new(|| Weights::parse(include_str!("weights.txt")));
+        &FITTED
+    }
+
+    /// Reads lines of a name and a weight. A feature without one has its prior.
+    pub fn parse(text: &str) -> Self {
+        let given: foldhash::HashMap<_, _> =
+            text.lines().filter_map(|line| line.split_once(' ')).collect();
+        let weight = |&(name, prior): &(&str, f32)| {
+            given.get(name).and_then(|text| text.parse().ok()).unwrap_or(prior)
+        };
+        Self(FEATURES.iter().map(weight).collect())
+    }
+
+    pub(crate) fn score(&self, features: &Features) -> f32 {
+        features.0.iter().map(|&(feature, amount)| self.of(feature) * amount).sum()
+    }
+
+    pub(crate) fn of(&self, feature: Feature) -> f32 {
+        self.0[feature as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fitted_weights_are_those_of_these_features() {
+        let names: Vec<_> =
+            include_str!("weights.txt").lines().filter_map(|line| line.split(' ').next()).collect();
+        assert_eq!(
+            names,
+            Vec::from_iter(FEATURES.iter().map(|feature| feature.0)),
+            "run pathloom-fit"
+        );
+    }
+}

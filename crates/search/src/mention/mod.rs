@@ -1,0 +1,247 @@
+//! The second stage: what each run of a query's words may mean. Nothing is decided here.
+
+mod anchor;
+mod code;
+mod number;
+mod operator;
+mod schema;
+mod text;
+
+pub(crate) use anchor::{Anchor, Group, Naming};
+pub(crate) use number::Quantity;
+pub(crate) use operator::{Aggregate, Comparison, Operand, Operator, Place, Scale};
+pub(crate) use schema::links_named;
+pub(crate) use text::run_features;
+
+use crate::Context;
+use crate::feature::{Feature, Features};
+use crate::glossary::Grammar;
+use crate::words::class::{Class, is_among};
+use crate::words::probe::{Probe, probe_with_slips};
+use crate::words::query::{Query, Words, members, words_in};
+use pathloom_outline::LinkId;
+use pathloom_store::Result;
+use pathloom_text::word_table::Flag;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// What some words may stand for.
+#[derive(Clone, Debug)]
+pub(crate) enum Meaning {
+    /// Any of some things.
+    Kind(Rc<Group>),
+    /// A link, by a name that reads in some way.
+    Link(LinkId, Grammar),
+    /// The things of some name.
+    Thing(Rc<Anchor>),
+    /// Some values of a link.
+    Value(LinkId, Rc<Anchor>),
+    Operator(Operator),
+}
+
+/// A run of words with one meaning.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub(crate) span: Range<usize>,
+    pub(crate) meaning: Meaning,
+    /// Further links that the words mean, beside that of `meaning`.
+    pub(crate) others: Vec<LinkId>,
+    pub(crate) features: Features,
+    /// What those features score.
+    pub(crate) score: f32,
+}
+
+impl Mention {
+    fn new(
+        context: &Context<'_>,
+        span: Range<usize>,
+        meaning: Meaning,
+        features: Features,
+    ) -> Self {
+        Self {
+            span,
+            meaning,
+            others: Vec::new(),
+            score: context.weights.score(&features),
+            features,
+        }
+    }
+
+    pub(crate) fn words(&self) -> Words {
+        words_in(&self.span)
+    }
+
+    pub(crate) fn has(&self, feature: Feature) -> bool {
+        self.features.0.iter().any(|own| own.0 == feature)
+    }
+}
+
+/// A query, and all that its words may mean.
+pub(crate) struct Mentions {
+    pub(crate) query: Query,
+    /// The runs of words that match some text.
+    pub(crate) probes: Vec<Probe>,
+    /// By their first words, and then the best first.
+    pub(crate) all: Vec<Mention>,
+    /// The words that would change the answer, and so may not be dropped in silence.
+    pub(crate) operators: Words,
+    /// The words that match something as they are.
+    exact: Words,
+}
+
+impl Mentions {
+    pub(crate) fn of(context: &Context<'_>, text: &str, complete: bool) -> Result<Self> {
+        let mut query = Query::parse(context, text, complete)?;
+        for _ in 0..4 {
+            if !query.respace(context, |word| schema::is_schema_word(context, word))? {
+                break;
+            }
+        }
+        let (mut all, operators) =
+            (schema::mentions(context, &query)?, operator::decisive_words(&query));
+        // "Not" is no form of "note".
+        all.retain(|mention| {
+            mention.words() & operators == 0
+                || mention.has(Feature::WordSame)
+                || query.words[mention.span.start].text().ends_with("est")
+        });
+        all.extend(operator::mentions(context, &query));
+        let is_plain = |mention: &&Mention| {
+            matches!(mention.meaning, Meaning::Operator(_))
+                || mention.has(Feature::WordSame)
+                || mention.has(Feature::WordRoot)
+        };
+        let settled = all.iter().filter(is_plain).fold(0, |words, mention| words | mention.words());
+        let probes = probe_with_slips(context, &mut query, settled)?;
+        let mut mentions = Self { query, probes, all, operators, exact: 0 };
+        if !mentions.is_one_name() {
+            mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes)?);
+            mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
+            mentions.all.extend(text::unknown_names(context, &mentions.query, &mentions.all));
+        }
+        mentions.note_rivals(context);
+        mentions
+            .all
+            .sort_by(|a, b| a.span.start.cmp(&b.span.start).then(b.score.total_cmp(&a.score)));
+        Ok(mentions)
+    }
+
+    /// A word that is taken for another, or for a guess, is less likely so where it matches as it is.
+    fn note_rivals(&mut self, context: &Context<'_>) {
+        let is_exact = |mention: &&Mention| match mention.meaning {
+            Meaning::Thing(_) | Meaning::Value(..) => {
+                !mention.has(Feature::TextPart) && !mention.has(Feature::NameUnknown)
+            }
+            Meaning::Kind(_) | Meaning::Link(..) => {
+                mention.has(Feature::WordSame)
+                    && !mention.has(Feature::WordDistance)
+                    && !mention.has(Feature::NameFromComment)
+            }
+            Meaning::Operator(_) => true,
+        };
+        let exact =
+            self.all.iter().filter(is_exact).fold(0, |words, mention| words | mention.words());
+        self.exact = exact;
+        // "Female" is a value of "gender", and not another word for it.
+        let values = self.all.iter().filter(is_exact).filter_map(|mention| match mention.meaning {
+            Meaning::Value(link, _) => Some((link, mention.words())),
+            _ => None,
+        });
+        let values: Vec<_> = values.collect();
+        self.all.retain(|mention| !matches!(mention.meaning, Meaning::Link(link, _) if mention.has(Feature::WordDistance) && values.contains(&(link, mention.words()))));
+        let is_name = |mention: &&Mention| {
+            mention.span.len() > 1
+                && mention.has(Feature::WordSame)
+                && !mention.has(Feature::WordDistance)
+        };
+        let in_names =
+            self.all.iter().filter(is_name).fold(0, |words, mention| words | mention.words());
+        for mention in self.all.iter_mut().filter(|mention| mention.words() & !exact == 0) {
+            let is_loose = mention.has(Feature::WordDistance)
+                || mention.has(Feature::KindGuessed)
+                || mention.has(Feature::NameFromComment);
+            mention.features.add_if(Feature::WordHasBetterUse, is_loose);
+            let is_in_name = mention.words() & in_names != 0
+                || is_among(self.query.text(mention.span.start), "first last");
+            mention.features.add_if(
+                Feature::OperatorInName,
+                is_in_name && matches!(mention.meaning, Meaning::Operator(_)),
+            );
+            mention.score = context.weights.score(&mention.features);
+        }
+    }
+
+    /// Whether the query is one whole name, and none of its words could be anything but a name.
+    pub(crate) fn is_one_name(&self) -> bool {
+        let is_whole = |(span, hits): &Probe| {
+            span.len() == self.query.words.len() && hits[0].whole && hits[0].as_typed
+        };
+        let is_name = |at: usize| {
+            !self.query.words[at].is_ordinary() && !self.query.words[at].lexeme.is_plural()
+        };
+        let is_plain = |mention: &Mention| {
+            mention.has(Feature::WordSame) || matches!(mention.meaning, Meaning::Operator(_))
+        };
+        self.probes.iter().any(is_whole)
+            && members(self.query.content()).any(is_name)
+            && !self.all.iter().any(is_plain)
+    }
+
+    /// The features of the best thing or value that a run of words may be.
+    pub(crate) fn as_name(&self, span: &Range<usize>) -> Option<&Features> {
+        let is_name = |mention: &&Mention| {
+            mention.span == *span
+                && matches!(mention.meaning, Meaning::Thing(_) | Meaning::Value(..))
+        };
+        let is_found = |mention: &&Mention| {
+            ![Feature::ValueByCode, Feature::ValueAffirmed, Feature::NameUnknown]
+                .iter()
+                .any(|&feature| mention.has(feature))
+        };
+        self.all.iter().filter(is_name).find(is_found).map(|mention| &mention.features)
+    }
+
+    /// The features of leaving a word unused.
+    pub(crate) fn unused(&self, at: usize) -> Features {
+        let (word, mut features) = (&self.query.words[at], Features::default());
+        let is_operator = self.operators >> at & 1 == 1;
+        if word.class == Class::Content || is_operator {
+            features.add(Feature::UnusedWord, 1.0);
+            features.add_if(Feature::UnusedOperator, is_operator);
+            let is_name = !is_operator && (!word.is_ordinary() || self.query.is_marked(at));
+            features.add_if(Feature::UnusedName, is_name);
+            let is_verb =
+                word.lexeme.is_verb() || word.is_ordinary() && !word.lexeme.is(Flag::Noun);
+            features.add_if(Feature::UnusedVerb, is_verb && !is_operator && !is_name);
+            features.add_if(
+                Feature::UnusedMatch,
+                self.exact >> at & 1 == 1 && !is_verb && !is_operator,
+            );
+            features.add_if(
+                Feature::UnusedInSentence,
+                !is_name && !is_operator && self.query.is_sentence(),
+            );
+            features.add_if(Feature::UnusedRepeat, self.echoes(at) & ((1 << at) - 1) != 0);
+        }
+        features
+    }
+
+    /// The words that carry meaning and are not `used`, or are used only by a guess among `parts`.
+    pub(crate) fn unmatched(&self, used: Words, parts: &[usize]) -> Vec<String> {
+        let guesses = parts.iter().map(|&at| &self.all[at]).filter(|mention| {
+            mention.has(Feature::KindGuessed) || mention.has(Feature::NameUnknown)
+        });
+        let used = guesses.fold(used, |used, mention| used & !mention.words());
+        let is_missed = |&at: &usize| self.operators >> at & 1 == 1 || self.echoes(at) & used == 0;
+        let words = members((self.query.content() | self.operators) & !used)
+            .filter(is_missed)
+            .map(|at| self.query.words[at].text().to_owned());
+        words.chain(self.query.ignored.iter().take(100).cloned()).collect()
+    }
+
+    /// The other places of the same word.
+    pub(crate) fn echoes(&self, at: usize) -> Words {
+        let own = &self.query.words[at].lexeme;
+        self.query.select(|word| word.lexeme.has_root_of(own)) & !(1 << at)
+    }
+}

@@ -1,0 +1,517 @@
+//! Mentions of things and values: runs of words that match the graph's texts.
+
+use super::{Anchor, Group, Meaning, Mention, Naming};
+use crate::Context;
+use crate::feature::{Feature, Features};
+use crate::glossary::Element;
+use crate::words::class::{Class, is_among};
+use crate::words::phrase::{Hit, hits};
+use crate::words::probe::{Probe, is_plausible, names};
+use crate::words::query::{Query, members, words_in};
+use pathloom_outline::{Link, LinkId, Nature, Purpose, ShapeId, Step, Trait, ValueType, ends};
+use pathloom_store::{Order, Result, TermId};
+use pathloom_text::words::{fold, own_text};
+use pathloom_text::{Lexeme, english};
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// About so many texts of one run of words are read.
+const HITS: usize = 40;
+/// So many things of one name are listed.
+const BEARERS: usize = 100;
+/// The most mentions of one run: of things, and of values.
+const MENTIONS: usize = 6;
+
+/// How much of a text the words are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Extent {
+    Whole,
+    /// All but a number, or a word of the schema.
+    Core,
+    /// What stands before a subtitle or a comma, or the last word.
+    Head,
+    Part,
+}
+
+/// The things of one kind that bear some names.
+struct Bearers {
+    anchor: Anchor,
+    prominences: Vec<f32>,
+    /// They are all classes with members, or predicates.
+    is_schema: bool,
+    features: Features,
+}
+
+/// Things are mentioned together if the words are their whole name, or they have the very same.
+type BearersKey = (Option<usize>, Extent, bool, Option<TermId>);
+
+struct Run<'a, 'b> {
+    context: &'a Context<'b>,
+    query: &'a Query,
+    span: Range<usize>,
+    /// What every mention of the run has.
+    shared: Features,
+    things: BTreeMap<BearersKey, Bearers>,
+    /// For a link and whether the words are the whole value: its values, their use, and features.
+    values: BTreeMap<(LinkId, bool), (Anchor, u64, Features)>,
+}
+
+pub(super) fn mentions(
+    context: &Context<'_>,
+    query: &Query,
+    probes: &[Probe],
+) -> Result<Vec<Mention>> {
+    let mut all = Vec::new();
+    for (span, first) in probes {
+        context.check()?;
+        let is_empty = words_in(span) & query.content() == 0;
+        let (found, more) = if is_empty {
+            (first.clone(), false)
+        } else {
+            hits(context, query, span.clone(), HITS)?
+        };
+        let shared = run_features(query, span, probes);
+        let mut run = Run {
+            context,
+            query,
+            span: span.clone(),
+            shared,
+            things: BTreeMap::new(),
+            values: BTreeMap::new(),
+        };
+        let is_piece = first.iter().all(|hit| hit.whole) && query.words[span.start].is_quoted();
+        for hit in found.iter().filter(|hit| {
+            is_plausible(query, span.clone(), hit) && (hit.whole || !is_piece && !is_empty)
+        }) {
+            run.add(hit)?;
+        }
+        all.extend(run.finish(more)?);
+    }
+    Ok(all)
+}
+
+/// The features of taking a run of words for a text, whichever it is.
+pub(crate) fn run_features(query: &Query, span: &Range<usize>, probes: &[Probe]) -> Features {
+    let (own, mut features) = (words_in(span), Features::default());
+    let (content, is_marked) = (own & query.content(), span.clone().any(|at| query.is_marked(at)));
+    features.add(Feature::TextLength, (span.len() - 1) as f32);
+    features.add_if(Feature::TextMarked, is_marked);
+    features.add_if(Feature::TextEmpty, content == 0 && !is_marked);
+    let is_ordinary =
+        content.count_ones() == 1 && members(content).all(|at| query.words[at].is_ordinary());
+    features.add_if(Feature::TextOrdinary, is_ordinary && !is_marked);
+    features
+        .add_if(Feature::TextOrdinaryInSentence, is_ordinary && !is_marked && query.is_sentence());
+    let breaks = |name: &Range<usize>| {
+        words_in(name) & own != 0 && words_in(name) & !own & query.content() != 0
+    };
+    features.add_if(Feature::TextBreaksName, names(probes).any(breaks));
+    features
+}
+
+impl Run<'_, '_> {
+    fn add(&mut self, hit: &Hit) -> Result<()> {
+        let (graph, outline) = (self.context.graph, self.context.outline);
+        let spelling = graph.term(hit.term)?;
+        let (extent, mut features) = self.measure(hit, &own_text(&spelling).unwrap_or_default());
+        if !self.context.is_literal(hit.term)? {
+            if graph.is_node(hit.term)? {
+                let is_labelled = graph
+                    .groups(Order::Spo, &[hit.term])?
+                    .iter()
+                    .any(|group| matches!(outline.purpose(group.0), Purpose::Label(_)));
+                features.add_if(Feature::ThingByIri, is_labelled);
+                self.add_thing(hit.term, (extent, is_labelled, hit.term), None, &features)?;
+            }
+            return Ok(());
+        }
+        for (predicate, uses) in graph.groups(Order::Ops, &[hit.term])? {
+            let Some(link) = outline.find(Link::direct(predicate)) else { continue };
+            let info = &outline[link];
+            let is_name = info.purpose.is_naming()
+                && !info.known.is(Trait::Given)
+                && !info.known.is(Trait::Family);
+            let mut is_named = false;
+            if is_name || info.known.is(Trait::Content) {
+                for subject in ends(
+                    graph,
+                    hit.term,
+                    Some(predicate),
+                    false,
+                    if is_name { BEARERS } else { 4 },
+                )? {
+                    let Some((thing, predicates)) = self.bearer(subject, predicate, is_name)?
+                    else {
+                        continue;
+                    };
+                    let is_alias =
+                        outline.purpose(predicates[0]) == Purpose::Alias && info.twin.is_none();
+                    let mut features = features.clone();
+                    features.add_if(Feature::ThingByAlias, is_alias);
+                    let naming = (Naming { predicates, literal: hit.term }, uses > BEARERS as u64);
+                    is_named |= self.add_thing(
+                        thing,
+                        (extent, is_alias, hit.term),
+                        Some(naming),
+                        &features,
+                    )?;
+                }
+            }
+            let is_encoded =
+                info.ends[0].iter().all(|&shape| outline[shape].nature == Nature::Encoding);
+            if !(is_encoded || is_named && (extent == Extent::Whole || info.twin.is_some())) {
+                self.add_value(link, (hit.term, &spelling), uses, extent, &features);
+            }
+        }
+        Ok(())
+    }
+
+    /// How much of `text` the words are, and the features of that.
+    fn measure(&self, hit: &Hit, text: &str) -> (Extent, Features) {
+        let (words, mut features) = (&self.query.words[self.span.clone()], Features::default());
+        let is_all = |part: &str| {
+            let folded = fold(part);
+            let own: Vec<_> =
+                folded.split_whitespace().filter(|word| !english::is_joining_word(word)).collect();
+            let typed = || words.iter().filter(|word| !english::is_joining_word(word.text()));
+            own.len() == typed().count()
+                && own.iter().all(|own| typed().any(|word| word.cost_of(own).is_some()))
+        };
+        let mut ends = text
+            .match_indices([';', ':', '(', ',', '\n'])
+            .chain(text.match_indices("--"))
+            .chain(text.match_indices(" - "));
+        let is_surname = || {
+            words.len() == 1
+                && text.split(' ').count() < 5
+                && text.rsplit(' ').next().is_some_and(is_all)
+        };
+        let is_idle = |own: &str| {
+            words.iter().any(|word| word.cost_of(own).is_some())
+                || english::is_joining_word(own)
+                || !own.contains(char::is_alphabetic)
+                || self.context.glossary.has_word(own)
+        };
+        let is_core = || {
+            text.len() < 60
+                && fold(text).split(' ').all(is_idle)
+                && fold(text).split(' ').count() <= words.len() + 2
+        };
+        let extent = match hit.whole {
+            true => Extent::Whole,
+            false if is_core() && !text.contains(',') => Extent::Core,
+            false
+                if hit.frames
+                    || text.len() < 300
+                        && (ends.any(|(end, _)| is_all(&text[..end])) || is_surname()) =>
+            {
+                Extent::Head
+            }
+            false => Extent::Part,
+        };
+        features.add(Feature::TextFlaws, hit.flaws);
+        features.add_if(Feature::TextCore, extent == Extent::Core);
+        features.add_if(Feature::TextHead, extent == Extent::Head);
+        features.add_if(Feature::TextPart, extent == Extent::Part);
+        if extent == Extent::Part {
+            features.add(
+                Feature::TextRest,
+                (text.split_whitespace().count().max(words.len()) as f32 / words.len() as f32).ln(),
+            );
+        }
+        let is_ordinary = self.shared.0.iter().any(|own| own.0 == Feature::TextOrdinary);
+        features.add_if(Feature::TextOrdinaryPart, is_ordinary && extent > Extent::Core);
+        (extent, features)
+    }
+
+    /// The thing that a literal of `subject` names, and the predicates from that to the literal.
+    fn bearer(
+        &self,
+        subject: TermId,
+        predicate: TermId,
+        is_name: bool,
+    ) -> Result<Option<(TermId, Vec<TermId>)>> {
+        Ok(match self.context.name_bearer(subject)? {
+            Some(edge) => Some((edge.s, vec![edge.p, predicate])),
+            None => is_name.then(|| (subject, vec![predicate])),
+        })
+    }
+
+    /// Returns whether the node is a thing.
+    fn add_thing(
+        &mut self,
+        thing: TermId,
+        (extent, is_second, text): (Extent, bool, TermId),
+        naming: Option<(Naming, bool)>,
+        features: &Features,
+    ) -> Result<bool> {
+        let (graph, outline) = (self.context.graph, self.context.outline);
+        let shape = outline.shape_of(graph, thing)?;
+        if outline[shape].nature != Nature::Thing {
+            return Ok(false);
+        }
+        let key =
+            (outline[shape].kind, extent, is_second, (extent != Extent::Whole).then_some(text));
+        let new = || Bearers {
+            anchor: Anchor::default(),
+            prominences: Vec::new(),
+            features: features.clone(),
+            is_schema: true,
+        };
+        let bearers = self.things.entry(key).or_insert_with(new);
+        // Hits come best first, and a worse spelling is another name.
+        if self.context.weights.score(features)
+            < self.context.weights.score(&bearers.features) - 0.01
+        {
+            return Ok(true);
+        }
+        let anchor = &mut bearers.anchor;
+        if !anchor.terms.contains(&thing) {
+            anchor.terms.push(thing);
+            anchor.shapes.push(shape);
+            let classifies = graph
+                .groups(Order::Ops, &[thing])?
+                .iter()
+                .any(|group| self.context.classifies(group.0));
+            bearers.is_schema &= classifies || outline.predicate(thing).is_some();
+            bearers.prominences.push(outline.prominence(graph, thing)?);
+        }
+        if let Some((naming, are_many)) = naming {
+            anchor.is_by_name |= are_many || graph.kind(thing)? == pathloom_store::Kind::Blank;
+            anchor.names.extend((!anchor.names.contains(&naming)).then_some(naming));
+        }
+        Ok(true)
+    }
+
+    fn add_value(
+        &mut self,
+        link: LinkId,
+        (literal, spelling): (TermId, &str),
+        uses: u64,
+        extent: Extent,
+        features: &Features,
+    ) {
+        let value_type = ValueType::of(spelling).unwrap_or(ValueType::Name);
+        let (weights, is_whole) = (self.context.weights, extent == Extent::Whole);
+        let entry = self
+            .values
+            .entry((link, is_whole))
+            .or_insert_with(|| (Anchor::default(), 0, features.clone()));
+        let is_worse = weights.score(features) < weights.score(&entry.2) - 0.01;
+        if !(is_whole && is_worse) && !entry.0.terms.contains(&literal) {
+            entry.0.terms.push(literal);
+            entry.0.shapes.push(ShapeId::of_values(value_type));
+            entry.1 += uses;
+        }
+    }
+
+    fn finish(mut self, more: bool) -> Result<Vec<Mention>> {
+        let by_score = |mut mentions: Vec<Mention>| {
+            mentions.sort_by(|a, b| b.score.total_cmp(&a.score));
+            mentions.truncate(MENTIONS);
+            mentions
+        };
+        let things = by_score(self.things());
+        let mut categories = Vec::new();
+        for thing in things.iter().filter(|thing| !thing.has(Feature::TextPart)).take(3) {
+            categories.extend(self.categories(thing)?);
+        }
+        Ok([things, by_score(categories), by_score(self.values(more))].concat())
+    }
+
+    fn things(&mut self) -> Vec<Mention> {
+        let fame = |bearers: &Bearers| {
+            bearers.prominences.iter().fold(0.0f32, |most, &own| most.max(own)).ln_1p()
+        };
+        let most = self.things.values().map(fame).fold(0.0, f32::max);
+        let mention = |bearers: Bearers| {
+            let (fame, Bearers { mut anchor, prominences, is_schema, mut features }) =
+                (fame(&bearers), bearers);
+            let mut ranked: Vec<_> = prominences.into_iter().zip(anchor.terms).collect();
+            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+            anchor.terms = ranked.into_iter().map(|(_, thing)| thing).collect();
+            anchor.shapes.sort_unstable();
+            anchor.shapes.dedup();
+            features.extend(&self.shared);
+            features.add(Feature::Thing, 1.0);
+            features.add_if(
+                Feature::ThingOfSchema,
+                is_schema && self.span.len() < self.query.words.len(),
+            );
+            features.add(Feature::ThingProminence, fame.min(1.2));
+            features.add(Feature::ThingOutshone, fame - most);
+            Mention::new(self.context, self.span.clone(), Meaning::Thing(Rc::new(anchor)), features)
+        };
+        std::mem::take(&mut self.things).into_values().map(mention).collect()
+    }
+
+    fn values(&mut self, more: bool) -> Vec<Mention> {
+        let values = std::mem::take(&mut self.values);
+        let words = &self.query.words[self.span.clone()];
+        let mention = |(&(link, is_whole), (anchor, uses, features)): (
+            &(LinkId, bool),
+            &(Anchor, u64, Features),
+        )| {
+            let (info, mut anchor, mut features) =
+                (&self.context.outline[link], anchor.clone(), features.clone());
+            if !is_whole {
+                // What has the words includes what is nothing but them.
+                anchor
+                    .terms
+                    .extend(values.get(&(link, true)).iter().flat_map(|whole| &whole.0.terms));
+                anchor.part = Some(self.query.spell(words_in(&self.span)));
+                let spellings = |word: &crate::words::query::Word| {
+                    Vec::from_iter(
+                        word.spellings
+                            .iter()
+                            .filter(|each| each.1 < crate::cost::SLIP)
+                            .map(|each| each.0.as_str()),
+                    )
+                    .join("|")
+                };
+                anchor.filter = more.then(|| words.iter().map(spellings).collect());
+            }
+            anchor.shapes.sort_unstable();
+            anchor.shapes.dedup();
+            features.extend(&self.shared);
+            features.extend(&value_features(self.context, link, *uses));
+            features.add_if(
+                Feature::ValueInProse,
+                !is_whole && info.value_type == Some(ValueType::Text),
+            );
+            Mention::new(
+                self.context,
+                self.span.clone(),
+                Meaning::Value(link, Rc::new(anchor)),
+                features,
+            )
+        };
+        values.iter().map(mention).collect()
+    }
+
+    /// A thing may stand for all that point at it, or lie below it: "politicians", "kinds of cheese".
+    fn categories(&self, thing: &Mention) -> Result<Vec<Mention>> {
+        let (graph, outline, mut found) = (self.context.graph, self.context.outline, Vec::new());
+        let Meaning::Thing(anchor) = &thing.meaning else { return Ok(found) };
+        let [class] = anchor.terms[..] else { return Ok(found) };
+        let (start, before) =
+            (self.span.start, |back: usize| self.query.text(self.span.start.wrapping_sub(back)));
+        let is_led = before(1) == "of"
+            && is_among(before(2), "kind kinds type types sort sorts variety varieties");
+        let is_plural =
+            self.query.words[self.span.end - 1].lexeme.is_plural() && thing.has(Feature::TextFlaws);
+        for (predicate, _) in
+            graph.groups(Order::Ops, &[class])?.into_iter().filter(|_| !anchor.is_by_name)
+        {
+            let Some(link) = outline.find(Link::direct(predicate)) else { continue };
+            let (info, mut shapes) = (&outline[link], Vec::new());
+            let is_transitive = info.known.is(Trait::Broader);
+            if info.is_bookkeeping
+                || info.twin.is_some()
+                || info.purpose != Purpose::Fact
+                || !(is_transitive || (is_plural || is_led) && !thing.has(Feature::TextHead))
+            {
+                continue;
+            }
+            for member in self.context.sample(class, Step { link, forward: false })? {
+                shapes.push(outline.shape_of(graph, member)?);
+            }
+            shapes.extend(info.ends[0].iter().filter(|_| is_transitive));
+            shapes.retain(|&shape| outline[shape].nature == Nature::Thing);
+            shapes.sort_unstable();
+            shapes.dedup();
+            let mut features = thing.features.clone();
+            features.0.retain(|own| {
+                !(is_plural && own.0 == Feature::TextFlaws) && own.0 != Feature::TextOrdinary
+            });
+            features.add(Feature::Category, 1.0);
+            features.add_if(Feature::CategoryByPlural, is_plural || is_led);
+            let types = ["type", "kind", "class", "category", "occupation", "genre", "role"]
+                .map(Lexeme::new);
+            features.add_if(
+                Feature::CategoryByType,
+                !is_transitive && self.context.glossary.fit(Element::Link(link), &types) > 0.7,
+            );
+            features.add_if(Feature::CategoryByHierarchy, is_transitive);
+            if !shapes.is_empty() {
+                let group = Group {
+                    link: Some(link),
+                    classes: vec![class],
+                    is_transitive,
+                    shapes,
+                    namesake: Some(class),
+                    words: None,
+                };
+                let span = if is_led { start - 2 } else { start }..self.span.end;
+                found.push(Mention::new(
+                    self.context,
+                    span,
+                    Meaning::Kind(Rc::new(group)),
+                    features,
+                ));
+            }
+        }
+        Ok(found)
+    }
+}
+
+pub(super) fn value_features(context: &Context<'_>, link: LinkId, uses: u64) -> Features {
+    let (info, mut features) = (&context.outline[link], Features::default());
+    features.add(Feature::Value, 1.0);
+    features.add_if(Feature::ValueOfName, matches!(info.purpose, Purpose::Label(_)));
+    features.add_if(Feature::ValueOfBookkeeping, info.is_bookkeeping);
+    features.add_if(Feature::ValueNumber, info.value_type.is_some_and(ValueType::is_numeric));
+    features.add(Feature::ValueUse, (uses.max(1) as f32).ln().min(2.5));
+    features
+}
+
+/// Where a query names no thing and no value that the graph has, a run of words that are written
+/// as a name is one all the same. What is asked about it then has no answer.
+pub(super) fn unknown_names(
+    context: &Context<'_>,
+    query: &Query,
+    found: &[Mention],
+) -> Vec<Mention> {
+    let is_given = |mention: &Mention| {
+        matches!(mention.meaning, Meaning::Thing(_) | Meaning::Value(..))
+            && !mention.has(Feature::TextOrdinary)
+            && !mention.has(Feature::TextEmpty)
+    };
+    if found.iter().any(|mention| {
+        is_given(mention) && !mention.has(Feature::TextPart) && !mention.has(Feature::TextHead)
+    }) {
+        return Vec::new();
+    }
+    let known = found
+        .iter()
+        .filter(|mention| !mention.has(Feature::KindGuessed) && !mention.has(Feature::WordNear))
+        .fold(0, |words, mention| words | mention.words());
+    let is_unknown = |&at: &usize| {
+        let word = &query.words[at];
+        word.class == Class::Content
+            && known >> at & 1 == 0
+            && (query.is_marked(at) || !word.is_ordinary())
+    };
+    let places: Vec<_> = (0..query.words.len()).filter(is_unknown).collect();
+    let shapes = (0..)
+        .map(ShapeId)
+        .zip(&context.outline.shapes)
+        .filter(|(_, shape)| shape.nature == Nature::Thing);
+    let shapes: Vec<_> = shapes.map(|(id, _)| id).collect();
+    let mention = |run: &[usize]| {
+        let span = run[0]..run[run.len() - 1] + 1;
+        let anchor = Anchor {
+            shapes: shapes.clone(),
+            part: Some(query.spell(words_in(&span))),
+            ..Anchor::default()
+        };
+        Mention::new(
+            context,
+            span,
+            Meaning::Thing(Rc::new(anchor)),
+            Features(vec![(Feature::NameUnknown, 1.0)]),
+        )
+    };
+    places.chunk_by(|a, b| a + 1 == *b).map(mention).collect()
+}

@@ -1,0 +1,371 @@
+//! The ways over the outline from one node of a reading to another.
+//!
+//! A node stands for a set of shapes, and a step leads from one such set to the next, as in the
+//! subset construction. A named thing has only the steps that its own edges give it. The cheapest
+//! ways are found by A*, with the distances between shapes for its estimate.
+
+use crate::Context;
+use crate::mention::{Anchor, Meaning, Mentions};
+use foldhash::{HashMap, HashSet};
+use pathloom_outline::{Form, Link, LinkId, Nature, Purpose, ShapeId, Step, ValueType};
+use pathloom_store::{Order, Result};
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+use std::rc::Rc;
+
+/// The costs that guide the search: of a step to a thing, to a helper, and extra for bookkeeping.
+const THING: u32 = 10;
+const HELPER: u32 = 4;
+const BOOKKEEPING: u32 = 15;
+/// The most that a way may cost, and by how much it may exceed the cheapest.
+const FARTHEST: u32 = 42;
+const SLACK: u32 = 11;
+/// The most ways between two nodes, and the most partial ones that are continued to find them.
+const WAYS: usize = 8;
+const EXPANSIONS: usize = 48;
+/// The edges of so many of an anchor's things are read.
+const THINGS: usize = 12;
+
+/// The number of a set of shapes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct SetId(u32);
+
+/// One end of a way.
+#[derive(Clone, Debug)]
+pub(super) struct End {
+    pub(super) shapes: SetId,
+    pub(super) anchor: Option<Rc<Anchor>>,
+}
+
+/// A step that some end has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Move {
+    pub(super) step: Step,
+    pub(super) to: SetId,
+    /// The share of the end's nodes that have it, or of a named thing's edges that it has.
+    pub(super) share: f32,
+}
+
+type EndKey = (SetId, *const Anchor);
+type Way = Vec<Move>;
+
+#[derive(Default)]
+struct Memo {
+    sets: Vec<Rc<[ShapeId]>>,
+    ids: HashMap<Rc<[ShapeId]>, SetId>,
+    meets: HashMap<(SetId, SetId), Option<SetId>>,
+    moves: HashMap<EndKey, Rc<[Move]>>,
+    distances: HashMap<SetId, Rc<[u32]>>,
+    ways: HashMap<(EndKey, EndKey), Rc<[Way]>>,
+    /// Keeps alive the anchors whose addresses are keys.
+    anchors: Vec<Rc<Anchor>>,
+}
+
+/// Finds ways, and remembers them for the span of a query.
+pub(crate) struct Ways<'a, 'b> {
+    context: &'a Context<'b>,
+    /// The links that some mention names well.
+    named: HashSet<LinkId>,
+    memo: RefCell<Memo>,
+}
+
+impl End {
+    pub(super) fn of(shapes: SetId) -> Self {
+        Self { shapes, anchor: None }
+    }
+
+    /// A name that nothing has could be any thing.
+    fn known(&self) -> Option<&Rc<Anchor>> {
+        self.anchor.as_ref().filter(|anchor| !anchor.terms.is_empty())
+    }
+
+    fn key(&self) -> EndKey {
+        self.known()
+            .map_or((self.shapes, std::ptr::null()), |anchor| (SetId(0), Rc::as_ptr(anchor)))
+    }
+}
+
+impl<'a, 'b> Ways<'a, 'b> {
+    pub(super) fn new(context: &'a Context<'b>, mentions: &Mentions) -> Self {
+        let named = mentions.all.iter().filter_map(|mention| match mention.meaning {
+            Meaning::Link(link, _) if mention.score > -2.5 => Some(link),
+            _ => None,
+        });
+        Self { context, named: named.collect(), memo: RefCell::default() }
+    }
+
+    pub(super) fn is_named(&self, link: LinkId) -> bool {
+        self.named.contains(&link)
+    }
+
+    /// The number of a set, whose shapes are rising.
+    pub(super) fn set(&self, shapes: &[ShapeId]) -> SetId {
+        let mut memo = self.memo.borrow_mut();
+        if let Some(&id) = memo.ids.get(shapes) {
+            return id;
+        }
+        let (id, shapes) = (SetId(memo.sets.len() as u32), Rc::<[_]>::from(shapes));
+        memo.sets.push(shapes.clone());
+        *memo.ids.entry(shapes).or_insert(id)
+    }
+
+    pub(crate) fn shapes(&self, set: SetId) -> Rc<[ShapeId]> {
+        self.memo.borrow().sets[set.0 as usize].clone()
+    }
+
+    /// The shapes that two sets share, if they share any.
+    pub(super) fn meet(&self, a: SetId, b: SetId) -> Option<SetId> {
+        let known = self.memo.borrow().meets.get(&(a, b)).copied();
+        known.unwrap_or_else(|| {
+            let (first, second) = (self.shapes(a), self.shapes(b));
+            let shared: Vec<_> =
+                first.iter().copied().filter(|shape| second.binary_search(shape).is_ok()).collect();
+            let shared = (!shared.is_empty()).then(|| self.set(&shared));
+            self.memo.borrow_mut().meets.insert((a, b), shared);
+            shared
+        })
+    }
+
+    /// The logarithm of the share of a set's edges with one step that a part of the set has.
+    pub(super) fn share_left(&self, set: SetId, part: SetId, step: Step) -> f32 {
+        let edges = |set| {
+            self.shapes(set)
+                .iter()
+                .flat_map(|&shape| self.context.outline.transitions(shape, step))
+                .map(|each| each.edges)
+                .sum::<u64>()
+        };
+        if set == part {
+            0.0
+        } else {
+            (edges(part) as f32 / edges(set).max(1) as f32).ln().clamp(-7.0, 0.0)
+        }
+    }
+
+    /// What most nodes of a set are.
+    pub(crate) fn nature(&self, set: SetId) -> Nature {
+        let (outline, shapes) = (self.context.outline, self.shapes(set));
+        let largest = shapes
+            .iter()
+            .map(|&shape| &outline[shape])
+            .max_by_key(|shape| (shape.nature != Nature::Encoding, shape.nodes));
+        largest.map_or(Nature::Thing, |shape| shape.nature)
+    }
+
+    /// The type of a set's values, if it has nothing but values.
+    pub(crate) fn value_type(&self, set: SetId) -> Option<ValueType> {
+        let shapes = self.shapes(set);
+        shapes.last()?.value_type().and(shapes[0].value_type())
+    }
+
+    /// The steps that an end has, in their order.
+    pub(super) fn moves(&self, end: &End) -> Result<Rc<[Move]>> {
+        if let Some(moves) = self.memo.borrow().moves.get(&end.key()) {
+            return Ok(moves.clone());
+        }
+        let (found, total) = match end.known() {
+            Some(anchor) => self.edges_of(anchor)?,
+            None => self.transitions_of(end.shapes),
+        };
+        let moves = found.into_iter().filter_map(|(step, (mut shapes, count))| {
+            shapes.retain(|&shape| self.context.outline[shape].nature != Nature::Encoding);
+            shapes.sort_unstable();
+            shapes.dedup();
+            (!shapes.is_empty()).then(|| Move {
+                step,
+                to: self.set(&shapes),
+                share: (count.max(1) as f32 / total.max(1) as f32).min(1.0),
+            })
+        });
+        let moves: Rc<[_]> = moves.collect();
+        let mut memo = self.memo.borrow_mut();
+        memo.anchors.extend(end.anchor.clone());
+        Ok(memo.moves.entry(end.key()).or_insert(moves).clone())
+    }
+
+    pub(super) fn find_move(&self, end: &End, step: Step) -> Result<Option<Move>> {
+        let moves = self.moves(end)?;
+        Ok(moves.binary_search_by_key(&step, |each| each.step).ok().map(|at| moves[at]))
+    }
+
+    fn transitions_of(&self, set: SetId) -> (BTreeMap<Step, (Vec<ShapeId>, u64)>, u64) {
+        let (outline, mut found, mut nodes) =
+            (self.context.outline, BTreeMap::<_, (Vec<_>, u64)>::new(), 0);
+        for shape in self
+            .shapes(set)
+            .iter()
+            .filter(|shape| shape.value_type().is_none())
+            .map(|&shape| &outline[shape])
+        {
+            nodes += shape.nodes;
+            for each in &shape.transitions {
+                let (shapes, sources) = found.entry(each.step).or_default();
+                shapes.push(each.to);
+                *sources += each.sources;
+            }
+        }
+        (found, nodes)
+    }
+
+    /// The steps of an anchor's own edges, and the most edges that any step to a thing has.
+    fn edges_of(&self, anchor: &Anchor) -> Result<(BTreeMap<Step, (Vec<ShapeId>, u64)>, u64)> {
+        let (graph, outline, mut found) =
+            (self.context.graph, self.context.outline, BTreeMap::<_, (Vec<_>, u64)>::new());
+        let transitions = || anchor.shapes.iter().flat_map(|&shape| &outline[shape].transitions);
+        let encoded: HashSet<_> = transitions()
+            .map(|each| each.step)
+            .filter(|step| outline[step.link].link.form != Form::Direct)
+            .collect();
+        for &term in anchor.terms.iter().take(THINGS) {
+            let mut steps: Vec<_> = encoded.iter().map(|&step| (step, 0)).collect();
+            for (order, forward) in [(Order::Spo, true), (Order::Ops, false)] {
+                let groups = graph.groups(order, &[term])?.into_iter();
+                steps.extend(groups.filter_map(|(p, edges)| {
+                    Some((Step { link: outline.find(Link::direct(p))?, forward }, edges))
+                }));
+            }
+            for (step, mut edges) in steps {
+                let possible =
+                    anchor.shapes.iter().flat_map(|&shape| outline.transitions(shape, step));
+                let mut shapes: Vec<_> = possible.map(|each| each.to).collect();
+                if edges == 0
+                    || shapes.len() != 1 && shapes.iter().any(|shape| shape.value_type().is_none())
+                    || shapes.is_empty()
+                {
+                    let sample = self.context.sample(term, step)?;
+                    edges = edges.max(sample.len() as u64);
+                    shapes = sample
+                        .into_iter()
+                        .map(|other| outline.shape_of(graph, other))
+                        .collect::<Result<_>>()?;
+                }
+                let (known, count) = found.entry(step).or_default();
+                known.extend(shapes);
+                *count += edges;
+            }
+        }
+        let counts = found.iter().filter(|(step, _)| {
+            self.is_open(**step)
+                && outline[step.link].value_type.is_none()
+                && !outline[step.link].is_bookkeeping
+        });
+        let most = counts.map(|(_, found)| found.1).max().unwrap_or(1);
+        Ok((found, most))
+    }
+
+    /// Whether a step may be taken without a word for it.
+    pub(super) fn is_open(&self, step: Step) -> bool {
+        let info = &self.context.outline[step.link];
+        info.purpose != Purpose::Class && info.twin.is_none()
+    }
+
+    fn cost(&self, step: Step, to: Nature) -> u32 {
+        let is_bookkeeping = self.context.outline[step.link].is_bookkeeping;
+        let cost = if to == Nature::Helper { HELPER } else { THING }
+            + if is_bookkeeping { BOOKKEEPING } else { 0 };
+        cost - u32::from(self.is_named(step.link))
+    }
+
+    /// For each shape, the cost of the cheapest way from it into a set: Dijkstra's algorithm.
+    fn distances(&self, goal: SetId) -> Rc<[u32]> {
+        if let Some(distances) = self.memo.borrow().distances.get(&goal) {
+            return distances.clone();
+        }
+        let outline = self.context.outline;
+        let mut distances = vec![u32::MAX; outline.shapes.len()];
+        let mut queue: BinaryHeap<_> =
+            self.shapes(goal).iter().map(|&shape| Reverse((0, shape))).collect();
+        self.shapes(goal).iter().for_each(|shape| distances[usize::from(shape.0)] = 0);
+        while let Some(Reverse((distance, shape))) = queue.pop() {
+            let nature = outline[shape].nature;
+            if distance > distances[usize::from(shape.0)]
+                || matches!(nature, Nature::Value | Nature::Encoding)
+            {
+                continue;
+            }
+            for each in outline[shape].transitions.iter().filter(|each| self.is_open(each.step)) {
+                let (further, known) = (
+                    distance + self.cost(each.step, nature),
+                    &mut distances[usize::from(each.to.0)],
+                );
+                if further < *known && further <= FARTHEST {
+                    *known = further;
+                    queue.push(Reverse((further, each.to)));
+                }
+            }
+        }
+        self.memo.borrow_mut().distances.entry(goal).or_insert(distances.into()).clone()
+    }
+
+    /// The cheapest ways of one step or more. The last move of each leads to the shapes that `to`
+    /// can then have.
+    pub(super) fn between(&self, from: &End, to: &End) -> Result<Rc<[Way]>> {
+        let key = (from.key(), to.key());
+        if let Some(ways) = self.memo.borrow().ways.get(&key) {
+            return Ok(ways.clone());
+        }
+        let distances = self.distances(to.shapes);
+        let (mut ways, mut partial, mut bound) = (Vec::new(), vec![Way::new()], FARTHEST);
+        // The estimate, whether the way is unfinished, its cost, and its place in `partial`.
+        let (mut queue, mut expansions) = (BinaryHeap::from([Reverse((0, true, 0, 0))]), 0);
+        while let Some(Reverse((estimate, is_open, cost, at))) = queue.pop() {
+            if estimate > bound || ways.len() == WAYS || is_open && expansions == EXPANSIONS {
+                if is_open && estimate <= bound && ways.len() < WAYS { continue } else { break }
+            }
+            let way = std::mem::take(&mut partial[at]);
+            if !is_open {
+                bound = bound.min(cost + SLACK);
+                ways.push(way);
+                continue;
+            }
+            expansions += 1;
+            let here = way.last().map_or(from.clone(), |last| End::of(last.to));
+            for &next in self.moves(&here)?.iter().filter(|next| self.is_open(next.step)) {
+                let shapes = self.shapes(next.to);
+                let nodes = shapes.iter().filter(|shape| shape.value_type().is_none());
+                let Some(rest) = nodes.map(|shape| distances[usize::from(shape.0)]).min() else {
+                    continue;
+                };
+                let cost = cost + self.cost(next.step, self.nature(next.to));
+                if cost.saturating_add(rest) > bound
+                    || way.last().is_some_and(|last| self.returns(last.step, next.step))
+                {
+                    continue;
+                }
+                let arrival = if rest == 0 { self.arrival(here.shapes, next, to)? } else { None };
+                for (last, estimate, is_open) in
+                    [(arrival, cost, false), (Some(next), cost + rest.max(HELPER), true)]
+                {
+                    if let Some(last) = last.filter(|_| estimate <= bound) {
+                        queue.push(Reverse((estimate, is_open, cost, partial.len())));
+                        partial.push([&way[..], &[last]].concat());
+                    }
+                }
+            }
+        }
+        let mut memo = self.memo.borrow_mut();
+        memo.anchors.extend(from.anchor.iter().chain(&to.anchor).cloned());
+        Ok(memo.ways.entry(key).or_insert(ways.into()).clone())
+    }
+
+    /// Whether `second` can only lead back to where `first` came from.
+    pub(super) fn returns(&self, first: Step, second: Step) -> bool {
+        let info = &self.context.outline[first.link];
+        second == first.reversed()
+            && info.edges <= if first.forward { info.objects } else { info.subjects }
+    }
+
+    /// The move as the last of a way to `to`, if that end can be reached by it from `shapes`.
+    fn arrival(&self, shapes: SetId, last: Move, to: &End) -> Result<Option<Move>> {
+        let Some(reached) = self.meet(last.to, to.shapes) else { return Ok(None) };
+        if to.known().is_some()
+            && self
+                .find_move(to, last.step.reversed())?
+                .is_none_or(|back| self.meet(back.to, shapes).is_none())
+        {
+            return Ok(None);
+        }
+        Ok(Some(Move { to: reached, ..last }))
+    }
+}

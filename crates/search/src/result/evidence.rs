@@ -1,0 +1,250 @@
+//! The answers of a reading: for each of its first rows, the triples that prove it.
+
+use super::pattern::{Pattern, indented};
+use super::table::each_row;
+use super::{Answer, Match, MatchKind, Select, Table, likelihood};
+use crate::mention::{Group, Meaning, Mentions};
+use pathloom_outline::{Purpose, ends};
+use pathloom_sparql::{Value, iri_of_id};
+use pathloom_store::{Order, Result, TermId, Triple};
+use std::ops::ControlFlow;
+
+/// The most work for finding the evidence of all rows.
+const WORK: u64 = 2_000_000;
+/// A hierarchy is climbed through so many classes.
+const CLIMBED: usize = 500;
+
+/// The term of each node in one solution of a pattern.
+type Witness = Vec<Option<TermId>>;
+
+/// The evidence for the first `limit` rows; for a count or a total, for the first things in it.
+pub(crate) fn evidence(
+    pattern: &Pattern<'_, '_>,
+    select: &Select,
+    table: &Table,
+    mentions: &Mentions,
+    limit: usize,
+) -> Result<Vec<Answer>> {
+    let (context, reading) = (pattern.context, pattern.reading);
+    let projection = pattern
+        .variables
+        .iter()
+        .enumerate()
+        .filter(|&(node, _)| pattern.constant(node).is_none() && !reading.is_negated(node));
+    let projection: Vec<_> = projection.map(|(_, variable)| variable.as_str()).collect();
+    let constants = (0..reading.nodes.len()).filter(|&node| !reading.is_negated(node));
+    let constants = constants.filter_map(|node| Some((node, pattern.constant(node)?)));
+    let constants = constants.map(|(node, term)| {
+        Ok(format!("({} AS {})", context.graph.term(term)?, pattern.variables[node]))
+    });
+    let all = [projection.join(" "), constants.collect::<Result<Vec<_>>>()?.join(" ")].join(" ");
+    let sparql =
+        format!("SELECT DISTINCT {} WHERE {{\n{}}}\n", all.trim_end(), indented(&select.body));
+    let mut answers = Vec::new();
+    for witness in witnesses(pattern, select, table, limit)? {
+        let (mut answer, mut shape) =
+            (pattern.answer(&witness, mentions)?, crc32fast::Hasher::new());
+        shape.update(sparql.as_bytes());
+        for &entity in &answer.entities {
+            shape.update(&context.labeler.class(entity)?.unwrap_or_default().0.to_le_bytes());
+        }
+        (answer.shape, answer.sparql) = (format!("{:08x}", shape.finalize()), sparql.clone());
+        answers.push(answer);
+    }
+    Ok(answers)
+}
+
+fn witnesses(
+    pattern: &Pattern<'_, '_>,
+    select: &Select,
+    table: &Table,
+    limit: usize,
+) -> Result<Vec<Witness>> {
+    let reading = pattern.reading;
+    let keys = reading
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| column.aggregate.is_none() && !reading.is_yes_no);
+    let keys: Vec<_> = keys.map(|(at, column)| (at, column.node)).collect();
+    let rows = (0..table.len().min(limit))
+        .map(|row| Vec::from_iter(keys.iter().map(|key| table.term(row, key.0))));
+    let rows: Vec<_> = rows.filter(|_| !keys.is_empty()).collect();
+    let cell = |term: &Option<TermId>| term.map_or("UNDEF".into(), iri_of_id);
+    let values =
+        rows.iter().map(|row| format!("({})", Vec::from_iter(row.iter().map(cell)).join(" ")));
+    let variables =
+        Vec::from_iter(keys.iter().map(|key| pattern.variables[key.1].as_str())).join(" ");
+    let values = if keys.is_empty() {
+        String::new()
+    } else {
+        format!("VALUES ({variables}) {{ {} }}\n", values.collect::<String>())
+    };
+    let sparql =
+        format!("SELECT {} WHERE {{\n{values}{}}}", pattern.variables.join(" "), select.body);
+    let mut found: Vec<Option<Witness>> = vec![None; rows.len()];
+    let measured = reading.columns.first().map_or(reading.focus, |column| {
+        reading
+            .owner(column.node)
+            .filter(|_| pattern.value_type(column.node).is_some())
+            .map_or(column.node, |owner| owner.0)
+    });
+    if limit > 0 && !table.is_empty() {
+        each_row(pattern.context, &sparql, WORK, |row| {
+            let term = |(node, value): (usize, &Value)| {
+                if let Value::Stored(term) = value { Some(*term) } else { pattern.constant(node) }
+            };
+            let witness: Witness = row.iter().enumerate().map(term).collect();
+            if keys.is_empty()
+                && found.iter().flatten().all(|other| other[measured] != witness[measured])
+            {
+                found.push(Some(witness));
+            } else if let Some(at) = rows
+                .iter()
+                .position(|row| keys.iter().zip(row).all(|(key, term)| witness[key.1] == *term))
+            {
+                found[at].get_or_insert(witness);
+            }
+            let is_done = if keys.is_empty() {
+                found.len() == limit
+            } else {
+                found.iter().all(Option::is_some)
+            };
+            if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+    }
+    Ok(found.into_iter().map_while(|witness| witness).collect())
+}
+
+impl Pattern<'_, '_> {
+    fn answer(&self, witness: &Witness, mentions: &Mentions) -> Result<Answer> {
+        let (context, reading) = (self.context, self.reading);
+        let first = reading.parts.iter().find(|part| {
+            reading.nodes[part.node].anchor.is_some()
+                && !reading.is_negated(part.node)
+                && reading.either.is_empty()
+        });
+        let (mut triples, mut entities, mut matched) =
+            (Vec::new(), Vec::new(), vec![[None; 2]; reading.nodes.len()]);
+        let mut open = vec![(first.map_or(self.root, |part| part.node), None, Vec::new())];
+        while let Some((node, from, mut found)) = open.pop() {
+            let Some(term) = witness[node] else { continue };
+            let (own, mut classes) = (&reading.nodes[node], Vec::new());
+            let names = own
+                .anchor
+                .iter()
+                .flat_map(|anchor| &anchor.names)
+                .map(|name| self.chain(term, &name.predicates, name.literal));
+            let name = names
+                .collect::<Result<Vec<_>>>()?
+                .into_iter()
+                .find(|chain| !chain.is_empty())
+                .unwrap_or_default();
+            matched[node][0] = Some(name.last().map_or(term, |triple| triple.o));
+            found.extend(name);
+            for group in &own.groups {
+                let membership = self.membership(term, group)?;
+                matched[node][1] = membership.last().map(|triple| triple.o);
+                classes.extend(matched[node][1].filter(|_| {
+                    group.link.is_some_and(|link| context.outline[link].purpose == Purpose::Class)
+                }));
+                found.extend(membership);
+            }
+            let ends = found
+                .iter()
+                .filter(|triple| !context.outline.encoding().is_on_property(triple.p))
+                .flat_map(|triple| [triple.s, triple.o]);
+            for end in ends.chain([term]).filter(|end| !classes.contains(end)) {
+                entities
+                    .extend((!context.is_literal(end)? && !entities.contains(&end)).then_some(end));
+            }
+            found
+                .into_iter()
+                .for_each(|triple| triples.extend((!triples.contains(&triple)).then_some(triple)));
+            for (other, step, _) in reading
+                .neighbours(node)
+                .filter(|each| Some(each.0) != from && !reading.negated.contains(&each.0))
+            {
+                let Some(end) = witness[other] else { continue };
+                let [s, o] = if step.forward { [term, end] } else { [end, term] };
+                let links =
+                    [step.link].into_iter().chain(reading.nodes[other].other_links.iter().copied());
+                let edges = links.map(|link| {
+                    context.outline.encoding().triples(
+                        context.graph,
+                        s,
+                        context.outline[link].link,
+                        o,
+                    )
+                });
+                let edge =
+                    edges.collect::<Result<Vec<_>>>()?.into_iter().find(|edge| !edge.is_empty());
+                open.extend(edge.map(|edge| (other, Some(node), edge)));
+            }
+        }
+        let matches = reading.parts.iter().filter_map(|part| {
+            let mention = &mentions.all[part.mention];
+            let (term, kind) = match mention.meaning {
+                Meaning::Link(link, _) => {
+                    (context.outline[link].link.predicate, MatchKind::Predicate)
+                }
+                Meaning::Kind(_) => (matched[part.node][1]?, MatchKind::Class),
+                _ => (matched[part.node][0]?, MatchKind::Value),
+            };
+            Some(Match { words: mentions.query.spell(mention.words()), term, kind })
+        });
+        let (score, matches, unmatched) = (
+            likelihood(reading.score),
+            matches.collect(),
+            mentions.unmatched(reading.used, &reading.mentions()),
+        );
+        Ok(Answer {
+            score,
+            entities,
+            triples,
+            matches,
+            unmatched,
+            shape: String::new(),
+            sparql: String::new(),
+        })
+    }
+
+    /// The triples that lead from `start` to `end` by some predicates, if any do.
+    fn chain(&self, start: TermId, predicates: &[TermId], end: TermId) -> Result<Vec<Triple>> {
+        let (graph, [p, rest @ ..]) = (self.context.graph, predicates) else {
+            return Ok(Vec::new());
+        };
+        if rest.is_empty() {
+            let triple = Triple { s: start, p: *p, o: end };
+            return Ok(Vec::from_iter(graph.contains(triple)?.then_some(triple)));
+        }
+        for triple in graph.scan(Order::Spo, &[start, *p])? {
+            let triple = triple?;
+            let onward = self.chain(triple.o, rest, end)?;
+            if !onward.is_empty() {
+                return Ok([vec![triple], onward].concat());
+            }
+        }
+        Ok(Vec::new())
+    }
+
+    /// The triples that put a thing in a group, found breadth first.
+    fn membership(&self, thing: TermId, group: &Group) -> Result<Vec<Triple>> {
+        let Some(p) = group.link.map(|link| self.context.outline[link].link.predicate) else {
+            return Ok(Vec::new());
+        };
+        let (mut chains, mut done) = (vec![Vec::<Triple>::new()], 0);
+        while done < chains.len().min(if group.is_transitive { CLIMBED } else { 1 }) {
+            let s = chains[done].last().map_or(thing, |triple| triple.o);
+            for o in ends(self.context.graph, s, Some(p), true, CLIMBED)? {
+                let chain = [&chains[done][..], &[Triple { s, p, o }]].concat();
+                if group.classes.contains(&o) {
+                    return Ok(chain);
+                }
+                chains.push(chain);
+            }
+            done += 1;
+        }
+        Ok(Vec::new())
+    }
+}

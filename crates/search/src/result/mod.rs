@@ -1,0 +1,18 @@
+//! The fourth stage: a reading as SPARQL, as a table, in plain words, and with its evidence.
+
+mod answer;
+mod evidence;
+mod expression;
+mod pattern;
+mod select;
+mod table;
+mod wording;
+
+pub(crate) use answer::likelihood;
+pub use answer::{Answer, Match, MatchKind};
+pub(crate) use evidence::evidence;
+pub(crate) use pattern::{Pattern, triple, variable_name};
+pub(crate) use select::Select;
+pub use table::{Cell, Table};
+pub(crate) use table::{has_rows, run};
+pub(crate) use wording::Wording;

@@ -1,0 +1,217 @@
+//! A reading as a SPARQL query: its pattern, with grouping, order and the choice of the top rows.
+
+use super::pattern::{Pattern, indented, variable_name};
+use crate::mention::Aggregate;
+use crate::reading::{Measure, Order};
+use pathloom_store::Result;
+
+/// The queries of one reading.
+pub(crate) struct Select {
+    /// Gives the result's rows.
+    pub(crate) rows: String,
+    /// Has a row if anything fits the reading's conditions.
+    pub(crate) probe: String,
+    /// Counts the things that a total or an average leaves out for want of a value.
+    pub(crate) missing: Option<String>,
+    pub(super) body: String,
+}
+
+fn select(projection: &str, body: &str, modifiers: &str) -> String {
+    format!("SELECT {projection} WHERE {{\n{}}}{modifiers}\n", indented(body))
+}
+
+fn nested(query: &str) -> String {
+    format!("{{\n{}}}\n", indented(query))
+}
+
+impl Select {
+    pub(crate) fn of(pattern: &Pattern<'_, '_>) -> Result<Self> {
+        let (reading, body) = (pattern.reading, pattern.body()?);
+        let columns: Vec<_> =
+            reading.columns.iter().map(|&column| pattern.column(column)).collect();
+        let shown = format!("DISTINCT {}", columns.join(" "));
+        let source = if reading.is_grouped() { pattern.grouped(&body)? } else { body.clone() };
+        let is_tested = reading.tests.iter().any(|test| test.measure.aggregate.is_some());
+        let probe = select("(1 AS ?_found)", if is_tested { &source } else { &body }, " LIMIT 1");
+        let rows = match reading.order {
+            _ if reading.is_yes_no => {
+                format!("SELECT (EXISTS {{\n{}}} AS ?answer) WHERE {{}}\n", indented(&source))
+            }
+            Some(order) => pattern.ordered(order, &shown, &source),
+            None => select(&shown, &source, ""),
+        };
+        Ok(Self { rows, probe, missing: pattern.missing()?, body })
+    }
+}
+
+impl Pattern<'_, '_> {
+    /// The variable of a column.
+    fn column(&self, measure: Measure) -> String {
+        let own = &self.variables[measure.node];
+        measure.aggregate.map_or(own.clone(), |aggregate| {
+            variable_name(&format!("{} {own}", aggregate.function()), &self.variables)
+        })
+    }
+
+    /// A subquery with a row for each group.
+    fn grouped(&self, body: &str) -> Result<String> {
+        let reading = self.reading;
+        let mut keys: Vec<_> = reading
+            .columns
+            .iter()
+            .filter(|column| column.aggregate.is_none())
+            .map(|&column| self.column(column))
+            .collect();
+        keys.extend(
+            reading
+                .order
+                .filter(|order| order.measure.aggregate.is_none())
+                .map(|order| self.key(order.measure.node))
+                .filter(|key| !keys.contains(key)),
+        );
+        let (mut projection, mut inner, mut counts_values) = (keys.clone(), keys.clone(), false);
+        for Measure { node, aggregate } in reading.measures() {
+            let Some(aggregate) = aggregate else { continue };
+            let key = if aggregate == Aggregate::Count {
+                self.variables[node].clone()
+            } else {
+                self.key(node)
+            };
+            let may_lack =
+                reading.owner(node).is_some_and(|(owner, _)| self.is_optional(owner, node));
+            let value = match aggregate {
+                Aggregate::Count => format!("COUNT(DISTINCT {key})"),
+                Aggregate::Sum if may_lack => format!("SUM(COALESCE({key}, 0))"),
+                Aggregate::Average if may_lack => format!("SUM(COALESCE({key}, 0)) / COUNT({key})"),
+                Aggregate::Average => format!("SUM({key}) / COUNT({key})"),
+                _ => format!("{}({key})", aggregate.function()),
+            };
+            let value = format!(
+                "({value} AS {})",
+                self.column(Measure { node, aggregate: Some(aggregate) })
+            );
+            projection.extend((!projection.contains(&value)).then_some(value));
+            // A value counts once for each thing that has it, however many ways lead to that thing.
+            let adds = matches!(aggregate, Aggregate::Sum | Aggregate::Average);
+            let owner =
+                reading.owner(node).filter(|owner| adds && self.constant(owner.0).is_none());
+            for variable in
+                [key].into_iter().chain(owner.map(|owner| self.variables[owner.0].clone()))
+            {
+                inner.extend((!inner.contains(&variable)).then_some(variable));
+            }
+            counts_values |= adds;
+        }
+        let rows = if counts_values {
+            nested(&select(&format!("DISTINCT {}", inner.join(" ")), body, ""))
+        } else {
+            body.into()
+        };
+        let groups =
+            if keys.is_empty() { String::new() } else { format!(" GROUP BY {}", keys.join(" ")) };
+        let mut text = nested(&select(&projection.join(" "), &rows, &groups));
+        let tests: Vec<_> =
+            reading.tests.iter().filter(|test| test.measure.aggregate.is_some()).collect();
+        for alternatives in tests.chunk_by(|_, next| next.is_alternative) {
+            let column = self.column(alternatives[0].measure);
+            let conditions =
+                alternatives.iter().map(|test| self.test(test, [&column, &column], &mut text));
+            let conditions = conditions.collect::<Result<Vec<_>>>()?;
+            text += &format!("FILTER({})\n", conditions.join(" || "));
+        }
+        Ok(text)
+    }
+
+    /// The top rows are those that reach the last of the best few, so that ties are all shown.
+    fn ordered(
+        &self,
+        Order { measure, descending, top }: Order,
+        shown: &str,
+        source: &str,
+    ) -> String {
+        let key =
+            if measure.aggregate.is_some() { self.column(measure) } else { self.key(measure.node) };
+        let order = if descending {
+            format!(" ORDER BY DESC({key})")
+        } else {
+            format!(" ORDER BY (!BOUND({key})) {key}")
+        };
+        let Some(top) = top else { return select(shown, source, &order) };
+        let (best, worst, reaches) =
+            if descending { ("MAX", "MIN", ">=") } else { ("MIN", "MAX", "<=") };
+        let each: Vec<_> = self
+            .reading
+            .each
+            .iter()
+            .filter(|_| measure.aggregate.is_none())
+            .map(|&node| self.variables[node].as_str())
+            .collect();
+        let bar = if top == 1 {
+            let groups = if each.is_empty() {
+                String::new()
+            } else {
+                format!(" GROUP BY {}", each.join(" "))
+            };
+            select(
+                &format!("{} ({best}({key}) AS ?_bar)", each.join(" ")).trim_start().to_owned(),
+                source,
+                &groups,
+            )
+        } else {
+            let rows = if shown.split(' ').any(|column| column == key) {
+                shown.into()
+            } else {
+                format!("{shown} {key}")
+            };
+            select(
+                &format!("({worst}({key}) AS ?_bar)"),
+                &nested(&select(&rows, source, &format!("{order} LIMIT {top}"))),
+                "",
+            )
+        };
+        select(
+            shown,
+            &format!("{}{}FILTER({key} {reaches} ?_bar)\n", nested(&bar), nested(source)),
+            &order,
+        )
+    }
+
+    /// For one total or average, the query that counts the things without the value.
+    fn missing(&self) -> Result<Option<String>> {
+        let reading = self.reading;
+        let adds = |measure: &Measure| {
+            matches!(measure.aggregate, Some(Aggregate::Sum | Aggregate::Average))
+        };
+        let Some(Measure { node, .. }) = reading.columns.iter().copied().find(adds) else {
+            return Ok(None);
+        };
+        let mut chain = vec![node];
+        while let Some((owner, _)) = reading
+            .owner(chain[chain.len() - 1])
+            .filter(|_| self.nature(chain[chain.len() - 1]) != pathloom_outline::Nature::Thing)
+        {
+            chain.push(owner);
+        }
+        let [.., first, holder] = chain[..] else { return Ok(None) };
+        let is_grounded =
+            !reading.nodes[holder].groups.is_empty() || reading.neighbours(holder).count() > 1;
+        if !is_grounded
+            || chain[..chain.len() - 1].iter().any(|&within| reading.neighbours(within).count() > 2)
+            || reading.tests.iter().any(|test| test.measure.node == node)
+        {
+            return Ok(None);
+        }
+        let mut lacking = reading.clone();
+        (lacking.focus, lacking.columns, lacking.asked, lacking.order) =
+            (holder, vec![Measure::of(holder)], 1, None);
+        lacking.aggregates.clear();
+        lacking.tests.retain(|test| test.measure.aggregate.is_none());
+        lacking.negated.push(first);
+        let pattern = Pattern::new(self.context, &lacking, self.ways)?;
+        Ok(Some(select(
+            &format!("(COUNT(DISTINCT {}) AS ?missing)", pattern.variables[holder]),
+            &pattern.body()?,
+            "",
+        )))
+    }
+}

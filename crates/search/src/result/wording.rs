@@ -1,0 +1,281 @@
+//! A reading in plain words, and the headings of its columns.
+
+use super::pattern::Pattern;
+use crate::mention::{Aggregate, Anchor, Comparison, Operand, Place, Quantity};
+use crate::reading::{Condition, Measure, Test};
+use pathloom_outline::{Nature, Step, Trait};
+use pathloom_store::Result;
+use pathloom_text::english::is_function_word;
+
+/// The most names that are spelled out for one node.
+const NAMES: usize = 3;
+
+/// How a reading is told.
+pub(crate) struct Wording {
+    pub(crate) reading: String,
+    pub(crate) columns: Vec<String>,
+}
+
+fn listed(items: &[String], word: &str) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} {word} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+fn ends_in_preposition(name: &str) -> bool {
+    name.rsplit_once(' ').is_some_and(|(_, last)| is_function_word(last))
+}
+
+/// A link's name where a noun has to stand: without "has", and quoted if it is a verb.
+fn as_noun(name: &str) -> String {
+    let name = name.strip_prefix("has ").unwrap_or(name);
+    if ends_in_preposition(name) { format!("‘{name}’") } else { name.into() }
+}
+
+impl Wording {
+    pub(crate) fn of(pattern: &Pattern<'_, '_>) -> Result<Self> {
+        let reading = pattern.reading;
+        let columns = reading
+            .columns
+            .iter()
+            .map(|&column| pattern.heading(column))
+            .collect::<Result<Vec<_>>>()?;
+        let is_told = |column: &Measure| {
+            *column != Measure::of(pattern.root) && !reading.each.contains(&column.node)
+        };
+        let counted = Measure { node: pattern.root, aggregate: Some(Aggregate::Count) };
+        let asked = reading.columns[..reading.asked]
+            .iter()
+            .zip(&columns)
+            .filter(|(column, _)| is_told(column));
+        let asked: Vec<_> = asked
+            .map(
+                |(&column, heading)| {
+                    if column == counted { "number".into() } else { heading.clone() }
+                },
+            )
+            .collect();
+        let mut text = pattern.phrase(pattern.root, None)?;
+        if !asked.is_empty() && !reading.is_yes_no {
+            let is_beside = reading.columns[..reading.asked].contains(&Measure::of(pattern.root))
+                && !reading.each.contains(&pattern.root);
+            let asked: Vec<_> = asked.iter().map(|heading| as_noun(heading)).collect();
+            text = if is_beside {
+                format!("{text}, with {}", listed(&asked, "and"))
+            } else {
+                format!("{} of {text}", listed(&asked, "and"))
+            };
+        }
+        for &node in &reading.each {
+            text += &format!(", for each {}", pattern.noun(node)?);
+        }
+        for test in reading.tests.iter().filter(|test| test.measure.aggregate.is_some()) {
+            text += &format!(
+                ", {} {} is {}",
+                if test.is_alternative { "or" } else { "where" },
+                pattern.heading(test.measure)?,
+                pattern.condition(test)?
+            );
+        }
+        if let Some(order) = reading.order {
+            let (key, extreme) = (
+                pattern.heading(order.measure)?,
+                if order.descending { "greatest" } else { "least" },
+            );
+            text += &match order.top {
+                Some(1) => format!(", with the {extreme} {key}"),
+                Some(rows) => format!(", the {rows} with the {extreme} {key}"),
+                None => format!(", by {key}, {extreme} first"),
+            };
+        }
+        Ok(match reading.is_yes_no {
+            true => {
+                Self { reading: format!("whether there is {text}"), columns: vec!["answer".into()] }
+            }
+            false => Self { reading: text, columns },
+        })
+    }
+}
+
+impl Pattern<'_, '_> {
+    fn heading(&self, Measure { node, aggregate }: Measure) -> Result<String> {
+        let word = aggregate.map_or("", |aggregate| {
+            ["number of ", "total ", "average ", "least ", "greatest "][aggregate as usize]
+        });
+        let is_length = self.value_type(node) == Some(pathloom_outline::ValueType::Duration)
+            && aggregate.is_some_and(|aggregate| aggregate != Aggregate::Count);
+        Ok(format!("{word}{}{}", self.noun(node)?, if is_length { " in minutes" } else { "" }))
+    }
+
+    fn names(&self, anchor: &Anchor) -> Result<String> {
+        if let Some(part) = &anchor.part {
+            return Ok(if anchor.terms.is_empty() {
+                format!("“{part}”, which names nothing here")
+            } else {
+                format!("containing “{part}”")
+            });
+        }
+        let mut names = Vec::new();
+        for &term in anchor.terms.iter().take(4 * NAMES) {
+            let name = format!("“{}”", self.context.labeler.label_of(term)?);
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        if names.len() > NAMES {
+            names.splice(NAMES.., ["others".into()]);
+        }
+        Ok(listed(&names, "or"))
+    }
+
+    /// Whether anything is said of a branch but that it is shown or ordered by.
+    fn says_anything(&self, node: usize, first: usize) -> bool {
+        let reading = self.reading;
+        let mut branch = (0..reading.nodes.len())
+            .filter(|&other| reading.route(node, other).get(1) == Some(&first));
+        branch.any(|other| {
+            let is_tested = reading.tests.iter().any(|test| test.measure == Measure::of(other));
+            let is_measured = reading.measures().any(|measure| measure.node == other);
+            reading.nodes[other].anchor.is_some()
+                || is_tested
+                || reading.negated.contains(&other)
+                || reading.is_leaf(other) && !is_measured
+                || self.nature(other) == Nature::Thing && !is_measured
+        })
+    }
+
+    /// A node, with all that is said of it on the side away from `from`.
+    fn phrase(&self, node: usize, from: Option<usize>) -> Result<String> {
+        let (reading, own) = (self.reading, &self.reading.nodes[node]);
+        let mut branches: Vec<_> = reading
+            .neighbours(node)
+            .filter(|each| Some(each.0) != from && self.says_anything(node, each.0))
+            .collect();
+        let is_plain =
+            |other: usize| !reading.negated.contains(&other) && !reading.either.contains(&other);
+        let owner = branches.iter().position(|&(other, step, _)| !step.forward && is_plain(other));
+        let mut text = match (&own.anchor, owner) {
+            (Some(anchor), _) if own.groups.is_empty() => self.names(anchor)?,
+            (Some(anchor), _) => format!("{} {}", self.noun(node)?, self.names(anchor)?),
+            (None, Some(at))
+                if own.groups.is_empty()
+                    && (from.is_none() || self.nature(node) == Nature::Thing) =>
+            {
+                let (mut owner, step, _) = branches.remove(at);
+                let (mut steps, mut last) = (vec![step.reversed()], node);
+                while let Some((above, link)) = reading.owner(owner).filter(|_| {
+                    self.nature(owner) == Nature::Helper
+                        && reading.neighbours(owner).count() == 2
+                        && reading.nodes[owner].groups.is_empty()
+                }) {
+                    steps.insert(0, Step { link, forward: true });
+                    (last, owner) = (owner, above);
+                }
+                format!(
+                    "{} of {}",
+                    as_noun(&self.context.labeler.relation_name(&steps)?),
+                    self.phrase(owner, Some(last))?
+                )
+            }
+            _ if from.is_some()
+                && own.groups.is_empty()
+                && reading.owner(node).is_some_and(|owner| Some(owner.0) == from) =>
+            {
+                String::new()
+            }
+            _ => self.noun(node)?,
+        };
+        for (at, test) in
+            reading.tests.iter().filter(|test| test.measure == Measure::of(node)).enumerate()
+        {
+            text += &format!(
+                "{} {}",
+                if at == 0 {
+                    ""
+                } else if test.is_alternative {
+                    " or"
+                } else {
+                    " and"
+                },
+                self.condition(test)?
+            );
+        }
+        for (at, &(other, step, _)) in branches.iter().enumerate() {
+            let (info, is_negated) =
+                (&self.context.outline[step.link], reading.negated.contains(&other));
+            let (name, rest) = (
+                self.context.labeler.relation_name(&[Step { forward: true, ..step }])?,
+                self.phrase(other, Some(node))?,
+            );
+            let joint = if at == 0 {
+                ""
+            } else if reading.either.contains(&other)
+                && reading.either.contains(&branches[at - 1].0)
+            {
+                " or"
+            } else {
+                " and"
+            };
+            let clause = match (step.forward, is_negated) {
+                (true, false)
+                    if info.known.is(Trait::Content) && text.is_empty() && !rest.is_empty() =>
+                {
+                    rest
+                }
+                (true, false) if ends_in_preposition(&name) => {
+                    format!("{name} {}", if rest.is_empty() { "any" } else { &rest })
+                }
+                (true, _) => format!(
+                    "{} {} {rest}",
+                    if is_negated { "without" } else { "with" },
+                    name.strip_prefix("has ").unwrap_or(&name)
+                ),
+                (false, _) => format!(
+                    "that is {}{} of {rest}",
+                    if is_negated { "no " } else { "" },
+                    as_noun(&name)
+                ),
+            };
+            text += &format!("{joint} {}", clause.trim_end());
+        }
+        Ok(text.trim().into())
+    }
+
+    fn condition(&self, test: &Test) -> Result<String> {
+        let is_time = test.measure.aggregate.is_none()
+            && self
+                .value_type(test.measure.node)
+                .is_some_and(|value_type| value_type.is_temporal());
+        let words = if is_time {
+            ["before", "up to", "in", "from", "after"]
+        } else {
+            ["less than", "at most", "equal to", "at least", "more than"]
+        };
+        let word = |comparison: &Comparison| words[*comparison as usize];
+        let spell = |quantity: &Quantity| match quantity {
+            Quantity::Number(number) => number.to_string(),
+            Quantity::Date(date) => date.clone(),
+            Quantity::Duration(seconds) => format!("{} minutes", seconds / 60.0),
+        };
+        Ok(match &test.condition {
+            Condition::Compare(comparison, Operand::Quantity(quantity)) => {
+                format!("{} {}", word(comparison), spell(quantity))
+            }
+            Condition::Compare(_, Operand::Range(low, high)) => {
+                format!("from {} to {}", spell(low), spell(high))
+            }
+            Condition::Compare(comparison, Operand::Overall(Aggregate::Least)) => {
+                format!("{} the least of all", word(comparison))
+            }
+            Condition::Compare(comparison, Operand::Overall(Aggregate::Greatest)) => {
+                format!("{} the greatest of all", word(comparison))
+            }
+            Condition::Compare(comparison, _) => format!("{} the average", word(comparison)),
+            Condition::Against(comparison, _, anchor) => {
+                format!("{} that of {}", word(comparison), self.names(anchor)?)
+            }
+            Condition::Contains(Place::Start, text) => format!("starting with “{text}”"),
+            Condition::Contains(Place::End, text) => format!("ending with “{text}”"),
+            Condition::Contains(Place::Anywhere, text) => format!("containing “{text}”"),
+        })
+    }
+}

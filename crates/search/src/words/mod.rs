@@ -1,0 +1,8 @@
+//! A query's words, and the texts of the graph that runs of them match.
+
+pub(crate) mod class;
+pub(crate) mod phrase;
+pub(crate) mod probe;
+pub(crate) mod query;
+mod texts;
+mod token;

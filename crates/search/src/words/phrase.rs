@@ -1,0 +1,240 @@
+//! Finds the values whose text a run of a query's words matches.
+
+use super::query::{Query, Word};
+use super::texts::Texts;
+use crate::{Context, cost};
+use pathloom_store::{Result, TermId};
+use pathloom_text::{Shelf, english};
+use std::ops::Range;
+
+/// A match this much worse than the best of its phrase is not worth joining.
+const SPREAD: f32 = 4.5;
+/// However low the limit, all segments together may give this many hits.
+const FEW_HITS: usize = 64;
+/// So many texts that seem too long are read in case they only add function words.
+const LONGER_TEXTS: usize = 12;
+/// The most texts that are read to find a quotation.
+const QUOTED_TEXTS: usize = 5000;
+
+/// A literal or IRI whose text a phrase matches.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hit {
+    pub(crate) term: TermId,
+    pub(crate) cost: f32,
+    /// The part of that for the spelling and the order of the words.
+    pub(crate) flaws: f32,
+    /// The phrase is the whole text, but perhaps for function words.
+    pub(crate) whole: bool,
+    /// The phrase is the first and the last word of a short text, as of a name with middle names.
+    pub(crate) frames: bool,
+    /// Some word had to be taken for a slip.
+    pub(crate) slipped: bool,
+    /// No word had to be taken for another.
+    pub(crate) as_typed: bool,
+}
+
+impl Hit {
+    /// `words` in the `text` of `term`, with what their spelling and their order cost.
+    fn new(term: TermId, words: &[Word], text: &[&str], (spelling, order): (f32, f32)) -> Self {
+        let whole = text.len() == words.len() || adds_only_function_words(words, text);
+        let rest = if whole && text.len() > words.len() {
+            cost::FUNCTION_WORDS_LEFT_OUT
+        } else {
+            cost::partial(words.len(), text.len())
+        };
+        let frames = matches!((words, text), ([a, b], [first, _, .., last]) if text.len() < 7 && a.text() == *first && b.text() == *last && !a.is_ordinary() | !b.is_ordinary());
+        let (order, rest) =
+            if frames && !whole { (0.0, cost::MIDDLE_NAMES) } else { (order, rest) };
+        let (slipped, as_typed) = (spelling >= cost::SLIP, spelling == 0.0);
+        Self {
+            term,
+            cost: spelling + order + rest,
+            flaws: spelling + order + if whole { rest } else { 0.0 },
+            whole,
+            frames,
+            slipped,
+            as_typed,
+        }
+    }
+
+    /// Whether the phrase is the whole text, in order, but for one slip.
+    pub(crate) fn has_one_slip(&self) -> bool {
+        self.whole && self.cost == cost::SLIP
+    }
+
+    /// Whether the phrase is the whole text, in order, with no slip.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.whole && self.cost < cost::DISORDER && (self.cost == 0.0 || !self.as_typed)
+    }
+}
+
+/// The hits of a run of words and of its synonyms, best first, and whether there are more. About
+/// `limit` texts of one segment are read, and twice that of all.
+pub(crate) fn hits(
+    context: &Context<'_>,
+    query: &Query,
+    span: Range<usize>,
+    limit: usize,
+) -> Result<(Vec<Hit>, bool)> {
+    hits_within(context, query, span, Scope { limit, spread: SPREAD })
+}
+
+/// Like [`hits`] for the whole query, with the poor matches too.
+pub(crate) fn all_hits(
+    context: &Context<'_>,
+    query: &Query,
+    limit: usize,
+) -> Result<(Vec<Hit>, bool)> {
+    hits_within(context, query, 0..query.words.len(), Scope { limit, spread: f32::INFINITY })
+}
+
+/// Like [`hits`], with only those that are about as good as the best.
+pub(crate) fn best_hits(
+    context: &Context<'_>,
+    query: &Query,
+    span: Range<usize>,
+    limit: usize,
+) -> Result<(Vec<Hit>, bool)> {
+    hits_within(
+        context,
+        query,
+        span,
+        Scope { limit, spread: cost::DISORDER + cost::FUNCTION_WORDS_LEFT_OUT },
+    )
+}
+
+#[derive(Clone, Copy)]
+struct Scope {
+    limit: usize,
+    spread: f32,
+}
+
+fn hits_within(
+    context: &Context<'_>,
+    query: &Query,
+    span: Range<usize>,
+    scope: Scope,
+) -> Result<(Vec<Hit>, bool)> {
+    let mut hits = Vec::new();
+    let mut more = collect(context, &query.words[span.clone()], 0.0, scope, &mut hits)?;
+    for synonym in synonyms(context, &query.words[span]) {
+        let words = synonym
+            .split(' ')
+            .map(|word| Word::plain(context, word))
+            .collect::<Result<Vec<_>>>()?;
+        more |= collect(context, &words, cost::STAND_IN, scope, &mut hits)?;
+    }
+    hits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let worst = hits.first().map_or(0.0, |best| best.cost + scope.spread);
+    hits.retain(|hit| hit.cost <= worst);
+    Ok((hits, more))
+}
+
+/// The folded phrases that the store's settings give as meaning the same as `words`.
+pub(crate) fn synonyms(context: &Context<'_>, words: &[Word]) -> Vec<String> {
+    let typed = |phrase: &String| phrase.split(' ').eq(words.iter().map(|word| word.text()));
+    let groups =
+        context.graph.manifest.settings.synonyms.iter().filter(|group| group.iter().any(typed));
+    groups.flatten().filter(|phrase| !typed(phrase) && !words[0].is_quoted()).cloned().collect()
+}
+
+fn collect(
+    context: &Context<'_>,
+    words: &[Word],
+    surcharge: f32,
+    Scope { limit, spread }: Scope,
+    hits: &mut Vec<Hit>,
+) -> Result<bool> {
+    let (quoted, mut more) = (words[0].is_quoted(), false);
+    let mut best = hits.iter().map(|hit| hit.cost).fold(f32::INFINITY, f32::min);
+    let typed: Vec<_> = words.iter().map(|word| vec![word.text()]).collect();
+    let any: Vec<Vec<_>> = words
+        .iter()
+        .map(|word| word.spellings.iter().map(|(text, _)| text.as_str()).collect())
+        .collect();
+    // The words as typed are looked up alone as well, so that stand-ins cannot crowd them out.
+    for (choices, stand_ins) in
+        [(&typed, false), (&any, true)].into_iter().take(if typed == any { 1 } else { 2 })
+    {
+        let most = if quoted { QUOTED_TEXTS.max(limit) } else { limit };
+        let mut texts =
+            Texts::new(context, context.text.matching(Shelf::Values, choices, most)?.0)?;
+        let (mut room, mut longer) = ((2 * limit).max(FEW_HITS), 0);
+        let mut kept = vec![0; texts.lists()];
+        while let Some(head) = texts.pop() {
+            let text: Vec<_> = head.words.split(' ').collect();
+            // One or two words more may be function words, which cost less.
+            let too_long = cost::partial(words.len(), text.len()) > best + spread;
+            longer += usize::from(too_long);
+            if too_long && (text.len() > words.len() + 2 || longer > LONGER_TEXTS) {
+                break;
+            }
+            let flaws = flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0));
+            // The index outlives a deleted value.
+            if let Some(flaws) = flaws
+                && (!context.graph.edits.touches(head.term)? || context.graph.is_node(head.term)?)
+            {
+                let is_inverted = flaws.1 > 0.0
+                    && text.len() == words.len()
+                    && context.graph.term(head.term)?.contains(", ");
+                let hit = Hit::new(
+                    head.term,
+                    words,
+                    &text,
+                    (flaws.0, if is_inverted { 0.0 } else { flaws.1 }),
+                );
+                best = best.min(hit.cost + surcharge);
+                hits.push(Hit { cost: hit.cost + surcharge, flaws: hit.flaws + surcharge, ..hit });
+                kept[head.list] += 1;
+                room -= 1;
+            }
+            let is_full = kept[head.list] == limit || head.rank + 1 == most;
+            more |= is_full || room == 0;
+            if room == 0 {
+                break;
+            }
+            if !is_full {
+                texts.read(head.list, head.rank + 1)?;
+            }
+        }
+    }
+    Ok(more)
+}
+
+/// Whether `text` is to `words` as "the group of 30" is to "group 30".
+fn adds_only_function_words(words: &[Word], text: &[&str]) -> bool {
+    let is_extra = |other: &&&str| {
+        english::is_joining_word(other) && words.iter().all(|word| word.text() != **other)
+    };
+    text.len() <= words.len() + 3
+        && words.iter().any(|word| !word.is_function())
+        && text.iter().filter(is_extra).count() + words.len() == text.len()
+}
+
+/// What the spelling and the order of `words` cost in `text`, if it has them all.
+fn flaws(words: &[Word], text: &[&str]) -> Option<(f32, f32)> {
+    let spelling = |run: &[&str]| {
+        words.iter().zip(run).map(|(word, other)| word.cost_of(other)).sum::<Option<f32>>()
+    };
+    let in_order = text.windows(words.len()).filter_map(spelling).min_by(f32::total_cmp);
+    if in_order == Some(0.0) || words[0].is_quoted() {
+        return in_order.map(|spelling| (spelling, 0.0));
+    }
+    let (mut taken, mut scattered) = (Vec::with_capacity(words.len()), 0.0);
+    for word in words {
+        let free = text.iter().enumerate().filter(|(at, _)| !taken.contains(at));
+        let Some((cost, at)) = free
+            .filter_map(|(at, other)| Some((word.cost_of(other)?, at)))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+        else {
+            return in_order.map(|spelling| (spelling, 0.0));
+        };
+        taken.push(at);
+        scattered += cost;
+    }
+    Some(
+        in_order
+            .filter(|&spelling| spelling <= scattered + cost::DISORDER)
+            .map_or((scattered, cost::DISORDER), |spelling| (spelling, 0.0)),
+    )
+}

@@ -1,0 +1,100 @@
+//! A first look at every run of a query's words: whether it matches anything, and how well.
+
+use super::class::Class;
+use super::phrase::{Hit, hits};
+use super::query::{Query, Word, Words, members, words_in};
+use crate::Context;
+use pathloom_store::Result;
+use std::ops::Range;
+
+/// The best hit of a phrase is among the first few of each segment.
+const PROBE: usize = 6;
+
+/// A run of words, and its first few hits.
+pub(crate) type Probe = (Range<usize>, Vec<Hit>);
+
+/// The runs of several words that are a whole text, with one slip at most.
+pub(crate) fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
+    let is_name = |hit: &Hit| hit.is_exact() || hit.has_one_slip();
+    probes
+        .iter()
+        .filter(move |(span, hits)| span.len() > 1 && is_name(&hits[0]))
+        .map(|(span, _)| span)
+}
+
+/// The runs of words that match anything, after typing slips are allowed for. `settled` words are
+/// no slips, and the others only if they are in no whole name as they stand.
+pub(crate) fn probe_with_slips(
+    context: &Context<'_>,
+    query: &mut Query,
+    settled: Words,
+) -> Result<Vec<Probe>> {
+    let mut probes = probe(context, query)?;
+    // Words that are known are taken for slips only if mending the others makes no names.
+    for known in [false, true] {
+        let settled = names(&probes).fold(settled, |words, span| words | words_in(span));
+        let is_found = query.words.len() == 1 && probes.iter().any(|(_, hits)| hits[0].is_exact());
+        let is_known = |word: &Word| word.frequency > 0 || word.is_ordinary();
+        let doubtful =
+            query.select(|word| word.class == Class::Content && known == is_known(word)) & !settled;
+        // A known word can only be mended into a longer name, so a neighbour must be in some text.
+        let found = query.select(|word| word.frequency > 0 && !word.is_function());
+        let beside =
+            if known && query.words.len() > 1 { found << 1 | found >> 1 } else { Words::MAX };
+        let mut slipped = false;
+        for at in members(doubtful & beside).filter(|_| !is_found) {
+            slipped |= query.words[at].allow_slips(context)?;
+        }
+        if slipped {
+            probes = probe(context, query)?;
+        }
+    }
+    Ok(probes)
+}
+
+/// The runs of words that match anything, each with its first few hits. A quotation is taken
+/// apart only if nothing matches it whole.
+fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
+    let (words, mut probes) = (&query.words, Vec::<Probe>::new());
+    let quote = |at: usize| words.get(at).and_then(|word| word.token.quote);
+    let is_inside = |at: usize| at > 0 && quote(at).is_some() && quote(at) == quote(at - 1);
+    for start in 0..words.len() {
+        context.check()?;
+        let is_taken = |(span, _): &Probe| {
+            !is_inside(span.start) && !is_inside(span.end) && span.contains(&start)
+        };
+        if is_inside(start) && probes.iter().any(is_taken) {
+            continue;
+        }
+        let before = probes.len();
+        for end in (start + 1..=words.len()).take_while(|&end| quote(end - 1) == quote(start)) {
+            let (mut found, more) = hits(context, query, start..end, PROBE)?;
+            if found.is_empty() && !more && context.graph.manifest.settings.synonyms.is_empty() {
+                break;
+            }
+            let is_piece = is_inside(start) || is_inside(end);
+            found.retain(|hit| is_plausible(query, start..end, hit) && (hit.whole || !is_piece));
+            if !found.is_empty() && quote(start).is_some() && !is_piece {
+                probes.truncate(before);
+            }
+            probes.extend((!found.is_empty()).then_some((start..end, found)));
+        }
+    }
+    Ok(probes)
+}
+
+/// A short word, a word of the graph or one of good English is taken for a slip only inside a
+/// longer whole name; or when it is the whole query. A run that begins or ends with a function
+/// word is a name or nothing.
+pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool {
+    let words = &query.words[span];
+    let content = || words.iter().filter(|word| !word.is_function());
+    let doubtful = |word: &Word| {
+        (word.frequency > 0 || word.is_ordinary()) && query.words.len() > 1
+            || word.text().chars().count() < 4
+    };
+    let is_loose = words[0].class != Class::Content && words[0].text() != "the"
+        || words[words.len() - 1].class != Class::Content;
+    let is_allowed = !hit.slipped || hit.whole && content().count() > 1 || !content().all(doubtful);
+    is_allowed && (hit.whole || !is_loose)
+}
