@@ -79,6 +79,8 @@ features! {
     /// A noun is taken for a kind that it does not name.
     KindGuessed = -3.8,
     /// How close that noun is to the names of the kind's links.
+    /// The guessed kind has no class that could have named it.
+    KindGuessedUntyped = 1.5,
     KindGuessFit = 2.5,
     /// How much closer it is to those of another kind.
     KindGuessBehind = -6.0,
@@ -211,6 +213,8 @@ features! {
     DirectionDisagrees = -1.0,
     /// A named thing has no edge with a link that is asked of it.
     ThingLacksLink = -1.5,
+    /// On top of that, nothing of its kind has one.
+    KindLacksLink = -1.5,
 
     // What is asked for.
     /// It is the first thing mentioned that is not given.
@@ -230,6 +234,12 @@ features! {
     FocusNumber = 0.3,
     /// It is a thing that the query names.
     FocusGiven = -1.0,
+    /// The query gives nothing but it and its kind: "the city Glendale".
+    FocusWithKind = 2.0,
+    /// No word names it, and the query gives its value to pick the others by: a period by its year.
+    FocusDescribed = -2.0,
+    /// The kind after "which" is taken for that of a named thing.
+    AskedIsGiven = -3.0,
     FocusHelper = -1.0,
     /// On top of that, also for a helper that other nodes hang on.
     FocusInnerHelper = -1.2,
@@ -306,6 +316,8 @@ features! {
     CountHelpers = -1.0,
     /// A value is compared with that of a named thing.
     ComparedThing = 1.5,
+    /// Several things have that name, and the best known is taken.
+    ComparedNamesake = 0.0,
     /// "The highest" is a value to show, rather than a choice of rows.
     ExtremeAsAggregate = -0.8,
     /// That is beside another aggregate, or for each of something.
@@ -333,6 +345,8 @@ features! {
 
     // Readings that are only names.
     Lookup = 1.0,
+    /// The name has several words, and is the whole query.
+    LookupWhole = 1.0,
     Connection = 0.5,
     NamesPhrase = 0.0,
     /// What the things that are connected cost more than the best matches of their names.
@@ -341,6 +355,8 @@ features! {
     NamesDistance = -0.45,
     /// They meet at a helper with a number, which is likely what is wanted.
     NamesAtMeasure = -2.0,
+    /// Each node of a connection that only encodes a link, whose two edges are one to a reader.
+    NamesThroughEncoding = 0.6,
     /// Each question word or preposition outside the names.
     NamesInSentence = -1.5,
 

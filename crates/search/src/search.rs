@@ -39,6 +39,15 @@ const GUESSES: [Feature; 9] = [
     Feature::Sibling,
 ];
 
+/// The features that make a reading a guess, however far ahead it is.
+const STRAINS: [Feature; 5] = [
+    Feature::WordNear,
+    Feature::ComparedNamesake,
+    Feature::WordHasBetterUse,
+    Feature::JoinPassesBy,
+    Feature::TextBreaksName,
+];
+
 /// What to search for.
 #[derive(Clone, Copy, Debug)]
 pub struct Request<'a> {
@@ -116,12 +125,12 @@ enum Form {
     Names(Names),
 }
 
-/// A reading of either form.
+/// A confirmed reading of either form.
 pub(crate) struct Candidate {
     form: Form,
-    /// The most that it can score, until it is confirmed.
     pub(crate) score: f32,
-    /// Empty until it is confirmed.
+    /// Its score before the data was asked.
+    promise: f32,
     pub(crate) sparql: String,
 }
 
@@ -253,6 +262,10 @@ impl Search<'_, '_> {
                     }
                     let is_empty =
                         result::has_rows(context, &select.probe, CONFIRM_WORK)? == Some(false);
+                    // Names that are not joined in this way may be in another, or not at all.
+                    if is_empty && self.reader.is_all_given(reading) {
+                        continue;
+                    }
                     let is_foreseen = reading.is_yes_no
                         || reading.features.0.iter().any(|own| own.0 == Feature::ThingLacksLink);
                     reading.features.add_if(
@@ -275,7 +288,7 @@ impl Search<'_, '_> {
                     Listing::of(context, self.mentions, names)?.sparql
                 }
             };
-            let mut candidate = Candidate { form, score: 0.0, sparql };
+            let mut candidate = Candidate { form, score: 0.0, promise, sparql };
             candidate.score = context.weights.score(candidate.features());
             if ranked.iter().all(|other| other.sparql != candidate.sparql) {
                 ranked.insert(
@@ -381,12 +394,14 @@ impl Search<'_, '_> {
                 context.truncate_if(names.is_truncated);
                 *answers = self.named_answers(names, candidate.score, limit)?;
                 // Things without a connection come each by itself.
+                let mut used = names.used;
                 for other in others.iter().filter(|other| {
                     !unmatched.is_empty() && other.score > candidate.score - crate::cost::WINDOW
                 }) {
                     if let Form::Names(part) = &other.form
-                        && part.used & !names.used != 0
+                        && part.used & !used != 0
                     {
+                        used |= part.used;
                         answers.extend(self.named_answers(
                             part,
                             other.score,
@@ -397,12 +412,16 @@ impl Search<'_, '_> {
                 }
             }
         }
-        let mut is_contested = false;
+        let mut is_contested =
+            !is_asked && candidate.features().0.iter().any(|own| STRAINS.contains(&own.0));
         for at in (0..others.len()).rev().filter(|_| !is_asked) {
-            if others[at].score > candidate.score - DOUBT {
+            // The words may well mean a reading that has lost only because it has no rows.
+            let is_overtaken = matches!(others[at].form, Form::Tree(_))
+                && others[at].promise > candidate.promise + DOUBT;
+            if others[at].score > candidate.score - DOUBT || is_overtaken {
                 match self.table(others[at], RIVAL_WORK)? {
                     Some(theirs) if self.agree([(candidate, &table), (others[at], &theirs)])? => {
-                        drop(others.remove(at))
+                        others.remove(at);
                     }
                     _ => is_contested = true,
                 }

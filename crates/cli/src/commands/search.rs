@@ -171,8 +171,16 @@ fn show(found: &Answers, prefixes: &Prefixes, out: &mut People) -> io::Result<()
     writeln!(out, "{answers} in {:.1} ms.{cut}", found.took_ms)
 }
 
-/// The entities of each answer, with tabs between the answers.
+/// The entities of each answer, with tabs between the answers; or a value that was computed.
 fn show_in_a_line(found: &Answers, prefixes: &Prefixes, out: &mut People) -> io::Result<()> {
+    if let Some(result) = &found.result
+        && let [row] = &result.rows[..]
+        && let [Some(value)] = &row[..]
+        && value.starts_with('"')
+        && found.answers.iter().flat_map(|answer| &answer.triples).all(|[.., o]| o != value)
+    {
+        return writeln!(out, "{}", Span(PLAIN, &result.labels[value]));
+    }
     let answers = found.answers.iter().map(|answer| {
         let names = Names { labels: &answer.labels, prefixes };
         let entities = answer.entities.iter().map(|entity| names.label(entity, PLAIN));

@@ -109,10 +109,9 @@ impl Model {
                     expected.is_empty() && !self.isolated.contains(&literal),
                     "{typed}"
                 );
-                assert_eq!(
-                    answers.into_iter().flat_map(|answer| answer.entities).collect::<BTreeSet<_>>(),
-                    expected
-                );
+                let evidence = answers.into_iter().flat_map(|answer| answer.triples);
+                let holders = evidence.filter(|[.., o]| *o == literal).map(|[s, ..]| s);
+                assert_eq!(holders.collect::<BTreeSet<_>>(), expected);
             }
         }
     }

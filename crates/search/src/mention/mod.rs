@@ -149,6 +149,9 @@ impl Mentions {
         });
         let values: Vec<_> = values.collect();
         self.all.retain(|mention| !matches!(mention.meaning, Meaning::Link(link, _) if mention.has(Feature::WordDistance) && values.contains(&(link, mention.words()))));
+        // A word that is understood as it stands is never widened: "directed" is not "acted".
+        self.all
+            .retain(|mention| !mention.has(Feature::WordBroader) || mention.words() & !exact != 0);
         let is_name = |mention: &&Mention| {
             mention.span.len() > 1
                 && mention.has(Feature::WordSame)

@@ -440,6 +440,7 @@ fn guesses(context: &Context<'_>, query: &Query, found: &[Mention]) -> Vec<Menti
             let mut group = group(context, kind, &mut features);
             group.words = group.namesake.is_none().then(|| word.text().to_owned());
             features.add(Feature::KindGuessed, 1.0);
+            features.add_if(Feature::KindGuessedUntyped, group.namesake.is_none());
             features.add_if(Feature::KindByPlural, word.lexeme.is_plural());
             features.add(Feature::KindGuessFit, closeness(context, &group, &word.lexeme));
             mentions.push(Mention::new(

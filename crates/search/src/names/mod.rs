@@ -86,6 +86,11 @@ pub(crate) fn readings(context: &Context<'_>, mentions: &Mentions) -> Vec<Names>
         let mut features = Features::default();
         features
             .add(if names.phrases.len() == 1 { Feature::Lookup } else { Feature::Connection }, 1.0);
+        let is_whole = |&phrase: &usize| {
+            let (span, hits) = &mentions.probes[phrase];
+            span.len() == query.words.len() && span.len() > 1 && !hits[0].slipped
+        };
+        features.add_if(Feature::LookupWhole, names.phrases.iter().all(is_whole));
         let loose =
             members(query.select(|word| word.is_function()) & !names.used).map(|at| query.text(at));
         let is_about = |word: &str| {

@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 
 /// The most things between the names that are shown.
 const COLUMNS: usize = 4;
+/// So many things that have a name only in part may be better known than those that have it whole.
+const RIVALS: usize = 2;
 
 /// The query for such a reading.
 pub(crate) struct Listing {
@@ -75,7 +77,14 @@ impl Writer<'_, '_> {
                 && (tree.seeds[0].is_name || !trees[0].seeds[0].is_name)
                 && tree.cost < trees[0].cost + crate::cost::SLIP
         };
-        let count = trees.iter().rposition(is_best).map_or(trees.len(), |last| last + 1);
+        let mut count = trees.iter().rposition(is_best).map_or(trees.len(), |last| last + 1);
+        let fame =
+            |tree: &Tree| self.context.outline.prominence(self.context.graph, tree.seeds[0].node);
+        for (at, tree) in trees.iter().enumerate().skip(count).take(RIVALS) {
+            if tree.seeds[0].is_name && fame(tree)? > 2.0 * fame(&trees[0])? {
+                count = at + 1;
+            }
+        }
         let (mut rows, mut by_path) = (Vec::new(), BTreeMap::<Vec<TermId>, Vec<String>>::new());
         for (at, tree) in trees[..count].iter().enumerate() {
             // The edges that lead to the match come last first, and those of a link row lead away.

@@ -3,7 +3,7 @@
 use super::ways::Move;
 use super::{Measure, Part, Reader, Reading};
 use crate::feature::{Feature, Features};
-use crate::glossary::{Element, Gist};
+use crate::glossary::{Element, Gist, Grammar};
 use crate::mention::{Aggregate, Meaning};
 use crate::words::class::{Asks, is_among};
 use pathloom_outline::{Nature, Purpose, ShapeId, Step, Trait, ValueType};
@@ -102,10 +102,26 @@ impl Reader<'_, '_> {
                 || reading.nodes.len() == 1)
     }
 
+    /// Whether the query only gives things and values, side by side.
+    pub(crate) fn is_all_given(&self, reading: &Reading) -> bool {
+        reading.operators.is_empty()
+            && reading.parts.len() > 1
+            && reading.parts.iter().all(|part| self.is_given(part))
+            && self.mentions.query.words.iter().all(|word| !word.is_function())
+    }
+
     /// The features of a node as the focus, by the words that name it.
     fn standing(&self, tree: &Reading, node: usize, question: Option<usize>) -> Features {
         let (query, mut features) = (&self.mentions.query, Features::default());
-        let is_verb = |part: &Part| query.words[self.mention(part).span.end - 1].lexeme.is_verb();
+        // In "who reports to Ann", it is the subject that is asked for.
+        let is_predicate = |part: &Part| {
+            let mention = self.mention(part);
+            matches!(mention.meaning, Meaning::Link(_, Grammar::Verb))
+                && query.text(mention.span.start.wrapping_sub(1)) == "who"
+        };
+        let is_verb = |part: &Part| {
+            query.words[self.mention(part).span.end - 1].lexeme.is_verb() || is_predicate(part)
+        };
         let open = || {
             tree.parts.iter().filter(|part| {
                 !part.is_operand
@@ -124,14 +140,32 @@ impl Reader<'_, '_> {
                 std::iter::successors(Some(first), |part| open().find(|next| follows(part, next)))
                     .last();
             last.is_some_and(|last| {
-                last.node == node || is_verb(last) && last.subject == Some(node)
+                last.node == node && !is_predicate(last)
+                    || is_verb(last) && last.subject == Some(node)
             })
         };
         features.add_if(Feature::FocusFirst, open().next().is_some_and(head));
         let asked =
             question.and_then(|at| open().find(|part| self.mention(part).span.start == at + 1));
         features.add_if(Feature::FocusAfterQuestionWord, asked.is_some_and(head));
+        let is_asked_kind = |part: &&Part| {
+            let mention = self.mention(part);
+            matches!(mention.meaning, Meaning::Kind(_))
+                && question.is_some_and(|at| mention.span.start == at + 1)
+        };
+        let asked_kind = tree.parts.iter().find(is_asked_kind);
+        features.add_if(
+            Feature::AskedIsGiven,
+            asked_kind
+                .is_some_and(|part| part.node != node && tree.nodes[part.node].anchor.is_some()),
+        );
         if tree.parts.iter().all(|part| part.node != node) {
+            let is_described =
+                tree.parts.iter().any(|part| part.subject == Some(node) && self.is_given(part));
+            let is_object = tree.owner(node).is_some_and(|(owner, _)| {
+                self.ways.nature(tree.nodes[owner].shapes) == Nature::Helper
+            });
+            features.add_if(Feature::FocusDescribed, is_described && is_object);
             let as_subject = || {
                 tree.parts.iter().filter(|part| part.subject == Some(node) && !self.is_given(part))
             };
@@ -167,6 +201,15 @@ impl Reader<'_, '_> {
                 && tree.parts.iter().all(is_singular),
         );
         features.add_if(Feature::FocusGiven, tree.nodes[node].anchor.is_some());
+        features.add_if(
+            Feature::FocusWithKind,
+            tree.nodes.len() == 1
+                && tree.nodes[0].anchor.is_some()
+                && tree.operators.is_empty()
+                && question.is_none()
+                && query.content() & !tree.used == 0
+                && tree.parts.iter().all(is_singular),
+        );
         let is_operand =
             tree.tests.iter().map(|test| test.measure).chain(tree.order.map(|order| order.measure));
         let is_operand = is_operand.into_iter().find(|measure| measure.node == node);
@@ -192,6 +235,7 @@ impl Reader<'_, '_> {
         let (outline, last) = (self.context.outline, way[way.len() - 1]);
         let (info, value_type) = (&outline[last.step.link], self.ways.value_type(last.to));
         let completes = self.ways.nature(tree.nodes[from].shapes) == Nature::Helper;
+        let is_measure = completes && value_type.is_some_and(ValueType::is_numeric);
         let is_asked = asks.is_some_and(|asks| asks != Asks::Any);
         if completes
             && !way[0].step.forward
@@ -216,10 +260,7 @@ impl Reader<'_, '_> {
         let is_content =
             info.known.is(Trait::Content) || completes && matches!(info.purpose, Purpose::Label(_));
         features.add_if(Feature::FocusContent, is_content && last.step.forward);
-        features.add_if(
-            Feature::FocusNumber,
-            completes && value_type.is_some_and(ValueType::is_numeric),
-        );
+        features.add_if(Feature::FocusNumber, is_measure);
         features.add_if(Feature::FocusOwner, completes && !way[0].step.forward);
         let is_bare =
             |&shape: &ShapeId| outline[shape].transitions.iter().all(|each| !each.step.forward);
@@ -237,9 +278,10 @@ impl Reader<'_, '_> {
             way.iter().any(|each| outline[each.step.link].is_bookkeeping),
         );
         let is_own = tree.nodes[from].anchor.is_some() && value_type.is_none();
+        // Observations may hold one measure each, so that none is common.
         features.add(
             if is_own { Feature::StepOfThing } else { Feature::StepShare },
-            way[0].share.ln().max(-6.0),
+            (way[0].share * if is_measure { 3.0 } else { 1.0 }).ln().clamp(-6.0, 0.0),
         );
         // An unused word may still lean towards the link: "where does it come from".
         let unused = crate::words::query::members(self.mentions.query.content() & !tree.used)

@@ -143,6 +143,7 @@ impl Reader<'_, '_> {
                 self.reach(joining, &end, &|reading, node| {
                     Ok(self.fix(reading, node, &end)?.then_some((node, None)))
                 })?;
+                self.fill_regardless(joining, &end)?;
                 self.add_alternative(joining, anchor, None);
             }
             &Meaning::Link(link, _) => {
@@ -377,6 +378,27 @@ impl Reader<'_, '_> {
             }
         }
         Ok(true)
+    }
+
+    /// In "directed by Ann", Ann is the director even if no one like her is. The answer is then none.
+    fn fill_regardless(&self, joining: &mut Joining<'_>, end: &End) -> Result<()> {
+        let (before, query) = (joining.before, &self.mentions.query);
+        let Some(last) = before.parts.last() else { return Ok(()) };
+        let (link, node) = (self.mention(last), &before.nodes[last.node]);
+        let mut gap = link.span.end..joining.mention.span.start;
+        let is_open = matches!(link.meaning, Meaning::Link(..))
+            && before.is_leaf(last.node)
+            && self.ways.nature(node.shapes) == Nature::Thing
+            && self.ways.meet(node.shapes, end.shapes).is_none();
+        if is_open && !gap.is_empty() && gap.all(|at| query.text(at) == "by") {
+            let mut reading = self.begin(joining);
+            reading.nodes[last.node].shapes = end.shapes;
+            self.add(&mut reading, Feature::KindLacksLink, 1.0);
+            if self.fix(&mut reading, last.node, end)? {
+                self.finish(joining, reading, Some(last.node), (last.node, None));
+            }
+        }
+        Ok(())
     }
 
     /// Adds a named step from a node, to a new one whose shapes are among `far`.

@@ -12,6 +12,7 @@ use crate::mention::{Aggregate, Comparison, Meaning, Mention, Operand, Operator,
 use crate::words::class::is_among;
 use pathloom_outline::{LinkId, Nature, Step, ValueType};
 use pathloom_store::Result;
+use std::rc::Rc;
 
 /// So many ways to give operands to one tree's operators are kept.
 const WIDTH: usize = 5;
@@ -573,7 +574,11 @@ impl Reader<'_, '_> {
         }) {
             return Ok(Vec::new());
         }
-        let Some(anchor) = apart.nodes[node].anchor.take() else { return Ok(Vec::new()) };
+        let Some(mut anchor) = apart.nodes[node].anchor.take() else { return Ok(Vec::new()) };
+        if anchor.terms.len() > 1 {
+            Rc::make_mut(&mut anchor).terms.truncate(1);
+            self.add(&mut apart, Feature::ComparedNamesake, 1.0);
+        }
         apart.parts.retain(|part| part.mention != other.mention);
         self.add(&mut apart, Feature::ComparedThing, 1.0);
         let wanted = Wanted { scale, quantity: None, texts: false, counts: false, added: true };

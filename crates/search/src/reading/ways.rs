@@ -139,7 +139,7 @@ impl<'a, 'b> Ways<'a, 'b> {
         if set == part {
             0.0
         } else {
-            (edges(part) as f32 / edges(set).max(1) as f32).ln().clamp(-7.0, 0.0)
+            (edges(part) as f32 / edges(set).max(1) as f32).ln().clamp(-3.0, 0.0)
         }
     }
 

@@ -131,6 +131,6 @@ pub(super) fn each_row(
     match query.and_then(|query| query.values(context.graph, &options, &mut visit)) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == ErrorKind::Limit => context.check().map(|()| false),
-        Err(error) => Err(pathloom_store::Error::new(error.kind(), format!("{error}\n{sparql}"))),
+        Err(error) => Err(error),
     }
 }

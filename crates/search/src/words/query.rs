@@ -197,6 +197,18 @@ impl Query {
                 && word.class == Class::Content
                 && !is_known(word)
         };
+        // "Gold finger" is good English, but as a whole query it can only be the one word.
+        let is_plain =
+            |word: &Word| word.class == Class::Content && !word.is_quoted() && !is_known(word);
+        if let [first, second] = &self.words[..]
+            && [first, second].into_iter().all(is_plain)
+            && first.frequency.min(second.frequency) == 0
+            && let joined = [first.text(), second.text()].concat()
+            && context.text.frequency(&joined)? > 0
+        {
+            self.words = vec![Word::plain(context, &joined)?];
+            return Ok(true);
+        }
         for at in (0..self.words.len()).filter(|&at| unknown(&self.words[at])) {
             for span in (2..=JOINED).flat_map(|count| {
                 (at.saturating_sub(count - 1)..=at).map(move |first| first..first + count)
