@@ -43,9 +43,14 @@ FLAGS = {"n": 1, "v": 2, "a": 4, "r": 4, "agent": 8, "place": 16, "time": 32, "c
 # WordNet's lexicographer files: noun.person, noun.location and noun.time.
 TOPICS = {18: "agent", 15: "place", 28: "time"}
 # Words of computing that schemas use, and that WordNet 3.0 is too old for.
-RECENT = """app audiobook blog checksum dataset download ebook email filename homepage hostname id
-    isbn issn login metadata namespace online podcast postcode timestamp uri url username webpage
-    website wifi""".split()
+RECENT = frozenset(
+    {
+        "app", "audiobook", "blog", "checksum", "dataset", "download", "ebook", "email",
+        "filename", "homepage", "hostname", "id", "isbn", "issn", "login", "metadata",
+        "namespace", "online", "podcast", "postcode", "timestamp", "uri", "url", "username",
+        "webpage", "website", "wifi",
+    }
+)
 
 
 class Relation(enum.IntEnum):
@@ -141,7 +146,7 @@ def parse_synset(fields: list[str]) -> Synset:
     for at in range(end + 1, end + 1 + 4 * int(fields[end]), 4):
         symbol, offset, part, places = fields[at : at + 4]
         target = (part.replace("s", "a"), int(offset))
-        pointers.append(Pointer(symbol, target, int(places[:2], 16), int(places[2:], 16)))
+        pointers.append(Pointer(symbol, target, *bytes.fromhex(places)))
     return Synset(int(fields[1]), words, pointers)
 
 

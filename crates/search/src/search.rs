@@ -121,7 +121,7 @@ pub struct Scored {
 }
 
 enum Form {
-    Tree(Reading),
+    Tree(Box<Reading>),
     Names(Names),
 }
 
@@ -238,7 +238,7 @@ impl Search<'_, '_> {
             (self.context, Connector::new(self.context, self.mentions, limit));
         let trees =
             if self.mentions.is_one_name() { Vec::new() } else { self.reader.readings(WIDTH)? };
-        let trees = trees.into_iter().map(|reading| (reading.score, Form::Tree(reading)));
+        let trees = trees.into_iter().map(|reading| (reading.score, Form::Tree(Box::new(reading))));
         let names = names::readings(context, self.mentions).into_iter();
         let names = names.filter(|names| names.phrases.len() == 1 || !self.mentions.is_one_name());
         let mut open: Vec<_> =

@@ -2,9 +2,10 @@
 
 use crate::fixture::{Fixture, add_edge, export};
 use pathloom::{ErrorKind, ExportFormat, Store};
-use pathloom_store::{Backend, Embedded};
+use pathloom_store::{Backend, Embedded, FORMAT};
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
@@ -18,16 +19,51 @@ fn copy(from: &Path, to: &Path) {
     }
 }
 
+fn stored_format(fixture: &Fixture) -> u32 {
+    Embedded::new(fixture.folder.path()).snapshot().unwrap().unwrap().manifest.format
+}
+
 #[test]
 fn format_1_opens_with_its_pending_edits() {
+    opens_with_its_pending_edits(1);
+}
+
+#[test]
+fn format_2_opens_with_its_pending_edits() {
+    opens_with_its_pending_edits(2);
+}
+
+#[test]
+fn reading_a_store_of_format_1_writes_nothing() {
+    fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+        let of = |path: PathBuf| match fs::read(&path) {
+            Ok(bytes) => BTreeMap::from([(path, bytes)]),
+            Err(_) => files(&path),
+        };
+        folder.read_dir().unwrap().flat_map(|entry| of(entry.unwrap().path())).collect()
+    }
+    let folder = tempfile::tempdir().unwrap();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stores/format-1"), folder.path());
+    let before = files(folder.path());
+    let fixture = Fixture { store: Store::open(folder.path()).unwrap(), folder };
+    assert_eq!(fixture.column("how many rivers", 0), ["2"]);
+    assert!(fixture.now().outline().unwrap().kinds.iter().any(|kind| kind.name == "River"));
+    assert!(files(fixture.folder.path()) == before);
+}
+
+fn opens_with_its_pending_edits(format: u32) {
     let (kept, folder) =
         (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stores"), tempfile::tempdir().unwrap());
-    copy(&kept.join("format-1"), folder.path());
+    copy(&kept.join(format!("format-{format}")), folder.path());
     let fixture = Fixture { store: Store::open(folder.path()).unwrap(), folder };
     assert!(fixture.now().stats().unwrap().pending > 0);
-    let expected =
-        fs::read_to_string(kept.join("format-1.nq")).unwrap().lines().map(String::from).collect();
-    for _ in ["as stored", "compacted"] {
+    let expected = fs::read_to_string(kept.join(format!("format-{format}.nq")))
+        .unwrap()
+        .lines()
+        .map(String::from)
+        .collect();
+    for stored in [format, FORMAT] {
+        assert_eq!(stored_format(&fixture), stored);
         fixture.now().check().unwrap();
         assert_eq!(export(&fixture.now(), ExportFormat::NQuads), expected);
         assert_eq!(fixture.first("zurich limat"), "limmat zurich");

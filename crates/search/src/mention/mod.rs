@@ -2,6 +2,7 @@
 
 mod anchor;
 mod code;
+mod guess;
 mod number;
 mod operator;
 mod schema;

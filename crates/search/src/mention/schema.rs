@@ -1,14 +1,15 @@
 //! Mentions of kinds and links: runs of words that match their names by meaning.
 
+use super::guess::guesses;
 use super::{Group, Meaning, Mention};
 use crate::Context;
 use crate::feature::{Feature, Features};
 use crate::glossary::{Element, Grammar, Name, Source};
-use crate::words::class::{Class, is_among};
+use crate::words::class::Class;
 use crate::words::phrase::synonyms;
 use crate::words::query::{Query, Word};
 use foldhash::{HashMap, HashSet};
-use pathloom_outline::{Form, Link, LinkId, LinkInfo, Nature, Purpose, Role};
+use pathloom_outline::{Form, Link, LinkId, LinkInfo, Nature, Purpose};
 use pathloom_store::Result;
 use pathloom_text::word_table::Flag;
 use pathloom_text::{Lexeme, Likeness};
@@ -23,8 +24,6 @@ const NAMES: usize = 400;
 /// The most mentions of one run of words, and how far they may score below its best.
 const MENTIONS: usize = 20;
 const SPREAD: f32 = 4.0;
-/// The most kinds that a noun is guessed to mean.
-const GUESSES: usize = 3;
 
 /// The schema words that one typed word may stand for, with the cosine of their vectors.
 type Likenesses = HashMap<u32, (Likeness, f32)>;
@@ -318,7 +317,7 @@ fn feature_of(likeness: Likeness) -> Feature {
 }
 
 /// The group of one of the outline's kinds.
-fn group(context: &Context<'_>, kind: usize, features: &mut Features) -> Group {
+pub(super) fn group(context: &Context<'_>, kind: usize, features: &mut Features) -> Group {
     let (outline, kind) = (context.outline, &context.outline.kinds[kind]);
     let largest =
         outline.kinds.iter().find(|kind| kind.nature == Nature::Thing).map_or(1, |kind| kind.count);
@@ -400,99 +399,4 @@ fn union_of_links(context: &Context<'_>, query: &Query, mentions: &[Mention]) ->
         others,
         ..Mention::new(context, best.span.clone(), best.meaning.clone(), features)
     })
-}
-
-/// A noun that names nothing of the schema may still mean one of the large kinds: "films" in a
-/// graph without classes.
-fn guesses(context: &Context<'_>, query: &Query, found: &[Mention]) -> Vec<Mention> {
-    let (outline, mut guesses) = (context.outline, Vec::new());
-    for (at, word) in query.words.iter().enumerate() {
-        let is_named = |mention: &Mention| {
-            mention.span.contains(&at)
-                && mention.has(Feature::WordSame)
-                && !mention.has(Feature::NameWordMissing)
-        };
-        let is_noun = word.class == Class::Content
-            && word.lexeme.is(Flag::Noun)
-            && word.is_ordinary()
-            && !word.lexeme.is_verb();
-        let is_introduced = word.lexeme.is_plural()
-            || is_among(query.text(at.wrapping_sub(1)), "which what the a an each every of")
-            || query.text(at.wrapping_sub(1)).ends_with("est")
-            || query.is_sentence();
-        if !is_noun
-            || !is_introduced
-            || query.is_marked(at)
-            || query.content() == 1 << at
-            || found.iter().any(is_named)
-        {
-            continue;
-        }
-        let mut mentions = Vec::new();
-        for (kind, _) in outline
-            .kinds
-            .iter()
-            .enumerate()
-            .filter(|(_, kind)| kind.nature == Nature::Thing)
-            .take(4 * GUESSES)
-        {
-            let mut features = Features::default();
-            let mut group = group(context, kind, &mut features);
-            group.words = group.namesake.is_none().then(|| word.text().to_owned());
-            features.add(Feature::KindGuessed, 1.0);
-            features.add_if(Feature::KindGuessedUntyped, group.namesake.is_none());
-            features.add_if(Feature::KindByPlural, word.lexeme.is_plural());
-            features.add(Feature::KindGuessFit, closeness(context, &group, &word.lexeme));
-            mentions.push(Mention::new(
-                context,
-                at..at + 1,
-                Meaning::Kind(Rc::new(group)),
-                features,
-            ));
-        }
-        let fit = |mention: &Mention| {
-            mention
-                .features
-                .0
-                .iter()
-                .find(|own| own.0 == Feature::KindGuessFit)
-                .map_or(0.0, |own| own.1)
-        };
-        let best = mentions.iter().map(fit).fold(0.0, f32::max);
-        for mention in &mut mentions {
-            mention.features.add(Feature::KindGuessBehind, best - fit(mention));
-            mention.score = context.weights.score(&mention.features);
-        }
-        mentions.sort_by(|a, b| b.score.total_cmp(&a.score));
-        guesses.extend(mentions.into_iter().take(GUESSES));
-    }
-    guesses
-}
-
-/// The mean cosine between a word and the three closest names of a group's own links, or half
-/// that with the name of its role if it has no links.
-fn closeness(context: &Context<'_>, group: &Group, word: &Lexeme) -> f32 {
-    let largest =
-        group.shapes.iter().map(|&shape| &context.outline[shape]).max_by_key(|shape| shape.nodes);
-    let mut links: Vec<_> = largest
-        .iter()
-        .flat_map(|shape| &shape.transitions)
-        .filter(|each| each.step.forward)
-        .map(|each| each.step.link)
-        .collect();
-    links.dedup();
-    let cosine = |link: LinkId| {
-        let words = context.glossary.gist(Element::Link(link)).words.iter();
-        words
-            .map(|&own| word.cosine(&context.glossary.words[own as usize].lexeme))
-            .fold(0.0, f32::max)
-    };
-    let facts = links.into_iter().filter(|&link| context.outline[link].purpose == Purpose::Fact);
-    let mut cosines: Vec<_> = facts.take(64).map(cosine).collect();
-    cosines.sort_by(|a, b| b.total_cmp(a));
-    let role = largest.and_then(|shape| match shape.role {
-        Role::Leaf(predicate) => context.outline.find(Link::direct(predicate)),
-        _ => None,
-    });
-    role.map_or(cosines.iter().take(3).sum::<f32>() / 3.0, |link| cosine(link) / 2.0)
 }

@@ -299,7 +299,7 @@ impl Run<'_, '_> {
             .entry((link, is_whole))
             .or_insert_with(|| (Anchor::default(), 0, features.clone()));
         let is_worse = weights.score(features) < weights.score(&entry.2) - 0.01;
-        if !(is_whole && is_worse) && !entry.0.terms.contains(&literal) {
+        if !(entry.0.terms.contains(&literal) || is_whole && is_worse) {
             entry.0.terms.push(literal);
             entry.0.shapes.push(ShapeId::of_values(value_type));
             entry.1 += uses;
@@ -399,8 +399,11 @@ impl Run<'_, '_> {
             (self.span.start, |back: usize| self.query.text(self.span.start.wrapping_sub(back)));
         let is_led = before(1) == "of"
             && is_among(before(2), "kind kinds type types sort sorts variety varieties");
-        let is_plural =
-            self.query.words[self.span.end - 1].lexeme.is_plural() && thing.has(Feature::TextFlaws);
+        // "The Avengers" is plural in the graph too, and is then one thing.
+        let last = &self.query.words[self.span.end - 1];
+        let is_plural = last.lexeme.is_plural()
+            && thing.has(Feature::TextFlaws)
+            && !fold(&self.context.labeler.label_of(class)?).ends_with(last.text());
         for (predicate, _) in
             graph.groups(Order::Ops, &[class])?.into_iter().filter(|_| !anchor.is_by_name)
         {

@@ -1,21 +1,22 @@
 //! Grows trees over the outline: a beam search through the query, a mention at a time.
 
 use super::beam::Beam;
-use super::ways::{End, Move};
+use super::ways::End;
 use super::{Part, Reader, Reading, SetId};
 use crate::feature::{Feature, Features};
-use crate::glossary::{Element, Grammar};
 use crate::mention::{Anchor, Meaning, Mention};
 use crate::words::class::is_among;
 use pathloom_outline::{LinkId, Nature, Step, Trait};
 use pathloom_store::Result;
-use pathloom_text::english;
 use std::rc::Rc;
 
 /// A reading has at most so many nodes.
 const NODES: usize = 14;
 /// No way of joining a mention gains more than this.
 const GAIN: f32 = 3.5;
+
+/// The node of a mention and that of its subject, if the mention fits where it was put.
+type Placed = Option<(usize, Option<usize>)>;
 
 /// A mention on its way into one reading.
 struct Joining<'a> {
@@ -172,12 +173,12 @@ impl Reader<'_, '_> {
     }
 
     /// Offers each reading in which `place` puts the mention on a node that can be `end`: one of the
-    /// tree's, or a new one that some way leads to. `place` gives the part's node and subject.
+    /// tree's, or a new one that some way leads to.
     fn reach(
         &self,
         joining: &mut Joining<'_>,
         end: &End,
-        place: &dyn Fn(&mut Reading, usize) -> Result<Option<(usize, Option<usize>)>>,
+        place: &dyn Fn(&mut Reading, usize) -> Result<Placed>,
     ) -> Result<()> {
         let before = joining.before;
         if before.nodes.is_empty() {
@@ -236,126 +237,6 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Adds the nodes of a way, and returns the last.
-    pub(super) fn lay(&self, reading: &mut Reading, from: usize, way: &[Move]) -> usize {
-        way.iter().fold(from, |up, next| reading.push(next.to, Some((up, next.step)), false))
-    }
-
-    /// The features of the steps of a way that no word names, unless it only leads back.
-    pub(super) fn way_features(
-        &self,
-        reading: &Reading,
-        from: usize,
-        way: &[Move],
-        end: &End,
-        at: usize,
-    ) -> Result<Option<Features>> {
-        let (outline, query, mut features) =
-            (self.context.outline, &self.mentions.query, Features::default());
-        let mut preceding =
-            (0..at).rev().map(|at| query.text(at)).filter(|word| !is_among(word, "the a an"));
-        let preposition = preceding.next().unwrap_or_default();
-        let mut is_cued = false;
-        for (place, next) in way.iter().enumerate() {
-            let arrivals: Vec<_> = match place {
-                0 => reading.neighbours(from).map(|(_, step, _)| step.reversed()).collect(),
-                _ => vec![way[place - 1].step],
-            };
-            if !self.note_turn(
-                reading,
-                &arrivals,
-                next.step,
-                place == 0 && preposition == "and",
-                &mut features,
-            ) {
-                return Ok(None);
-            }
-            let is_helper = self.ways.nature(next.to) == Nature::Helper;
-            features.add(if is_helper { Feature::StepToHelper } else { Feature::Step }, 1.0);
-            // A named thing that has nothing but bookkeeping can only be meant by that.
-            let named = [
-                (place == 0).then(|| self.end(reading, from)),
-                (place + 1 == way.len()).then(|| end.clone()),
-            ];
-            let mut is_only = false;
-            for end in named
-                .iter()
-                .flatten()
-                .filter(|end| end.anchor.is_some() && outline[next.step.link].is_bookkeeping)
-            {
-                is_only |= self.ways.moves(end)?.iter().all(|own| {
-                    own.step.forward
-                        || outline[own.step.link].is_bookkeeping
-                        || outline[own.step.link].twin.is_some()
-                });
-            }
-            features.add_if(
-                Feature::StepBookkeeping,
-                outline[next.step.link].is_bookkeeping && !is_only,
-            );
-            features.add_if(Feature::StepNamed, self.ways.is_named(next.step.link));
-            let is_own = place == 0 && reading.nodes[from].anchor.is_some();
-            features.add(
-                if is_own { Feature::StepOfThing } else { Feature::StepShare },
-                next.share.ln().max(-6.0),
-            );
-            is_cued |= self
-                .context
-                .glossary
-                .gist(Element::Link(next.step.link))
-                .prepositions
-                .iter()
-                .any(|own| own == preposition && own != "of");
-        }
-        features.add_if(Feature::StepPreposition, is_cued);
-        if let (Some(last), None) = (way.last(), &end.anchor) {
-            let before = way
-                .iter()
-                .rev()
-                .nth(1)
-                .map_or(self.end(reading, from), |before| End::of(before.to));
-            let all = self.ways.find_move(&before, last.step)?.map_or(last.to, |all| all.to);
-            features.add(
-                Feature::JoinNarrows,
-                self.ways.share_left(all, last.to, last.step.reversed()),
-            );
-        }
-        if let (Some(last), Some(_)) = (way.last(), &end.anchor) {
-            let back = self.ways.find_move(end, last.step.reversed())?;
-            features.add(Feature::StepOfThing, back.map_or(0.0, |back| back.share.ln().max(-6.0)));
-        }
-        Ok(Some(features))
-    }
-
-    /// Notes how a step turns from those that arrive at its node. Returns whether it leads anywhere.
-    fn note_turn(
-        &self,
-        reading: &Reading,
-        arrivals: &[Step],
-        step: Step,
-        is_listed: bool,
-        features: &mut Features,
-    ) -> bool {
-        let is_sibling = arrivals.contains(&step.reversed());
-        let is_asked = || {
-            (0..self.mentions.query.words.len())
-                .any(|at| english::means_another(self.mentions.query.text(at)))
-        };
-        features.add_if(Feature::Sibling, is_sibling && !is_listed);
-        let is_first =
-            reading.features.0.iter().chain(&features.0).all(|own| own.0 != Feature::SiblingAsked);
-        features.add_if(Feature::SiblingAsked, is_sibling && is_first && is_asked());
-        features.add_if(
-            Feature::LinkChained,
-            arrivals.contains(&step) && !self.context.outline[step.link].known.is(Trait::Broader),
-        );
-        features.add_if(
-            Feature::SharedTarget,
-            !is_sibling && !step.forward && arrivals.iter().any(|arrival| arrival.forward),
-        );
-        !arrivals.iter().any(|&arrival| self.ways.returns(arrival, step))
-    }
-
     /// Ties a node to a named thing, unless an unnamed step at it is none of that thing's.
     fn fix(&self, reading: &mut Reading, node: usize, end: &End) -> Result<bool> {
         if reading.nodes[node].anchor.is_some() {
@@ -408,7 +289,7 @@ impl Reader<'_, '_> {
         node: usize,
         step: Step,
         far: SetId,
-    ) -> Result<Option<(usize, Option<usize>)>> {
+    ) -> Result<Placed> {
         let arrivals: Vec<_> =
             reading.neighbours(node).map(|(_, step, _)| step.reversed()).collect();
         let mut features = Features::default();
@@ -432,7 +313,7 @@ impl Reader<'_, '_> {
         node: usize,
         step: Step,
         far: SetId,
-    ) -> Result<Option<(usize, Option<usize>)>> {
+    ) -> Result<Placed> {
         let Some((helper, subject)) = self.add_link(reading, node, step, far)? else {
             return Ok(None);
         };
@@ -621,145 +502,5 @@ impl Reader<'_, '_> {
         absorbed.parts.retain(|part| part.node != naming.node);
         self.add(&mut absorbed, Feature::JoinNamesName, 1.0);
         Some(absorbed)
-    }
-
-    /// What the order of the words says of a new part, beside the parts before it.
-    fn syntax(&self, reading: &Reading, part: &Part, from: Option<usize>) -> Features {
-        let (query, mention, mut features) =
-            (&self.mentions.query, self.mention(part), Features::default());
-        let Some(last) = reading.parts.last() else { return features };
-        let earlier = self.mention(last);
-        let gap = earlier.span.end..mention.span.start;
-        let has = |words: &str| gap.clone().any(|at| is_among(query.text(at), words));
-        let is_listed = has("and or")
-            || (gap.start..=gap.end).any(|at| query.words[at].token.marks.contains(','));
-        let is_beside = !is_listed
-            && gap.clone().all(|at| query.content() >> at & 1 == 0 || reading.used >> at & 1 == 1)
-            && gap.len() < 5;
-        let grammar = |mention: &Mention| {
-            if let Meaning::Link(_, grammar) = mention.meaning { Some(grammar) } else { None }
-        };
-        let fills = |link: &Part, other: &Part| {
-            grammar(self.mention(link)).is_some() && self.is_given(other) && link.node == other.node
-        };
-        if fills(last, part) || fills(part, last) {
-            features.add(
-                if is_beside && !(has("of") && grammar(earlier) == Some(Grammar::Noun)) {
-                    Feature::JoinFills
-                } else {
-                    Feature::JoinFillsFar
-                },
-                1.0,
-            );
-        } else {
-            features.add_if(
-                Feature::JoinFillsFar,
-                reading.parts.iter().any(|other| fills(other, part)),
-            );
-        }
-        let (is_link, was_link) = (grammar(mention).is_some(), grammar(earlier).is_some());
-        let is_elsewhere = |link: &Part| {
-            link.node != part.node
-                && link.subject != Some(part.node)
-                && link.subject != part.subject
-        };
-        features.add_if(
-            Feature::JoinPassesBy,
-            was_link
-                && self.is_given(part)
-                && is_beside
-                && gap.clone().all(|at| is_among(query.text(at), "by the to is"))
-                && is_elsewhere(last)
-                && reading.nodes[last.node].anchor.is_none()
-                && reading.route(last.node, part.node).len() > 2,
-        );
-        let is_owner = was_link && last.subject == Some(part.node) && has("of for")
-            || is_link && part.subject == Some(last.node) && is_beside;
-        features.add_if(Feature::JoinOwns, is_owner);
-        features.add_if(
-            Feature::JoinCoordinates,
-            is_listed && is_link && was_link && part.subject == last.subject,
-        );
-        let is_kind = |part: &Part| matches!(self.mention(part).meaning, Meaning::Kind(_));
-        let is_thing = |part: &Part| matches!(self.mention(part).meaning, Meaning::Thing(_));
-        let apposes = |other: &Part| {
-            other.node == part.node
-                && (is_kind(other) && is_thing(part) || is_thing(other) && is_kind(part))
-        };
-        let is_close = apposes(last)
-            && gap.clone().all(|at| {
-                is_among(query.text(at), "the a of named called titled is with name")
-                    || reading.used >> at & 1 == 1
-            });
-        let is_one =
-            reading.nodes[part.node].anchor.as_ref().is_some_and(|anchor| anchor.terms.len() == 1)
-                && !has("called named titled name");
-        let is_plural = |other: &Part| {
-            other.node == part.node && self.mention(other).has(Feature::KindByPlural)
-        };
-        features.add_if(
-            Feature::JoinAppositionPlural,
-            is_one
-                && reading.parts.iter().any(apposes)
-                && reading.parts.iter().chain([part]).any(is_plural),
-        );
-        features.add_if(
-            Feature::JoinAppositionGuessed,
-            is_close && earlier.has(Feature::KindGuessed) && !is_plural(last),
-        );
-        features.add_if(Feature::JoinApposition, is_close);
-        features.add_if(Feature::JoinAppositionFar, !is_close && reading.parts.iter().any(apposes));
-        if let Some(from) = from.filter(|_| is_listed && self.is_given(last) && self.is_given(part))
-        {
-            let steps = |to| {
-                Vec::from_iter(
-                    reading
-                        .route(from, to)
-                        .into_iter()
-                        .skip(1)
-                        .map(|node| reading.nodes[node].up.map(|up| up.1)),
-                )
-            };
-            features.add_if(
-                Feature::Parallel,
-                from != part.node && steps(last.node) == steps(part.node),
-            );
-        }
-        // Whether the thing after a link's name, or the one before it, should be the subject.
-        let expected = match (grammar(earlier), grammar(mention)) {
-            (Some(Grammar::Noun), None) => {
-                (has("of") || has("by")).then(|| (last, part, has("of")))
-            }
-            (Some(grammar), None) => Some((last, part, (grammar == Grammar::Passive) != has("by"))),
-            (None, Some(Grammar::Passive)) => Some((
-                part,
-                last,
-                query.text(mention.span.end) == "by"
-                    || mention.span.end == query.words.len()
-                        && !query.words.iter().any(|word| is_among(word.text(), "did does do")),
-            )),
-            (None, Some(Grammar::Verb)) => Some((part, last, query.text(mention.span.end) != "by")),
-            (None, Some(Grammar::Noun)) => (query.text(mention.span.end) != "of"
-                && !query.words[mention.span.end - 1].lexeme.is_verb())
-            .then_some((part, last, true)),
-            _ => None,
-        };
-        if let Some((link, other, is_subject)) =
-            expected.filter(|(_, other, _)| is_beside && other.subject.is_none())
-        {
-            let Some(subject) = link.subject else { return features };
-            let is_on_subject_side = reading.route(link.node, other.node).contains(&subject);
-            let is_ambiguous = self
-                .ways
-                .meet(reading.nodes[subject].shapes, reading.nodes[link.node].shapes)
-                .is_some();
-            let feature = if is_on_subject_side == is_subject {
-                Feature::DirectionAgrees
-            } else {
-                Feature::DirectionDisagrees
-            };
-            features.add(feature, if is_ambiguous { 1.0 } else { 0.3 });
-        }
-        features
     }
 }

@@ -3,13 +3,17 @@
 //! A reading is a small tree over the outline, with operators on its nodes. Readings grow in a beam
 //! search, a mention at a time (`grow`), each joined to the tree by the likeliest ways over the
 //! outline (`ways`). Then the operators take their operands (`operate`), and each tree gets the node
-//! that is asked for and its columns (`focus`), and its negations and alternatives (`logic`).
+//! that is asked for (`focus`), its negations and alternatives (`logic`), and its `columns`.
 
 mod beam;
+mod columns;
 mod focus;
 mod grow;
 mod logic;
+mod operand;
 mod operate;
+mod steps;
+mod syntax;
 mod ways;
 
 pub(crate) use ways::{SetId, Ways};

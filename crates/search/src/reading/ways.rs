@@ -70,6 +70,9 @@ pub(crate) struct Ways<'a, 'b> {
     memo: RefCell<Memo>,
 }
 
+/// For each step, the shapes that it leads to and the number of its edges.
+type Edges = BTreeMap<Step, (Vec<ShapeId>, u64)>;
+
 impl End {
     pub(super) fn of(shapes: SetId) -> Self {
         Self { shapes, anchor: None }
@@ -209,7 +212,7 @@ impl<'a, 'b> Ways<'a, 'b> {
     }
 
     /// The steps of an anchor's own edges, and the most edges that any step to a thing has.
-    fn edges_of(&self, anchor: &Anchor) -> Result<(BTreeMap<Step, (Vec<ShapeId>, u64)>, u64)> {
+    fn edges_of(&self, anchor: &Anchor) -> Result<(Edges, u64)> {
         let (graph, outline, mut found) =
             (self.context.graph, self.context.outline, BTreeMap::<_, (Vec<_>, u64)>::new());
         let transitions = || anchor.shapes.iter().flat_map(|&shape| &outline[shape].transitions);

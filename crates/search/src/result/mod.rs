@@ -1,6 +1,7 @@
 //! The fourth stage: a reading as SPARQL, as a table, in plain words, and with its evidence.
 
 mod answer;
+mod condition;
 mod evidence;
 mod expression;
 mod pattern;

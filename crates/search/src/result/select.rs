@@ -153,7 +153,7 @@ impl Pattern<'_, '_> {
                 format!(" GROUP BY {}", each.join(" "))
             };
             select(
-                &format!("{} ({best}({key}) AS ?_bar)", each.join(" ")).trim_start().to_owned(),
+                format!("{} ({best}({key}) AS ?_bar)", each.join(" ")).trim_start(),
                 source,
                 &groups,
             )

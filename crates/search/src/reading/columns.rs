@@ -1,0 +1,247 @@
+//! Chooses the columns of a reading.
+
+use super::{Measure, Reader, Reading};
+use crate::feature::{Feature, Features};
+use crate::mention::Aggregate;
+use crate::words::class::is_among;
+use pathloom_outline::{Nature, Purpose, Step};
+
+/// The most columns beside those that were asked for.
+const SPARE_COLUMNS: usize = 3;
+
+impl Reader<'_, '_> {
+    /// Whether a part stands in a list: beside "and" or a comma, with another that is asked for.
+    fn is_listed(&self, reading: &Reading, at: usize) -> bool {
+        let query = &self.mentions.query;
+        let joins = |[first, second]: [usize; 2]| {
+            let (Some(first), Some(second)) = (reading.parts.get(first), reading.parts.get(second))
+            else {
+                return false;
+            };
+            let (start, end) = (self.mention(first).span.end, self.mention(second).span.start);
+            let is_joint = |at: usize| {
+                at < end && is_among(query.text(at), "and along well their its plus")
+                    || query.words[at].token.marks.contains(',')
+                    || query.words[at].opens_sentence()
+            };
+            !self.is_given(first) && !self.is_given(second) && (start..=end).any(is_joint)
+        };
+        joins([at.wrapping_sub(1), at]) || joins([at, at + 1])
+    }
+
+    /// The columns that words ask for, in their order, and then a few that tell the rows apart.
+    pub(super) fn choose_columns(&self, reading: &mut Reading) {
+        let (is_grouped, mut placed) = (reading.is_grouped(), Vec::new());
+        let place = |node: usize| {
+            reading
+                .parts
+                .iter()
+                .find(|part| part.node == node)
+                .map_or(0, |part| self.mention(part).span.start)
+        };
+        let shown = reading.aggregates.iter().filter(|each| each.2);
+        placed.extend(shown.map(|each| (self.mentions.all[each.1].span.start, each.0)));
+        let is_aggregated = |node: usize| {
+            reading.measures().any(|measure| measure.node == node && measure.aggregate.is_some())
+        };
+        let keys = reading
+            .each
+            .iter()
+            .copied()
+            .chain((!is_aggregated(reading.focus)).then_some(reading.focus));
+        placed.extend(keys.map(|node| (place(node), Measure::of(node))));
+        let mut features = Features::default();
+        for (at, part) in reading.parts.iter().enumerate() {
+            let (node, is_value, is_listed) =
+                (part.node, self.is_value(reading, part.node), self.is_listed(reading, at));
+            let is_placed = placed.iter().any(|column| column.1.node == node);
+            if is_placed
+                || part.is_operand
+                || self.is_given(part)
+                || reading.is_negated(node)
+                || is_aggregated(node)
+            {
+                continue;
+            }
+            let is_free = reading.nodes[node].anchor.is_none()
+                && reading.is_leaf(node)
+                && reading.measures().all(|measure| measure.node != node);
+            let is_said_again =
+                reading.parts.iter().any(|other| other.node == node && other.is_operand);
+            if is_value && (is_free || is_listed && is_said_again) || is_free && is_listed {
+                features.add(
+                    if is_listed { Feature::ColumnListed } else { Feature::ColumnUnlisted },
+                    1.0,
+                );
+                features.add_if(
+                    Feature::GroupedUnasked,
+                    reading.aggregates.iter().any(|each| each.2) && reading.each.is_empty(),
+                );
+                placed.push((self.mention(part).span.start, Measure::of(node)));
+            } else {
+                features.add_if(Feature::LooseThing, is_free);
+                features.add_if(
+                    Feature::LooseVerb,
+                    is_free
+                        && self.mentions.query.words[self.mention(part).span.end - 1]
+                            .lexeme
+                            .is_verb(),
+                );
+            }
+        }
+        placed.sort_by_key(|column| column.0);
+        let mut columns: Vec<Measure> = Vec::new();
+        placed
+            .into_iter()
+            .for_each(|(_, column)| columns.extend((!columns.contains(&column)).then_some(column)));
+        let is_extreme = |each: &(Measure, usize, bool)| {
+            self.mentions.all[each.1].has(Feature::ExtremeAsAggregate)
+        };
+        features.add_if(
+            Feature::ExtremeAmongAggregates,
+            reading.aggregates.iter().any(is_extreme)
+                && (reading.aggregates.len() > 1 || !reading.each.is_empty()),
+        );
+        features.add_if(
+            Feature::GroupsWithoutKey,
+            is_grouped
+                && columns.iter().all(|column| column.aggregate.is_some())
+                && reading.measures().count() > columns.len()
+                && (reading.order.is_some_and(|order| order.measure.aggregate.is_some())
+                    || reading.tests.iter().any(|test| test.measure.aggregate.is_some())),
+        );
+        let one_thing = reading.nodes.iter().position(|node| {
+            node.anchor
+                .as_ref()
+                .is_some_and(|anchor| anchor.part.is_none() && anchor.terms.len() < 3)
+        });
+        let key = columns
+            .iter()
+            .find(|column| column.aggregate.is_none())
+            .map(|column| column.node)
+            .or(one_thing.filter(|_| reading.nodes.len() == 2));
+        let counted =
+            || reading.measures().filter(|measure| measure.aggregate == Some(Aggregate::Count));
+        features.add_if(
+            Feature::OperandCountedOnce,
+            key.is_some_and(|key| {
+                counted().any(|measure| self.fan_out(reading, key, measure.node) < 1.15)
+            }),
+        );
+        self.add_all(reading, &features);
+        reading.asked = columns.len();
+        for spare in self.spare_columns(reading, &columns) {
+            columns.extend(
+                (!columns.contains(&spare) && columns.len() < reading.asked + SPARE_COLUMNS)
+                    .then_some(spare),
+            );
+        }
+        reading.columns = columns;
+        let query = &self.mentions.query;
+        let is_polar = is_among(query.text(0), "is are was were does do did has have")
+            && query.question().is_none()
+            && reading.used & 1 == 0;
+        reading.is_yes_no = is_polar && reading.aggregates.is_empty() && query.words.len() > 2;
+    }
+
+    /// About how many of one node's terms go with one of another's.
+    fn fan_out(&self, reading: &Reading, from: usize, to: usize) -> f32 {
+        let route = reading.route(from, to);
+        let steps = route
+            .windows(2)
+            .flat_map(|pair| reading.neighbours(pair[0]).filter(move |each| each.0 == pair[1]));
+        let fan = |step: Step| {
+            let info = &self.context.outline[step.link];
+            info.edges as f32
+                / if step.forward { info.subjects } else { info.objects }.max(1) as f32
+        };
+        steps.map(|(_, step, _)| fan(step)).product()
+    }
+
+    /// The things whose values are shown, and the values by which rows are chosen or ordered.
+    fn spare_columns(&self, reading: &Reading, asked: &[Measure]) -> Vec<Measure> {
+        let (query, mut spare) = (&self.mentions.query, Vec::new());
+        let is_distinct =
+            query.words.iter().any(|word| is_among(word.text(), "distinct different unique"));
+        let is_grouped = reading.is_grouped();
+        for node in
+            asked.iter().filter(|column| column.aggregate.is_none()).map(|column| column.node)
+        {
+            let Some(owner) = self.holder(reading, node) else { continue };
+            let link = reading.owner(node).map(|owner| &self.context.outline[owner.1]);
+            let is_label = link.is_some_and(|info| {
+                self.is_value(reading, node)
+                    && (matches!(info.purpose, Purpose::Label(_))
+                        || info.twin.is_some() && info.purpose.is_naming())
+            });
+            let (held, is_unique) = (
+                &reading.nodes[owner],
+                link.is_some_and(|info| 10 * info.objects >= 9 * info.edges),
+            );
+            let is_telling = if is_grouped {
+                // Groups of the value's owners, unless those are what is counted or the value was asked to group.
+                let is_measured = reading.measures().any(|measure| {
+                    measure.aggregate.is_some()
+                        && (measure.node == owner
+                            || measure.aggregate != Some(Aggregate::Count)
+                                && reading
+                                    .owner(measure.node)
+                                    .is_some_and(|other| other.0 == owner))
+                });
+                self.is_value(reading, node)
+                    && !is_measured
+                    && !reading.each.contains(&node)
+                    && !held.groups.is_empty()
+                    && (is_unique
+                        || asked.len() > 1
+                        || reading.each.is_empty()
+                            && reading
+                                .parts
+                                .iter()
+                                .any(|part| part.node == owner && part.subject.is_none()))
+            } else {
+                let is_several =
+                    held.anchor.as_ref().map_or(
+                        !held.groups.is_empty() || self.is_value(reading, node),
+                        |anchor| anchor.terms.len() > 1,
+                    );
+                is_several
+                    && !is_distinct
+                    && !is_label
+                    && (self.is_value(reading, node) || held.anchor.is_some())
+            };
+            spare.extend(is_telling.then(|| Measure::of(owner)));
+        }
+        let operands = reading
+            .order
+            .map(|order| order.measure)
+            .into_iter()
+            .chain(reading.tests.iter().map(|test| test.measure));
+        let is_visible = |measure: &Measure| {
+            measure.aggregate.is_some() == is_grouped
+                && !reading.is_negated(measure.node)
+                && reading.either.iter().all(|&first| !reading.is_within(measure.node, first))
+        };
+        let is_one_number = asked.iter().all(|column| column.aggregate.is_some());
+        spare.extend(operands.filter(is_visible).filter(|measure| {
+            !is_one_number
+                && (!is_distinct || reading.order.is_some_and(|order| order.measure == *measure))
+        }));
+        spare
+    }
+
+    /// The thing that has a node as the object of one of its relations.
+    fn holder(&self, reading: &Reading, node: usize) -> Option<usize> {
+        let (mut owner, _) = reading.owner(node)?;
+        while let Some((above, _)) = reading
+            .owner(owner)
+            .filter(|_| self.ways.nature(reading.nodes[owner].shapes) == Nature::Helper)
+        {
+            owner = above;
+        }
+        (!reading.is_negated(owner)
+            && (self.ways.nature(reading.nodes[owner].shapes) == Nature::Thing
+                || !reading.nodes[owner].groups.is_empty()))
+        .then_some(owner)
+    }
+}

@@ -1,0 +1,296 @@
+//! Finds what an operator can take: a mention near it, a number of such things, or a value that no
+//! word names.
+
+use super::ways::{End, Move};
+use super::{Measure, Reader, Reading};
+use crate::feature::{Feature, Features};
+use crate::glossary::Element;
+use crate::mention::{Aggregate, Meaning, Mention, Operator, Quantity, Scale};
+use crate::words::class::is_among;
+use pathloom_outline::{LinkId, Nature, Step, ValueType};
+use pathloom_store::Result;
+
+/// So many values that no word names are tried for one operator.
+const ADDED: usize = 4;
+
+/// What an operator can take.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted<'a> {
+    pub(super) scale: &'a Scale,
+    /// What it is compared with.
+    pub(super) quantity: Option<&'a Quantity>,
+    /// Texts will do.
+    pub(super) texts: bool,
+    /// A number of things will do.
+    pub(super) counts: bool,
+    /// A value that no word names will do.
+    pub(super) added: bool,
+}
+
+impl Reader<'_, '_> {
+    /// The features of the distance between an operator and some words.
+    pub(super) fn nearness(
+        &self,
+        reading: &Reading,
+        operator: &Mention,
+        span: &std::ops::Range<usize>,
+    ) -> Features {
+        let (query, mut features) = (&self.mentions.query, Features::default());
+        let is_after = span.start >= operator.span.end;
+        let gap =
+            if is_after { operator.span.end..span.start } else { span.end..operator.span.start };
+        let parts = reading
+            .parts
+            .iter()
+            .filter(|part| gap.contains(&self.mention(part).span.start))
+            .count();
+        let is_break = |&at: &usize| {
+            query.words[at].opens_sentence()
+                || is_among(query.text(at), "with who whose that which where")
+        };
+        let breaks = gap.clone().filter(is_break).count();
+        features.add_if(
+            if is_after { Feature::OperandNext } else { Feature::OperandPrevious },
+            parts == 0 && breaks == 0,
+        );
+        features.add(Feature::OperandDistance, (parts + breaks).min(6) as f32);
+        features
+    }
+
+    /// The link that gives a node's values, with their type.
+    pub(super) fn values(&self, reading: &Reading, node: usize) -> Option<(LinkId, ValueType)> {
+        let value_type = self.ways.value_type(reading.nodes[node].shapes)?;
+        let link = reading.owner(node)?.1;
+        Some((link, self.context.outline[link].value_type.unwrap_or(value_type)))
+    }
+
+    pub(super) fn is_temporal(&self, link: LinkId, value_type: ValueType) -> bool {
+        value_type.is_temporal()
+            || value_type != ValueType::Duration
+                && !value_type.is_numeric()
+                && self.context.glossary.gist(Element::Link(link)).is_time
+    }
+
+    pub(super) fn is_time(&self, reading: &Reading, measure: Measure) -> bool {
+        measure.aggregate != Some(Aggregate::Count)
+            && self
+                .values(reading, measure.node)
+                .is_some_and(|(link, value_type)| self.is_temporal(link, value_type))
+    }
+
+    /// The features of taking a link's values for an operand, if they can be one.
+    fn suitability(
+        &self,
+        (link, value_type): (LinkId, ValueType),
+        wanted: Wanted<'_>,
+    ) -> Option<Features> {
+        let (glossary, is_time, mut features) =
+            (self.context.glossary, value_type.is_temporal(), Features::default());
+        let is_ordered = value_type.is_numeric() || is_time || value_type == ValueType::Duration;
+        let is_possible = match wanted.quantity {
+            Some(Quantity::Date(_)) => value_type == ValueType::Date,
+            Some(Quantity::Duration(_)) => {
+                value_type == ValueType::Duration || self.context.time_unit(link).is_some()
+            }
+            Some(number) => {
+                value_type.is_numeric() || value_type == ValueType::Date && number.is_temporal()
+            }
+            None => is_ordered || wanted.texts,
+        };
+        let is_dated =
+            wanted.scale.is_temporal || wanted.quantity.is_some_and(Quantity::is_temporal);
+        let is_undated = wanted.quantity.is_some() && !is_dated
+            || wanted.scale.later.is_none() && !wanted.scale.nouns.is_empty();
+        let is_length = matches!(wanted.quantity, Some(Quantity::Duration(_)));
+        let timely = f32::from(
+            is_time && (is_dated || wanted.scale.later.is_some() && wanted.quantity.is_none())
+                || is_length,
+        );
+        features.add(
+            Feature::OperandFits,
+            glossary.fit(Element::Link(link), &wanted.scale.nouns).max(0.7 * timely),
+        );
+        features.add_if(
+            Feature::OperandMisfits,
+            if is_time { is_undated } else { wanted.scale.is_temporal },
+        );
+        features.add_if(
+            Feature::OperandKey,
+            glossary.gist(Element::Link(link)).is_key && !wanted.texts,
+        );
+        features.add_if(Feature::LinkBookkeeping, self.context.outline[link].is_bookkeeping);
+        is_possible.then_some(features)
+    }
+
+    /// Each operand that an operator may take, in a reading that has the features of that choice.
+    pub(super) fn operands(
+        &self,
+        reading: &Reading,
+        operator: &Mention,
+        wanted: Wanted<'_>,
+    ) -> Result<Vec<(Reading, Measure)>> {
+        let mut found = Vec::new();
+        let mut offer = |mut taken: Reading, features: [&Features; 2], measure: Measure| {
+            features.into_iter().for_each(|features| self.add_all(&mut taken, features));
+            self.add_if(
+                &mut taken,
+                Feature::OperandShared,
+                reading.measures().any(|other| other == Measure::of(measure.node)),
+            );
+            let owner =
+                taken.owner(measure.node).and_then(|(owner, _)| taken.nodes[owner].anchor.clone());
+            let is_choice = matches!(
+                operator.meaning,
+                Meaning::Operator(Operator::Extreme { .. } | Operator::Aggregate(_))
+            );
+            self.add_if(
+                &mut taken,
+                Feature::OperandOfOneThing,
+                is_choice
+                    && measure.aggregate.is_none()
+                    && owner.is_some_and(|anchor| anchor.terms.len() == 1),
+            );
+            found.push((taken, measure));
+        };
+        for (at, &(measure, index, _)) in reading.aggregates.iter().enumerate() {
+            let mut taken = reading.clone();
+            taken.aggregates[at].2 = false;
+            let nearness = self.nearness(reading, operator, &self.mentions.all[index].span);
+            offer(taken, [&nearness, &Features(vec![(Feature::OperandAggregate, 1.0)])], measure);
+        }
+        let mut counted = Features(vec![(Feature::OperandCounted, 1.0)]);
+        counted.add_if(Feature::OperandCountFits, wanted.scale.counts);
+        for (at, part) in reading
+            .parts
+            .iter()
+            .enumerate()
+            .filter(|(_, part)| reading.nodes[part.node].anchor.is_none())
+        {
+            let nearness = self.nearness(reading, operator, &self.mention(part).span);
+            let (mut taken, values) = (reading.clone(), self.values(reading, part.node));
+            taken.parts[at].is_operand = true;
+            match values.and_then(|values| self.suitability(values, wanted)) {
+                Some(features) => offer(taken, [&nearness, &features], Measure::of(part.node)),
+                None if wanted.counts && reading.nodes.len() > 1 => {
+                    self.add_if(
+                        &mut taken,
+                        Feature::OperandCountedBefore,
+                        self.mention(part).span.start < operator.span.start,
+                    );
+                    offer(
+                        taken,
+                        [&nearness, &counted],
+                        Measure { node: part.node, aggregate: Some(Aggregate::Count) },
+                    );
+                }
+                None => {}
+            }
+        }
+        // "The commonest colour" counts what has a colour.
+        for node in (0..reading.nodes.len())
+            .filter(|_| wanted.counts && wanted.scale.counts && reading.nodes.len() > 1)
+        {
+            if reading.nodes[node].anchor.is_none()
+                && reading.parts.iter().all(|part| part.node != node)
+            {
+                offer(
+                    reading.clone(),
+                    [&Features(vec![(Feature::OperandUnnamed, 1.0)]), &counted],
+                    Measure { node, aggregate: Some(Aggregate::Count) },
+                );
+            }
+        }
+        for (from, way, features) in self.unnamed_values(reading, operator, wanted)? {
+            let mut taken = reading.clone();
+            let node = self.lay(&mut taken, from, &way);
+            offer(taken, [&features, &Features::default()], Measure::of(node));
+        }
+        Ok(found)
+    }
+
+    /// The likeliest values of the tree's things that no word names, each with the way to it.
+    fn unnamed_values(
+        &self,
+        reading: &Reading,
+        operator: &Mention,
+        wanted: Wanted<'_>,
+    ) -> Result<Vec<(usize, Vec<Move>, Features)>> {
+        let mut found = Vec::new();
+        for from in
+            (0..reading.nodes.len()).filter(|&node| wanted.added && !self.is_value(reading, node))
+        {
+            let parts = reading.parts.iter().filter(|part| part.node == from);
+            let nearness =
+                parts.map(|part| self.nearness(reading, operator, &self.mention(part).span));
+            let nearness = nearness.max_by(|a, b| {
+                self.context.weights.score(a).total_cmp(&self.context.weights.score(b))
+            });
+            for way in self.relations(reading, from)? {
+                let last = way[way.len() - 1];
+                let (info, Some(value_type)) =
+                    (&self.context.outline[last.step.link], self.ways.value_type(last.to))
+                else {
+                    continue;
+                };
+                let Some(mut features) = self.suitability((last.step.link, value_type), wanted)
+                else {
+                    continue;
+                };
+                if wanted.texts && !info.purpose.is_naming() {
+                    continue;
+                }
+                features.add(Feature::OperandAdded, 1.0);
+                features.add(
+                    Feature::OperandOwnerNear,
+                    nearness
+                        .as_ref()
+                        .map_or(-1.0, |near| self.context.weights.score(near).clamp(-2.0, 1.0)),
+                );
+                features.add(Feature::StepToHelper, (way.len() - 1) as f32);
+                features.add_if(
+                    Feature::StepBookkeeping,
+                    way.iter().any(|each| self.context.outline[each.step.link].is_bookkeeping),
+                );
+                features.add(
+                    Feature::StepShare,
+                    way.iter().map(|each| each.share.ln().max(-6.0)).sum(),
+                );
+                found.push((from, way, features));
+            }
+        }
+        found.sort_by(|a, b| {
+            self.context.weights.score(&b.2).total_cmp(&self.context.weights.score(&a.2))
+        });
+        found.truncate(ADDED);
+        Ok(found)
+    }
+
+    /// The ways from a node to the next thing or value, through at most two helpers.
+    pub(super) fn relations(&self, reading: &Reading, from: usize) -> Result<Vec<Vec<Move>>> {
+        const MOST: usize = 400;
+        let (mut found, mut open) =
+            (Vec::new(), std::collections::VecDeque::from([Vec::<Move>::new()]));
+        while let Some(way) = open.pop_front().filter(|_| found.len() < MOST) {
+            let end = way.last().map_or(self.end(reading, from), |last| End::of(last.to));
+            for &next in self.ways.moves(&end)?.iter().filter(|next| self.ways.is_open(next.step)) {
+                let is_taken = |step: Step| reading.neighbours(from).any(|(_, own, _)| own == step);
+                let is_back = way.last().map_or(is_taken(next.step), |last| {
+                    !next.step.forward || last.step == next.step.reversed()
+                });
+                let longer = [&way[..], &[next]].concat();
+                match self.ways.nature(next.to) {
+                    _ if is_back => {}
+                    Nature::Helper
+                        if longer.len() < 3
+                            && !self.context.outline[next.step.link].is_bookkeeping =>
+                    {
+                        open.push_back(longer)
+                    }
+                    Nature::Helper => {}
+                    _ => found.push(longer),
+                }
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,132 @@
+//! Scores the steps that join a mention to a tree, and that no word names.
+
+use super::ways::{End, Move};
+use super::{Reader, Reading};
+use crate::feature::{Feature, Features};
+use crate::glossary::Element;
+use crate::words::class::is_among;
+use pathloom_outline::{Nature, Step, Trait};
+use pathloom_store::Result;
+use pathloom_text::english;
+
+impl Reader<'_, '_> {
+    /// Adds the nodes of a way, and returns the last.
+    pub(super) fn lay(&self, reading: &mut Reading, from: usize, way: &[Move]) -> usize {
+        way.iter().fold(from, |up, next| reading.push(next.to, Some((up, next.step)), false))
+    }
+
+    /// The features of the steps of a way that no word names, unless it only leads back.
+    pub(super) fn way_features(
+        &self,
+        reading: &Reading,
+        from: usize,
+        way: &[Move],
+        end: &End,
+        at: usize,
+    ) -> Result<Option<Features>> {
+        let (outline, query, mut features) =
+            (self.context.outline, &self.mentions.query, Features::default());
+        let mut preceding =
+            (0..at).rev().map(|at| query.text(at)).filter(|word| !is_among(word, "the a an"));
+        let preposition = preceding.next().unwrap_or_default();
+        let mut is_cued = false;
+        for (place, next) in way.iter().enumerate() {
+            let arrivals: Vec<_> = match place {
+                0 => reading.neighbours(from).map(|(_, step, _)| step.reversed()).collect(),
+                _ => vec![way[place - 1].step],
+            };
+            if !self.note_turn(
+                reading,
+                &arrivals,
+                next.step,
+                place == 0 && preposition == "and",
+                &mut features,
+            ) {
+                return Ok(None);
+            }
+            let is_helper = self.ways.nature(next.to) == Nature::Helper;
+            features.add(if is_helper { Feature::StepToHelper } else { Feature::Step }, 1.0);
+            // A named thing that has nothing but bookkeeping can only be meant by that.
+            let named = [
+                (place == 0).then(|| self.end(reading, from)),
+                (place + 1 == way.len()).then(|| end.clone()),
+            ];
+            let mut is_only = false;
+            for end in named
+                .iter()
+                .flatten()
+                .filter(|end| end.anchor.is_some() && outline[next.step.link].is_bookkeeping)
+            {
+                is_only |= self.ways.moves(end)?.iter().all(|own| {
+                    own.step.forward
+                        || outline[own.step.link].is_bookkeeping
+                        || outline[own.step.link].twin.is_some()
+                });
+            }
+            features.add_if(
+                Feature::StepBookkeeping,
+                outline[next.step.link].is_bookkeeping && !is_only,
+            );
+            features.add_if(Feature::StepNamed, self.ways.is_named(next.step.link));
+            let is_own = place == 0 && reading.nodes[from].anchor.is_some();
+            features.add(
+                if is_own { Feature::StepOfThing } else { Feature::StepShare },
+                next.share.ln().max(-6.0),
+            );
+            is_cued |= self
+                .context
+                .glossary
+                .gist(Element::Link(next.step.link))
+                .prepositions
+                .iter()
+                .any(|own| own == preposition && own != "of");
+        }
+        features.add_if(Feature::StepPreposition, is_cued);
+        if let (Some(last), None) = (way.last(), &end.anchor) {
+            let before = way
+                .iter()
+                .rev()
+                .nth(1)
+                .map_or(self.end(reading, from), |before| End::of(before.to));
+            let all = self.ways.find_move(&before, last.step)?.map_or(last.to, |all| all.to);
+            features.add(
+                Feature::JoinNarrows,
+                self.ways.share_left(all, last.to, last.step.reversed()),
+            );
+        }
+        if let (Some(last), Some(_)) = (way.last(), &end.anchor) {
+            let back = self.ways.find_move(end, last.step.reversed())?;
+            features.add(Feature::StepOfThing, back.map_or(0.0, |back| back.share.ln().max(-6.0)));
+        }
+        Ok(Some(features))
+    }
+
+    /// Notes how a step turns from those that arrive at its node. Returns whether it leads anywhere.
+    pub(super) fn note_turn(
+        &self,
+        reading: &Reading,
+        arrivals: &[Step],
+        step: Step,
+        is_listed: bool,
+        features: &mut Features,
+    ) -> bool {
+        let is_sibling = arrivals.contains(&step.reversed());
+        let is_asked = || {
+            (0..self.mentions.query.words.len())
+                .any(|at| english::means_another(self.mentions.query.text(at)))
+        };
+        features.add_if(Feature::Sibling, is_sibling && !is_listed);
+        let is_first =
+            reading.features.0.iter().chain(&features.0).all(|own| own.0 != Feature::SiblingAsked);
+        features.add_if(Feature::SiblingAsked, is_sibling && is_first && is_asked());
+        features.add_if(
+            Feature::LinkChained,
+            arrivals.contains(&step) && !self.context.outline[step.link].known.is(Trait::Broader),
+        );
+        features.add_if(
+            Feature::SharedTarget,
+            !is_sibling && !step.forward && arrivals.iter().any(|arrival| arrival.forward),
+        );
+        !arrivals.iter().any(|&arrival| self.ways.returns(arrival, step))
+    }
+}
