@@ -2,6 +2,7 @@ import { expect, expectSound, holdBack, test, visit } from "./fixtures.js";
 
 const AUNE = { term: "<http://example.org/aune>" };
 const HIGHFIELD = { term: "<http://example.org/row/1>" };
+const VERTIGO = { term: "<http://pathloom.example/imdb/movie/Vertigo_(1958)>" };
 
 test("an entity shows its facts in both directions, a page at a time", async ({ page, rivers }) => {
   await visit(page, rivers, "entity", AUNE);
@@ -67,9 +68,37 @@ test("an unknown entity and an unknown view lead back to the search", async ({ p
   await expect(page.getByRole("search")).toBeVisible();
 });
 
+test("values behind helper nodes are shown once, by their relation", async ({ page, tables }) => {
+  await visit(page, tables, "entity", HIGHFIELD);
+  /** @param {string} name */
+  const values = (name) =>
+    page.locator("dl > div:visible", { hasText: name }).getByRole("listitem");
+  await expect(values("harvest")).toHaveText(["412", "2031"]);
+  await expect(values("Planting › sort").getByRole("link")).toHaveText(["Russet", "Codlin"]);
+  await expect(page.locator(".facts").getByRole("link", { name: "Planting" })).toHaveCount(0);
+  await expectSound(page);
+});
+
+test("a relation that repeats an edge is left out", async ({ page, films }) => {
+  await visit(page, films, "entity", VERTIGO);
+  const facts = page.locator(".facts");
+  await expect(facts.getByText("performance credit › character")).toBeVisible();
+  await expect(facts.getByRole("link", { name: "Kim Novak" })).toHaveCount(1);
+});
+
+test("a long relation through helper nodes leads to all its values", async ({ page, tables }) => {
+  await visit(page, tables, "entity", { term: "<http://example.org/row/50>" });
+  const years = page.locator("dl > div", { hasText: "harvest › year" });
+  await expect(years.getByRole("listitem")).toHaveCount(10);
+  await expectSound(page);
+  await years.getByRole("link", { name: "12 in all" }).click();
+  await expect(page.locator("tbody tr")).toHaveCount(12);
+});
+
 test("a thing without a name is shown by its facts", async ({ page, tables }) => {
   await page.setViewportSize({ width: 1280, height: 1200 });
   await visit(page, tables, "entity", HIGHFIELD);
+  await page.getByText("The records behind these facts").click();
   const records = page.locator(".record");
   await expect(records.filter({ hasText: "Planting 13" })).toHaveText(
     "Planting 13 trees 8 · sort Codlin",
@@ -101,7 +130,7 @@ test("routes through the same things are one, and namesakes are told apart", asy
   tables,
 }) => {
   await visit(page, tables, "entity", { ...HIGHFIELD, to: "<http://example.org/row/30>" });
-  await expect(page.locator(".routes > li")).toHaveText([/Also by “(tends|keeper)”/]);
+  await expect(page.locator(".routes > li")).toHaveText([/Highfield.*(tends|keeper).*Ida Quill/]);
   await expect(page.locator(".routes")).toBeInViewport();
   await visit(page, tables, "entity", { ...HIGHFIELD, to: "ida quill" });
   for (const year of ["1971", "1999"]) {
@@ -111,9 +140,7 @@ test("routes through the same things are one, and namesakes are told apart", asy
 });
 
 test("a neighbour stays in its place as it opens", async ({ page, films }) => {
-  await visit(page, films, "entity", {
-    term: "<http://pathloom.example/imdb/movie/Vertigo_(1958)>",
-  });
+  await visit(page, films, "entity", VERTIGO);
   const toggle = page.getByRole("button", { name: "Neighbours of Alfred Hitchcock" });
   await toggle.scrollIntoViewIfNeeded();
   const top = async () => (await toggle.boundingBox())?.y ?? Number.NaN;

@@ -125,6 +125,11 @@ test("a pattern is put together from the graph's links", async ({ page, rivers }
   ]);
 });
 
+test("a pattern's routes through the same nodes are drawn once", async ({ page, tables }) => {
+  await visit(page, tables, "pattern", { from: "gate", pattern: "north|uphill" });
+  await expect(page.locator(".routes > li")).toHaveText([/Also by “(north|uphill)”/]);
+});
+
 test("every example pattern has routes", async ({ page, films }) => {
   await visit(page, films, "pattern");
   const examples = await page

@@ -49,8 +49,11 @@ test("answers of one shape fold into a table, and any row can be drawn", async (
 
 test("things of one name are told apart by their facts", async ({ page, films }) => {
   await visit(page, films, "search", { q: "titanic" });
-  for (const year of ["1943", "1953", "1997"]) {
-    await expect(page.getByRole("article").first().getByRole("row", { name: year })).toBeVisible();
+  for (const place of [page.getByRole("region", { name: "Result" }), page.getByRole("article")]) {
+    await place.scrollIntoViewIfNeeded();
+    for (const year of ["1943", "1953", "1997"]) {
+      await expect(place.getByRole("row", { name: year })).toBeVisible();
+    }
   }
 });
 
@@ -80,7 +83,7 @@ test("results and suggestions come as you type, and work by keyboard", async ({ 
   await expect(page.getByRole("combobox")).toHaveValue(/^dunmow$/i);
   await expect(page.getByRole("listbox")).toBeHidden();
   await expect(page.getByRole("article").first()).toContainText(/dunmow → Dunmow/);
-  for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Dunmow");
 });
 
@@ -107,6 +110,7 @@ test("Back returns to the place that was scrolled to", async ({ page, films }) =
   await page.setViewportSize({ width: 800, height: 300 });
   const link = page.getByRole("link", { name: "Open as SPARQL" }).first();
   await link.click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("SPARQL");
   await expect(page.getByRole("table")).toBeAttached();
   await page.goBack();
   await expect(link).toBeInViewport();

@@ -15,6 +15,7 @@ const TITLES = {
   limit: "That is more than the server allows",
   not_found: "Not in this graph",
   stale: "The graph has changed since this link was made",
+  changed: "The graph has changed",
   invalid: "That could not be read",
   unauthorized: "The token was not accepted",
 };

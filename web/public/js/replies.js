@@ -14,16 +14,53 @@
  * @property {string} shape
  * @property {string} sparql
  */
-/** @typedef {{query: string, took_ms: number, truncated: boolean, answers: Answer[]}} Search */
+/** @typedef {{id: string, reading: string, sparql: string}} Reading One way to read a query. */
+/**
+ * A reading, run in full.
+ * @typedef {object} Result
+ * @property {string} id
+ * @property {string} reading
+ * @property {boolean} sure
+ * @property {string[]} unmatched
+ * @property {string[]} columns
+ * @property {(string | null)[][]} rows One page of them.
+ * @property {number} total
+ * @property {number} missing The things that a total or an average leaves out.
+ * @property {string | null} next
+ * @property {string} sparql
+ * @property {Labels} labels
+ */
+/**
+ * @typedef {object} Search
+ * @property {string} query
+ * @property {number} took_ms
+ * @property {boolean} truncated
+ * @property {Answer[]} answers
+ * @property {Result | null} result
+ * @property {Reading[]} readings
+ */
 /** @typedef {{text: string, term: string, class: string | null}} Suggestion */
 
 /** @typedef {{predicate: string, total: number, terms: string[], next: string | null}} EdgeGroup */
+/**
+ * One relation of a node, which may pass through helper nodes.
+ * @typedef {object} Fact
+ * @property {string} name
+ * @property {boolean} incoming
+ * @property {string} path A SPARQL property path from the node.
+ * @property {string | null} predicate Only if it is one edge.
+ * @property {string[]} terms
+ * @property {number} total
+ * @property {boolean} truncated Whether `total` is only a lower bound.
+ * @property {boolean} bookkeeping
+ */
 /**
  * @typedef {object} Entity
  * @property {string} term
  * @property {string[]} classes
  * @property {EdgeGroup[]} outgoing
  * @property {EdgeGroup[]} incoming
+ * @property {Fact[]} facts
  * @property {boolean} truncated
  * @property {Labels} labels
  */

@@ -16,7 +16,8 @@ const PAGE = 6;
 /** @param {string} from @param {string} to @param {AbortSignal} signal */
 async function routes(from, to, signal) {
   /** @param {string} [after] */
-  const getPage = (after) => get("paths/between", { from, to, after, limit: PAGE }, signal);
+  const getPage = (after) =>
+    get("paths/between", { from, to, after, limit: PAGE, meaningful: true }, signal);
   const first = await getPage();
   const { to: chosen, to_alternatives: others, labels } = first;
   const advice = first.truncated

@@ -1,7 +1,9 @@
-// The edges of a node in both directions, paged by predicate.
+// The relations of a node in both directions. Those that are one edge are paged by predicate.
 
-/** @import { Entity, Labels } from "../replies.js" */
+/** @import { Content } from "../dom.js" */
+/** @import { Entity, Fact, Labels } from "../replies.js" */
 /** @import { Link } from "./links.js" */
+import { address } from "../address.js";
 import { get } from "../api.js";
 import { h } from "../dom.js";
 import { section } from "../layout.js";
@@ -17,6 +19,7 @@ import {
   RDF_TYPE,
   showTerm,
 } from "../terms.js";
+import { indirectFacts, startsWith } from "./indirect.js";
 
 const PAGE = 50;
 
@@ -58,28 +61,64 @@ function values({ term, labels }, { predicate, isForward, terms, total, next }, 
   return [list, more];
 }
 
+/** The server has no further pages of such a fact, but SPARQL has. @param {Entity} entity @param {Fact} fact @param {AbortSignal} signal */
+function indirectRow({ term, labels }, { name, incoming, path, terms, total, truncated }, signal) {
+  const count = `${truncated ? "At least " : ""}${figure(total)} in all`;
+  const href = address("sparql", { query: `SELECT DISTINCT ?value { ${term} ${path} ?value }` });
+  const rest = h("p", "quiet", isBlank(term) ? count : h("a", { href }, count));
+  const list = h("ul", {}, items(term, terms, labels, signal));
+  return row(path, !incoming, h("bdi", {}, name), [
+    list,
+    (truncated || total > terms.length) && rest,
+  ]);
+}
+
+/** @param {string} title @param {boolean} isForward @param {Content} name @param {Content} content */
+function row(title, isForward, name, content) {
+  const arrow = !isForward && h("span", { "aria-hidden": "true" }, "← ");
+  return h("div", {}, h("dt", { title }, arrow, name), h("dd", {}, content));
+}
+
 /** @param {Entity} entity @param {Link[]} links @param {AbortSignal} signal */
 export function facts(entity, links, signal) {
+  const { indirect, helpers } = indirectFacts(entity, links);
+  const members = links.find(({ isForward, predicate }) => !isForward && predicate === RDF_TYPE);
+  const direct = links.filter((link) => link !== members && !helpers.includes(link));
   /** @param {Link} link */
-  const row = (link) => {
-    const arrow = !link.isForward && h("span", { "aria-hidden": "true" }, "← ");
-    const name = h("dt", { title: link.predicate }, arrow, link.name());
-    return h("div", {}, name, h("dd", {}, values(entity, link, signal)));
+  const linkRow = (link) =>
+    row(link.predicate, link.isForward, link.name(), values(entity, link, signal));
+  /** The server's order has names first and bookkeeping last. @param {Link} link */
+  const place = (link) => {
+    const at = entity.facts.findIndex((fact) => fact.predicate && startsWith(fact, link));
+    return at < 0 ? entity.facts.length : at;
   };
-  /** @param {string} title @param {Link[]} some */
-  const list = (title, some) =>
-    some.length > 0 && section(title, h("dl", "facts card", some.map(row)));
-  const outgoing = links.filter(({ isForward }) => isForward);
-  const incoming = links.filter(({ isForward }) => !isForward);
-  const members = incoming.find(({ predicate }) => predicate === RDF_TYPE);
-  const others = incoming.filter((link) => link !== members);
+  /** @param {string} title @param {boolean} isForward */
+  const list = (title, isForward) => {
+    const placed = [
+      ...direct
+        .filter((link) => link.isForward === isForward)
+        .map((link) => ({ at: place(link), element: linkRow(link) })),
+      ...indirect
+        .filter(({ incoming }) => incoming !== isForward)
+        .map((fact) => ({
+          at: entity.facts.indexOf(fact),
+          element: indirectRow(entity, fact, signal),
+        })),
+    ];
+    const rows = placed.sort((a, b) => a.at - b.at).map(({ element }) => element);
+    return rows.length > 0 && section(title, h("dl", "facts card", rows));
+  };
+  // Only the records show which of their values belong together.
+  const records = h("dl", "facts card", helpers.map(linkRow));
   return [
     members &&
       section(
         "Things of this kind",
         h("div", "facts card", h("div", "members", values(entity, members, signal))),
       ),
-    list("Facts", outgoing),
-    list("What points here", others),
+    list("Facts", true),
+    list("What points here", false),
+    helpers.length > 0 &&
+      h("details", "records", h("summary", {}, "The records behind these facts"), records),
   ];
 }

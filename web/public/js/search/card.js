@@ -79,12 +79,12 @@ export function answerCard(group, rows, setting) {
   const footer = h("footer", {}, words, h("a", { href }, "Open as SPARQL"));
   if (isLone && group.length === 1) {
     const kind = setting.kinds(tree.term);
-    const name = h("h2", {}, nodeName(tree, answer), " ", h("bdi", "tag", kind));
+    const name = h("h3", {}, nodeName(tree, answer), " ", h("bdi", "tag", kind));
     return h("article", "answer card", name, snippet(tree.term, setting.signal), footer);
   }
   fill(picture, !isLone && drawAnswer(tree, answer, setting.kinds));
   const others = group.length > 1 && answerTable(group, rows, setting, isLone ? null : draw);
   // Without a picture the rows are the whole answer, and a title in view would repeat them.
-  const heading = h("h2", isLone ? "spoken" : {}, title(group, !isLone));
+  const heading = h("h3", isLone ? "spoken" : {}, title(group, !isLone));
   return h("article", `answer card${isLone ? " lone" : ""}`, heading, picture, others, footer);
 }

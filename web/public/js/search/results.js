@@ -5,48 +5,61 @@ import { address } from "../address.js";
 import { get } from "../api.js";
 import { h } from "../dom.js";
 import { getKinds } from "../kinds.js";
+import { section } from "../layout.js";
 import { notice, unlessEmpty } from "../notices.js";
 import { counted, duration } from "../numbers.js";
 import { namesakes } from "../terms.js";
 import { answerCard } from "./card.js";
 import { fold } from "./marking.js";
+import { otherReadings, resultCard } from "./result.js";
 import { groupByShape } from "./shapes.js";
 import { exampleSearches } from "./welcome.js";
 
 /** The rows shown at first in the best group, and in the others. */
 const [FIRST_ROWS, LATER_ROWS] = [8, 3];
+const NOTHING = { took_ms: 0, truncated: false, answers: [], result: null, readings: [] };
+
+/**
+ * What decides a search's rows.
+ * @typedef {object} Asked
+ * @property {string} q
+ * @property {boolean} complete Whether the last word may be half typed.
+ * @property {string | null} reading The id of the reading to run, if not the likeliest.
+ */
+/** @typedef {Search & {asked: Asked, isReadingGone?: boolean}} Found */
 
 /** @param {Search} search */
-function wordsMissed({ answers }) {
-  return answers[0]?.unmatched.length ?? Number.POSITIVE_INFINITY;
+function wordsMissed({ result }) {
+  return result?.unmatched.length ?? Number.POSITIVE_INFINITY;
 }
 
 /**
  * A query that was submitted half typed keeps the answers that it had while it was typed.
- * @param {{q: string, limit: number, complete: boolean}} fields @param {AbortSignal} signal
+ * @param {Asked} asked @param {{limit: number, rows: number}} sizes @param {AbortSignal} signal
+ * @returns {Promise<Found>}
  */
-export async function find(fields, signal) {
-  // As for the overview, a store that does not exist yet is an empty one.
-  const asTyped = await get("search", fields, signal).catch((error) => {
+export async function find(asked, sizes, signal) {
+  const asTyped = await get("search", { ...asked, ...sizes }, signal).catch((error) => {
     if (error.kind === "not_found") return null;
     throw error;
   });
-  if (!asTyped) return { query: fields.q, took_ms: 0, truncated: false, answers: [] };
-  const last = fold(fields.q.split(/\s/).at(-1) ?? "");
-  const isLastMissed = asTyped.answers[0]?.unmatched.includes(last) ?? true;
-  if (fields.complete || !isLastMissed) return asTyped;
-  const completed = await get("search", { ...fields, complete: true }, signal);
-  return wordsMissed(completed) < wordsMissed(asTyped) ? completed : asTyped;
+  if (!asTyped && asked.reading) {
+    return { ...(await find({ ...asked, reading: null }, sizes, signal)), isReadingGone: true };
+  }
+  // As for the overview, a store that does not exist yet is an empty one.
+  if (!asTyped) return { ...NOTHING, query: asked.q, asked };
+  const last = fold(asked.q.split(/\s/).at(-1) ?? "");
+  const isLastMissed = asTyped.result?.unmatched.includes(last) ?? true;
+  if (asked.complete || asked.reading || !isLastMissed) return { ...asTyped, asked };
+  const completed = await find({ ...asked, complete: true }, sizes, signal);
+  return wordsMissed(completed) < wordsMissed(asTyped) ? completed : { ...asTyped, asked };
 }
 
-/** @param {Search} search @param {number} limit */
-export function tally({ answers, took_ms, truncated }, limit) {
-  if (answers.length === 0) return "No answers";
-  const isFull = answers.length === limit;
-  const count = counted(answers.length, "answer");
-  if (isFull) return `The ${truncated ? "first" : "best"} ${count} in ${duration(took_ms)}`;
+/** @param {Search} search */
+export function tally({ result, took_ms, truncated }) {
+  if (!result) return "No answers";
   const caveat = truncated ? ". The search was cut short, and more exact words may find more." : "";
-  return `${count} in ${duration(took_ms)}${caveat}`;
+  return `${counted(result.total, "row")} in ${duration(took_ms)}${caveat}`;
 }
 
 /** @param {string} query @param {string[]} examples */
@@ -70,10 +83,10 @@ function partialMatch({ unmatched, matches }) {
   );
 }
 
-/** @param {Search} search @param {AbortSignal} signal */
-export async function results({ query, answers }, signal) {
+/** @param {Answer[]} answers @param {AbortSignal} signal */
+async function evidence(answers, signal) {
   const [best] = answers;
-  if (!best) return unlessEmpty(({ examples }) => nothingFound(query, examples));
+  if (!best) return null;
   const entities = answers.flatMap((answer) => answer.entities);
   const kinds = await getKinds(entities, signal);
   const labels = Object.assign({}, ...answers.map((answer) => answer.labels));
@@ -81,5 +94,24 @@ export async function results({ query, answers }, signal) {
   const cards = groupByShape(answers).map((group, at) =>
     answerCard(group, at === 0 ? FIRST_ROWS : LATER_ROWS, setting),
   );
-  return [best.unmatched.length > 0 && partialMatch(best), ...cards];
+  return section(
+    "Evidence for the first rows",
+    best.unmatched.length > 0 && partialMatch(best),
+    cards,
+  );
+}
+
+/** @param {Found} found @param {AbortSignal} signal */
+export async function results({ query, answers, result, readings, asked, isReadingGone }, signal) {
+  if (result) {
+    return [
+      isReadingGone &&
+        notice("The reading in this link no longer applies, so this is the likeliest"),
+      resultCard(result, readings, asked, signal),
+      await evidence(answers, signal),
+    ];
+  }
+  if (readings.length === 0) return unlessEmpty(({ examples }) => nothingFound(query, examples));
+  const advice = h("p", {}, "Add a word that narrows it down.");
+  return notice("That would take too much work", advice, otherReadings(readings, asked));
 }

@@ -1,6 +1,7 @@
 // The search box, with results as you type.
 
 /** @import { View } from "../address.js" */
+/** @import { Asked } from "./results.js" */
 import { record, setTitle } from "../address.js";
 import { latest } from "../api.js";
 import { Combobox, PAUSE } from "../combobox.js";
@@ -11,6 +12,7 @@ import { find, results, tally } from "./results.js";
 import { welcome } from "./welcome.js";
 
 const [FIRST_LIMIT, LAST_LIMIT] = [20, 1000];
+const FIRST_ROWS = 10;
 const INVITATION = "Type a name to look it up, or several to see what joins them.";
 
 class SearchPage {
@@ -45,7 +47,7 @@ class SearchPage {
     this.#timer = setTimeout(() => {
       this.#record();
       this.#isDraft = true;
-      this.show(FIRST_LIMIT, /\S$/.test(this.input.value));
+      this.show({ complete: /\S$/.test(this.input.value), reading: null });
     }, PAUSE);
   }
 
@@ -53,26 +55,28 @@ class SearchPage {
     clearTimeout(this.#timer);
     this.#record();
     this.#isDraft = false;
-    this.show(FIRST_LIMIT, false);
+    this.show({ complete: false, reading: null });
     // Puts away a keyboard that covers the answers.
     if (matchMedia("(pointer: coarse)").matches) this.input.blur();
   }
 
   #record() {
-    record({ q: this.input.value.trim(), limit: null }, this.#isDraft ? "replace" : "push");
+    const fields = { q: this.input.value.trim(), limit: null, complete: null, reading: null };
+    record(fields, this.#isDraft ? "replace" : "push");
   }
 
-  /** @param {number} limit */
-  async #showMore(limit) {
+  /** @param {Asked} asked @param {number} limit */
+  async #showMore(asked, limit) {
+    const rows = this.#output.querySelectorAll(".result tbody tr").length;
     const seen = this.#output.querySelectorAll("article").length;
     record({ limit }, "replace");
-    await this.show(limit, false);
+    await this.show(asked, limit, rows);
     const cards = this.#output.querySelectorAll("article");
     (cards[seen] ?? cards[seen - 1])?.querySelector("a")?.focus({ preventScroll: true });
   }
 
-  /** @param {number} limit @param {boolean} complete Whether the last word may be half typed. */
-  show(limit, complete) {
+  /** @param {Omit<Asked, "q">} manner @param {number} limit The most answers. @param {number} rows */
+  show({ complete, reading }, limit = FIRST_LIMIT, rows = FIRST_ROWS) {
     const [q, signal] = [this.input.value.trim(), this.#nextSignal()];
     setTitle(q);
     if (this.element.classList.contains("blank") !== !q) fill(this.#output);
@@ -80,15 +84,17 @@ class SearchPage {
     if (!q) fill(this.#status);
     return load(this.#output, signal, async () => {
       if (!q) return unlessEmpty(welcome);
-      const search = await find({ q, limit, complete }, signal).catch((error) => {
-        if (!signal.aborted) fill(this.#status);
-        throw error;
-      });
+      const search = await find({ q, complete, reading }, { limit, rows }, signal).catch(
+        (error) => {
+          if (!signal.aborted) fill(this.#status);
+          throw error;
+        },
+      );
       const content = await results(search, signal);
       signal.throwIfAborted();
-      fill(this.#status, tally(search, limit));
+      fill(this.#status, tally(search));
       const hasMore = search.answers.length === limit && limit < LAST_LIMIT;
-      const more = () => this.#showMore(Math.min(limit * 3, LAST_LIMIT));
+      const more = () => this.#showMore(search.asked, Math.min(limit * 3, LAST_LIMIT));
       return [content, hasMore && button("more", "More answers", more)];
     });
   }
@@ -99,6 +105,7 @@ export function searchView(fields, signal) {
   const page = new SearchPage(signal);
   page.input.value = fields.get("q") ?? "";
   page.input.toggleAttribute("data-start", !page.input.value);
-  page.show(Math.min(Number(fields.get("limit")) || FIRST_LIMIT, LAST_LIMIT), false);
+  const manner = { complete: fields.has("complete"), reading: fields.get("reading") };
+  page.show(manner, Math.min(Number(fields.get("limit")) || FIRST_LIMIT, LAST_LIMIT));
   return page.element;
 }

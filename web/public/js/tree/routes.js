@@ -1,4 +1,4 @@
-// A list of routes, shortest first.
+// A list of routes, in the order in which the server gives them.
 
 /** @import { Labels, Route, Routes } from "../replies.js" */
 import { fill, h, joined } from "../dom.js";
@@ -31,7 +31,7 @@ function routeItem(route, labels) {
   return { element: h("li", {}, drawRoute(route, labels, ends), note), addParallel };
 }
 
-/** The routes under a heading for each length. @param {Routes} first @param {(after: string) => Promise<Routes>} getPage */
+/** The routes, with a heading wherever their length changes. @param {Routes} first @param {(after: string) => Promise<Routes>} getPage */
 export async function routeList(first, getPage) {
   const card = h("div", "card");
   const cutShort = h("p", "quiet", "There may be more, but finding them would take too long.");

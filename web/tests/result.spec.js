@@ -1,0 +1,102 @@
+/** @import { Page } from "@playwright/test" */
+import { expect, expectSound, test, visit } from "./fixtures.js";
+import { TOKEN } from "./server.js";
+
+/** @param {Page} page */
+function resultOf(page) {
+  const result = page.getByRole("region", { name: "Result" });
+  return {
+    result,
+    reading: result.getByRole("heading"),
+    rows: result.locator("tbody tr"),
+    more: result.getByRole("button", { name: "More rows" }),
+    others: result.getByRole("list", { name: "Other readings" }).getByRole("link"),
+  };
+}
+
+test("the result gives its reading, its total and all its rows", async ({ page, films }) => {
+  await visit(page, films, "search", { q: "usa movies" });
+  const { result, reading, rows, more } = resultOf(page);
+  await expect(reading).toContainText("“USA”");
+  await expect(page.locator(".tally")).toContainText("128 rows");
+  await expect(result).not.toContainText(/guess|Not used/);
+  await expect(page.locator(".result ~ section article").first()).toBeVisible();
+  await expect(rows).toHaveCount(10);
+  await expectSound(page);
+  for (const count of [60, 110, 128]) {
+    await more.click();
+    await expect(rows).toHaveCount(count);
+  }
+  await expect(more).toBeHidden();
+  const links = rows.getByRole("link");
+  const targets = await links.evaluateAll((all) => all.map((link) => link.getAttribute("href")));
+  expect(new Set(targets).size).toBe(128);
+  const name = await links.last().innerText();
+  await links.last().click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText(name);
+});
+
+test("a missing value is an empty cell", async ({ page, tables }) => {
+  await visit(page, tables, "search", { q: "people with born and family name" });
+  const { result, rows } = resultOf(page);
+  await expect(result.getByRole("columnheader")).toHaveText(["Person", "born", "family name"]);
+  await expect(rows.last().getByRole("cell")).toHaveText([/^Ida Quill/, "1999", ""]);
+  await expectSound(page);
+});
+
+test("a guess is marked, with the words that are not used", async ({ page, rivers }) => {
+  await visit(page, rivers, "search", { q: "fenby qqqzzz" });
+  const { result } = resultOf(page);
+  await expect(result).toContainText("This is a guess");
+  await expect(result).toContainText("Not used: “qqqzzz”");
+  await expectSound(page);
+});
+
+test("an average says how many things it leaves out", async ({ page, films }) => {
+  await visit(page, films, "search", { q: "average running time of movies" });
+  await expect(resultOf(page).result).toContainText("Leaves out 50 with no value");
+});
+
+test("a reading without rows says so", async ({ page, films }) => {
+  await visit(page, films, "search", { q: "movies before 1800" });
+  await expect(resultOf(page).result).toContainText("Nothing in the graph fits");
+  await expectSound(page);
+});
+
+test("another reading has a URL and pages, until the words change", async ({ page, films }) => {
+  // Half typed, so that the link and the next page must complete the word too.
+  await visit(page, films, "search", { q: "titan" });
+  const { reading, rows, more, others } = resultOf(page);
+  await others.filter({ hasText: /^actor/ }).click();
+  await expect(page).toHaveURL(/reading=/);
+  await page.reload();
+  await expect(reading).toHaveText(/^actor/);
+  await more.click();
+  await expect(rows).toHaveCount(13);
+  await page.getByRole("combobox").fill("vertigo");
+  await expect(rows).toHaveText(["Vertigo"]);
+  await expect(page).not.toHaveURL(/reading=/);
+});
+
+test("a link to a reading that is gone shows the likeliest", async ({ page, rivers }) => {
+  await visit(page, rivers, "search", { q: "fenby", reading: "0" });
+  await expect(page.getByText("no longer applies")).toBeVisible();
+  await expect(resultOf(page).rows).toHaveText(["Fenby"]);
+});
+
+test("more rows after a write ask for a new search", async ({ page, request, writable }) => {
+  /** @param {string} data */
+  const add = (data) =>
+    request.post(`${writable.url}store?default`, {
+      data,
+      headers: { Authorization: `Bearer ${TOKEN}`, "Content-Type": "text/turtle" },
+      failOnStatusCode: true,
+    });
+  /** @param {number} number */
+  const town = (number) => `<http://example.org/${number}> a <http://example.org/Town> .`;
+  await add(Array.from({ length: 12 }, (_, number) => town(number)).join("\n"));
+  await visit(page, writable, "search", { q: "towns" });
+  await add(town(12));
+  await resultOf(page).more.click();
+  await expect(page.getByRole("alert")).toContainText("Search again");
+});
