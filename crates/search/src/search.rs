@@ -11,7 +11,7 @@ use pathloom_store::{Error, ErrorKind, Result};
 use std::cmp::Reverse;
 
 /// So many readings are kept at each word of a query.
-const WIDTH: usize = 24;
+const WIDTH: usize = 64;
 /// The most readings that the data is asked about, and the most runners-up.
 const CONFIRMED: usize = 16;
 const RUNNERS_UP: usize = 4;
@@ -262,8 +262,7 @@ impl Search<'_, '_> {
                     }
                     let is_empty =
                         result::has_rows(context, &select.probe, CONFIRM_WORK)? == Some(false);
-                    // Names that are not joined in this way may be in another, or not at all.
-                    if is_empty && self.reader.is_all_given(reading) {
+                    if is_empty && self.reader.needs_rows(reading) {
                         continue;
                     }
                     let is_foreseen = reading.is_yes_no
@@ -376,6 +375,8 @@ impl Search<'_, '_> {
             context.truncate_if(true);
             return Ok(None);
         };
+        let mut is_contested =
+            !is_asked && candidate.features().0.iter().any(|own| STRAINS.contains(&own.0));
         let (mut missing, unmatched) = (
             0,
             match &candidate.form {
@@ -392,6 +393,7 @@ impl Search<'_, '_> {
             }
             Form::Names(names) => {
                 context.truncate_if(names.is_truncated);
+                is_contested |= names.phrases.iter().any(|&at| mentions.probes[at].1[0].slipped);
                 *answers = self.named_answers(names, candidate.score, limit)?;
                 // Things without a connection come each by itself.
                 let mut used = names.used;
@@ -412,8 +414,6 @@ impl Search<'_, '_> {
                 }
             }
         }
-        let mut is_contested =
-            !is_asked && candidate.features().0.iter().any(|own| STRAINS.contains(&own.0));
         for at in (0..others.len()).rev().filter(|_| !is_asked) {
             // The words may well mean a reading that has lost only because it has no rows.
             let is_overtaken = matches!(others[at].form, Form::Tree(_))

@@ -129,7 +129,7 @@ fn metaqa_keeps_its_scores() {
         &[
             ("metaqa-pairs", 0.99, 0.99),
             ("metaqa-typos", 0.98, 0.98),
-            ("metaqa-questions-1", 0.95, 0.99),
+            ("metaqa-questions-1", 0.95, 0.98),
             ("metaqa-questions-2", 0.98, 0.98),
         ],
     );

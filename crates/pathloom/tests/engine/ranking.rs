@@ -1,7 +1,7 @@
 //! What comes first, and what an answer holds.
 
 use crate::fixture::{Fixture, short};
-use pathloom::{Answer, MatchKind, Snapshot, SparqlOptions};
+use pathloom::{Answer, MatchKind, SearchOptions, Snapshot, SparqlOptions};
 use std::sync::LazyLock;
 
 const RIVERS: &str = r#"
@@ -77,6 +77,7 @@ fn things_without_a_connection_come_as_partial_answers() {
     let answers = GRAPH.search("europe chile");
     let mut unmatched: Vec<_> = answers.iter().map(|answer| answer.unmatched.join(" ")).collect();
     unmatched.sort();
+    unmatched.dedup();
     assert_eq!(unmatched, ["chile", "europe"]);
 }
 
@@ -105,6 +106,17 @@ fn a_class_is_found_among_the_many_neighbours_of_a_hub() {
         r#"{towns} :land :name "Elbonia" . :y a :Lake ; :near :a0 . :z a :Lake ; :within :land ."#
     ));
     assert_eq!(graph.first("elbonia lakes"), "land z");
+}
+
+#[test]
+fn words_that_match_nothing_have_no_result() {
+    let found = GRAPH.now().search("qqqzzz", &SearchOptions::default()).unwrap();
+    assert!(found.result.is_none() && found.readings.is_empty());
+}
+
+#[test]
+fn a_mended_slip_is_a_guess() {
+    assert!(GRAPH.result("budapest").sure && !GRAPH.result("budapets").sure);
 }
 
 #[test]

@@ -160,10 +160,15 @@ impl Mentions {
         };
         let in_names =
             self.all.iter().filter(is_name).fold(0, |words, mention| words | mention.words());
+        let is_kind = |mention: &&Mention| matches!(mention.meaning, Meaning::Kind(_));
+        let kinds = self.all.iter().filter(is_exact).filter(is_kind);
+        let kinds = kinds.fold(0, |words, mention| words | mention.words());
         for mention in self.all.iter_mut().filter(|mention| mention.words() & !exact == 0) {
             let is_loose = mention.has(Feature::WordDistance)
                 || mention.has(Feature::KindGuessed)
-                || mention.has(Feature::NameFromComment);
+                || mention.has(Feature::NameFromComment)
+                // "Track" is the kind, rather than "track id".
+                || mention.has(Feature::NameWordIdle) && mention.words() & !kinds == 0 && matches!(mention.meaning, Meaning::Link(link, _) if context.outline[link].value_type.is_some());
             mention.features.add_if(Feature::WordHasBetterUse, is_loose);
             let is_in_name = mention.words() & in_names != 0
                 || is_among(self.query.text(mention.span.start), "first last");

@@ -89,6 +89,16 @@ impl Reader<'_, '_> {
                 );
             }
         }
+        // A leaf that only repeats a step beside it says nothing: "tags of it that are tags of a thing".
+        for (at, node) in reading.nodes.iter().enumerate().filter(|(at, _)| reading.is_leaf(*at)) {
+            let repeats = reading.neighbours(at).any(|(next, step, _)| {
+                reading.neighbours(next).any(|each| each.0 != at && each.1 == step.reversed())
+            });
+            let is_idle = node.anchor.is_none()
+                && at != reading.focus
+                && reading.parts.iter().all(|part| part.node != at);
+            features.add(Feature::LooseThing, if repeats && is_idle { 3.0 } else { 0.0 });
+        }
         placed.sort_by_key(|column| column.0);
         let mut columns: Vec<Measure> = Vec::new();
         placed

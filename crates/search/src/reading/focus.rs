@@ -111,14 +111,6 @@ impl Reader<'_, '_> {
                 || reading.nodes.len() == 1)
     }
 
-    /// Whether the query only gives things and values, side by side.
-    pub(crate) fn is_all_given(&self, reading: &Reading) -> bool {
-        reading.operators.is_empty()
-            && reading.parts.len() > 1
-            && reading.parts.iter().all(|part| self.is_given(part))
-            && self.mentions.query.words.iter().all(|word| !word.is_function())
-    }
-
     /// The features of a node as the focus, by the words that name it.
     fn standing(&self, tree: &Reading, node: usize, question: Option<usize>) -> Features {
         let (query, mut features) = (&self.mentions.query, Features::default());
@@ -343,13 +335,22 @@ impl Reader<'_, '_> {
             .is_some_and(|value_type| links().any(|link| self.is_temporal(link, value_type)));
         let is_amount = value_type
             .is_some_and(|value_type| value_type.is_numeric() || value_type == ValueType::Duration);
-        let is_by = links().any(|link| {
-            glossary.gist(Element::Link(link)).prepositions.iter().any(|word| word == "by")
+        // "By" hints at an agent, but a note, or a node of which nothing is known, is none.
+        let is_note = largest.is_some_and(|shape| {
+            let mut own = outline[shape].transitions.iter().filter(|each| each.step.forward);
+            value_type.is_none() && own.all(|each| outline[each.step.link].known.is(Trait::Content))
         });
+        let is_by = !is_note
+            && links().any(|link| {
+                glossary.gist(Element::Link(link)).prepositions.iter().any(|word| word == "by")
+            });
         let (fits, misfits) = match asks {
             Asks::Who => (
                 !is_time && !is_amount && any(|gist| gist.is_agent),
-                is_time || is_amount || any(|gist| gist.is_place),
+                is_time
+                    || is_amount
+                    || any(|gist| gist.is_place)
+                    || self.ways.nature(shapes) == Nature::Helper,
             ),
             Asks::When => (is_time || any(|gist| gist.is_time), true),
             Asks::Where => (

@@ -7,6 +7,7 @@
 
 mod beam;
 mod columns;
+mod empty;
 mod focus;
 mod grow;
 mod logic;

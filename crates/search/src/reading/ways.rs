@@ -237,11 +237,12 @@ impl<'a, 'b> Ways<'a, 'b> {
                     || shapes.is_empty()
                 {
                     let sample = self.context.sample(term, step)?;
+                    // A sample of a hub's neighbours may miss the few of another shape.
+                    shapes.retain(|_| edges > sample.len() as u64);
                     edges = edges.max(sample.len() as u64);
-                    shapes = sample
-                        .into_iter()
-                        .map(|other| outline.shape_of(graph, other))
-                        .collect::<Result<_>>()?;
+                    for other in sample {
+                        shapes.push(outline.shape_of(graph, other)?);
+                    }
                 }
                 let (known, count) = found.entry(step).or_default();
                 known.extend(shapes);
