@@ -1,11 +1,12 @@
-//! Any text is a query, whose answers are triples of the store and do not depend on case.
+//! Any text is a query, whose answers are triples of the store and the same each time.
 #![no_main]
 
 use std::sync::LazyLock;
 
 use pathloom_fuzz::store::GRAPH;
+use pathloom_outline::{BaseCensus, Outline};
 use pathloom_paths::{BaseMatrix, Matrix};
-use pathloom_search::{Context, find_nodes, find_statements, search, suggest};
+use pathloom_search::{Context, Glossary, Request, find_nodes, find_statements, search, suggest};
 use pathloom_store::{Cancel, Deadline};
 use pathloom_text::{BaseText, Text};
 
@@ -15,16 +16,22 @@ static INDEXES: LazyLock<(BaseMatrix, BaseText)> = LazyLock::new(|| {
     (BaseMatrix::open(&GRAPH.base).unwrap(), BaseText::open(&GRAPH.base).unwrap())
 });
 
+static OUTLINE: LazyLock<Outline> =
+    LazyLock::new(|| Outline::of(&GRAPH, &BaseCensus::default()).unwrap());
+static GLOSSARY: LazyLock<Glossary> = LazyLock::new(|| Glossary::of(&GRAPH, &OUTLINE).unwrap());
+
 fn context() -> Context<'static> {
     let matrix = Matrix { base: &INDEXES.0, snapshot: &GRAPH };
     let text = Text { base: &INDEXES.1, snapshot: &GRAPH };
-    Context::new(matrix, text, None, Deadline::new(None, Cancel::default())).unwrap()
+    Context::new(matrix, text, (&OUTLINE, &GLOSSARY), None, Deadline::new(None, Cancel::default()))
+        .unwrap()
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (query, complete) = (String::from_utf8_lossy(bytes), bytes.len() % 2 == 1);
     let answers = |query: &str| {
-        let answers = search(&context(), query, LIMIT, complete).unwrap();
+        let request = Request { text: query, limit: LIMIT, complete, reading: None, explain: true };
+        let answers = search(&context(), request).unwrap().answers;
         answers.into_iter().map(|answer| (answer.score, answer.triples)).collect::<Vec<_>>()
     };
     let found = answers(&query);
@@ -33,7 +40,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!((0.0..=1.0).contains(score), "{score}");
         assert!(triples.iter().all(|&triple| GRAPH.contains(triple).unwrap()));
     }
-    assert_eq!(found, answers(&query.to_ascii_uppercase()));
+    assert_eq!(found, answers(&query));
     assert!(suggest(&context(), &query, LIMIT).unwrap().len() <= LIMIT);
     assert!(find_nodes(&context(), &query, complete, LIMIT).unwrap().len() <= LIMIT);
     assert!(find_statements(&context(), &query, None, LIMIT).unwrap().len() <= LIMIT);

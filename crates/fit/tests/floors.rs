@@ -1,5 +1,7 @@
 //! The scores of search on judged queries may not fall.
 
+#![allow(clippy::unwrap_used, reason = "a test's helpers may panic as the test itself may")]
+
 mod corpora {
     use pathloom_fit::{Case, read_cases, report, score, share};
     use pathloom_search::Weights;

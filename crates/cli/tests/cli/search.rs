@@ -86,3 +86,20 @@ fn synonyms_come_from_a_file() {
     assert_eq!(shell.json("config"), set);
     assert_eq!(shell.json("config --synonyms")["synonyms"], json!([]));
 }
+
+#[test]
+fn a_result_is_paged_and_written_whole() {
+    let shell = Shell::with(
+        r#":a a :Bird ; :name "Wren" . :b a :Bird ; :name "=Owl()" . :c a :Bird ; :name "Tit" ."#,
+    );
+    let first = &shell.json("search birds --rows 2")["result"];
+    assert_eq!((first["rows"].as_array().unwrap().len(), &first["total"]), (2, &json!(3)));
+    let cursor = first["next"].as_str().unwrap();
+    let rest = &shell.json(&format!("search birds --rows 2 --after {cursor}"))["result"];
+    assert_eq!((rest["rows"].as_array().unwrap().len(), &rest["next"]), (1, &json!(null)));
+    let csv = shell.ok("search birds --format csv");
+    assert_eq!(csv.lines().count(), 4);
+    assert_has(&csv, "'=Owl()");
+    assert_has(&shell.ok("search birds --explain"), "KindByPlural");
+    assert_has(&shell.ok("outline"), "Bird  3 things");
+}

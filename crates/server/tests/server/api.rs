@@ -248,3 +248,20 @@ fn metrics_count_by_route_and_status() {
     server.await_metric(r#"pathloom_request_duration_seconds_bucket{route="other",le="+Inf"} 2"#);
     server.await_metric(&format!("pathloom_store_triples {ORCHARD_TRIPLES}"));
 }
+
+#[test]
+fn the_outline_and_a_result_are_served() {
+    let server = Server::orchard();
+    let outline = server.get("/api/outline", &[]).json();
+    assert_eq!(
+        [&outline["kinds"][0]["name"], &outline["kinds"][0]["count"]],
+        [&json!("Tree"), &json!(3)]
+    );
+    let found = server.get("/api/search", &[("q", "trees"), ("rows", "1")]).json();
+    let result = &found["result"];
+    assert_eq!((result["rows"].as_array().unwrap().len(), &result["total"]), (1, &json!(3)));
+    let again = [("q", "trees"), ("reading", result["id"].as_str().unwrap())];
+    assert_eq!(server.get("/api/search", &again).json()["result"]["sparql"], result["sparql"]);
+    let unknown = server.get("/api/search", &[("q", "trees"), ("reading", "none")]).json();
+    assert_eq!(unknown["error"]["kind"], "not_found");
+}

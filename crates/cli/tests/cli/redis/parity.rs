@@ -55,7 +55,8 @@ fn edits_loads_compaction_and_restoring_agree() {
         String::from_iter((0..400).map(|n| format!("<urn:new{n}> <urn:name> \"fresh {n}\" .\n"))),
     );
     shell.write("more.ttl", "@prefix : <urn:> . :item1 :part [ :name 'spare wheel' ] .");
-    let queries = ["search fresh 7", "search zebra", "paths node '<urn:item1>'", "check"];
+    let queries =
+        ["search fresh 7", "search zebra", "outline", "paths node '<urn:item1>'", "check"];
     for write in [
         "edit add-edge '<urn:item1>' '<urn:name>' '\"zebra\"'",
         "edit apply --add more.nt",
