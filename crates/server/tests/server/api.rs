@@ -262,6 +262,5 @@ fn the_outline_and_a_result_are_served() {
     assert_eq!((result["rows"].as_array().unwrap().len(), &result["total"]), (1, &json!(3)));
     let again = [("q", "trees"), ("reading", result["id"].as_str().unwrap())];
     assert_eq!(server.get("/api/search", &again).json()["result"]["sparql"], result["sparql"]);
-    let unknown = server.get("/api/search", &[("q", "trees"), ("reading", "none")]).json();
-    assert_eq!(unknown["error"]["kind"], "not_found");
+    server.get("/api/search", &[("q", "trees"), ("reading", "none")]).fails(404, "no reading");
 }
