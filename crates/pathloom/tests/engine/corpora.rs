@@ -98,8 +98,11 @@ fn judge(graph: &str, sets: &[(&str, f64, f64)]) {
                     .flat_map(|answer| &answer.triples)
                     .all(|triple| statements.contains(&(triple.join(" ") + " .")))
             );
-            assert_sparql_finds(&plain.now(), &answers[0]);
-            assert_sparql_finds(&named.now(), &named.search(query)[0]);
+            // A reading without rows has no answers, and counts as a miss.
+            if let Some(first) = answers.first() {
+                assert_sparql_finds(&plain.now(), first);
+                assert_sparql_finds(&named.now(), &named.search(query)[0]);
+            }
             ranks.push(answers.iter().position(|answer| is_right(answer, &judgment)));
         }
         let share = |within: usize| {

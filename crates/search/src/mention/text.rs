@@ -402,6 +402,7 @@ impl Run<'_, '_> {
         // "The Avengers" is plural in the graph too, and is then one thing.
         let last = &self.query.words[self.span.end - 1];
         let is_plural = last.lexeme.is_plural()
+            && last.is_ordinary()
             && thing.has(Feature::TextFlaws)
             && !fold(&self.context.labeler.label_of(class)?).ends_with(last.text());
         for (predicate, _) in

@@ -1,6 +1,6 @@
 //! The answers of a reading: for each of its first rows, the triples that prove it.
 
-use super::pattern::{Pattern, indented};
+use super::pattern::{Pattern, indented, variable_name};
 use super::table::each_row;
 use super::{Answer, Match, MatchKind, Select, Table, likelihood};
 use crate::mention::{Group, Meaning, Mentions};
@@ -37,7 +37,17 @@ pub(crate) fn evidence(
     let constants = constants.map(|(node, term)| {
         Ok(format!("({} AS {})", context.graph.term(term)?, pattern.variables[node]))
     });
-    let all = [projection.join(" "), constants.collect::<Result<Vec<_>>>()?.join(" ")].join(" ");
+    // A thing that stands for those that point at it is an entity of the answer too.
+    let groups = reading.nodes.iter().flat_map(|node| &node.groups);
+    let categories = groups.filter(|group| {
+        group.link.is_some_and(|link| context.outline[link].purpose != Purpose::Class)
+    });
+    let categories = categories.filter_map(|group| group.namesake).enumerate().map(|(at, term)| {
+        let name = variable_name(&format!("category {at}"), &pattern.variables);
+        Ok(format!("({} AS {name})", context.graph.term(term)?))
+    });
+    let constants = constants.chain(categories).collect::<Result<Vec<_>>>()?;
+    let all = [projection.join(" "), constants.join(" ")].join(" ");
     let sparql =
         format!("SELECT DISTINCT {} WHERE {{\n{}}}\n", all.trim_end(), indented(&select.body));
     let mut answers = Vec::new();
