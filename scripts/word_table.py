@@ -14,6 +14,9 @@ FOLDER/words.bin is little-endian:
     (u16 word, u8 relation) [links]   relations as in Relation
     the words' letters, in byte order
 
+FOLDER/paraphrases.tsv is sorted. A line has a noun or a phrase, its synonyms and its broader terms.
+It lists only what words.bin cannot: rarer nouns, and phrases on either side.
+
 FOLDER/codes.tsv has a line for each language and country: its sort, its names and its codes.
 """
 
@@ -42,6 +45,8 @@ PARTS = {"n": "noun", "v": "verb", "a": "adj", "r": "adv"}
 FLAGS = {"n": 1, "v": 2, "a": 4, "r": 4, "agent": 8, "place": 16, "time": 32, "common": 64}
 # WordNet's lexicographer files: noun.person, noun.location and noun.time.
 TOPICS = {18: "agent", 15: "place", 28: "time"}
+# Those of animals, the body, food, plants and substances, whose rarer nouns are seldom a schema's.
+NATURE = frozenset({5, 8, 13, 20, 27})
 # Words of computing that schemas use, and that WordNet 3.0 is too old for.
 RECENT = frozenset(
     {
@@ -182,8 +187,7 @@ def embed(words: list[str], tokenizer: Tokenizer) -> NDArray[np.int8]:
     return np.asarray(np.clip(np.rint(vectors * 255), -127, 127), dtype=np.int8)
 
 
-def table(wordnet: WordNet, tokenizer: Tokenizer) -> bytes:
-    words = choose_words(wordnet, tokenizer)
+def table(wordnet: WordNet, words: list[str], tokenizer: Tokenizer) -> bytes:
     number = {word: at for at, word in enumerate(words)}
     links, link_starts, letter_starts = bytearray(), [0], [0]
     for word in words:
@@ -198,6 +202,27 @@ def table(wordnet: WordNet, tokenizer: Tokenizer) -> bytes:
     numbers = np.array([len(words), link_starts[-1], *letter_starts, *link_starts], dtype="<u4")
     flags, vectors = bytes(map(wordnet.flags, words)), embed(words, tokenizer)
     return numbers.tobytes() + flags + vectors.tobytes() + links + "".join(words).encode()
+
+
+def paraphrases(wordnet: WordNet, words: set[str]) -> str:
+    def is_plain(phrase: str) -> bool:
+        return phrase.count("_") < 3 and words.issuperset(phrase.split("_"))
+
+    lines = []
+    for phrase, senses in wordnet.senses.items():
+        synsets = [wordnet.synsets["n", at] for at in senses.get("n", [])[:2]]
+        synsets = [own for own in synsets if own.topic not in NATURE and phrase in own.words]
+        is_rare = phrase not in words and re.fullmatch("[a-z]{4,}", phrase)
+        if not (is_rare or is_plain(phrase)):
+            continue
+        same = [other for own in synsets for other in own.words if other != phrase]
+        same = [other for other in same if is_plain(other) and not {phrase, other} <= words]
+        above = [link.target for own in synsets[:1] for link in own.pointers if link.symbol == "@"]
+        broader = [wordnet.synsets[target].words[0] for target in above if is_rare]
+        fields = [[phrase], list(dict.fromkeys(same))[:4], list(filter(words.__contains__, broader))]
+        if fields[1] or fields[2]:
+            lines.append("\t".join(map("|".join, fields)).replace("_", " ").rstrip() + "\n")
+    return "".join(sorted(lines))
 
 
 def codes(folder: Path) -> str:
@@ -215,10 +240,13 @@ def codes(folder: Path) -> str:
 
 
 def main() -> None:
-    wordnet, iso_codes, folder = map(Path, sys.argv[1:])
+    database, iso_codes, folder = map(Path, sys.argv[1:])
     tokenizer = Tokenizer.from_file(hf_hub_download(MODEL, "tokenizer.json"))
     tokenizer.no_padding()
-    (folder / "words.bin").write_bytes(table(WordNet(wordnet), tokenizer))
+    wordnet = WordNet(database)
+    words = choose_words(wordnet, tokenizer)
+    (folder / "words.bin").write_bytes(table(wordnet, words, tokenizer))
+    (folder / "paraphrases.tsv").write_text(paraphrases(wordnet, set(words)), encoding="utf-8")
     (folder / "codes.tsv").write_text(codes(iso_codes), encoding="utf-8")
 
 

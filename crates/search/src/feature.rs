@@ -27,6 +27,12 @@ features! {
     UnusedName = -2.5,
     /// On top of that, for a word that is some name, or the main part of one.
     UnusedMatch = -1.5,
+    /// On top of that, if it is no word of the schema.
+    UnusedValue = -1.5,
+    /// On top of that, for "names of", which labels answer.
+    UnusedLabelWord = 2.0,
+    /// On top of that, for what may be a number's unit.
+    UnusedAfterNumber = 1.0,
     /// On top of that, for an ordinary word in a sentence.
     UnusedInSentence = 0.5,
     /// On top of that, for a word that could be an operator.
@@ -44,8 +50,16 @@ features! {
     WordAkin = -0.8,
     WordBroader = -1.2,
     WordNear = -1.0,
+    /// A rare word or a phrase, by a synonym: "forename" for "first name".
+    WordParaphrased = 0.5,
+    /// A rare word, by a broader one: "chauffeur" for "driver".
+    WordWidened = -0.8,
     /// One less the cosine of the two words' vectors.
     WordDistance = -3.0,
+    /// How much closer it is to another word of the schema.
+    WordBehind = -1.5,
+    /// It is taken loosely, after a word of the same name.
+    WordLooseInPhrase = 0.3,
     /// A word that is only a letter of an acronym.
     WordInitial = -0.8,
     /// A word that is taken loosely, and matches something else as it is.
@@ -60,10 +74,24 @@ features! {
     NameWordElsewhere = -0.1,
     /// One such as "value", or the name of the link's own kind.
     NameWordIdle = -0.3,
-    /// The name's last word is missing.
+    /// On top of each of those three, for the name's last word.
     NameHeadMissing = -0.8,
+    NameHeadElsewhere = -0.3,
+    NameIdleHeadMissing = -0.2,
+    /// On top of that, for half of a word: "book" for "bookshelf".
+    NameHalfMissing = -1.2,
+    /// Only words such as "id" or "name" match, and the name has more.
+    NameOnlyIdle = 0.0,
+    /// A function word between the typed words that the name does not have.
+    NameGap = -1.0,
+    /// Two typed words side by side are the other way round in the name.
+    NameReordered = -0.3,
     NameFromVocabulary = -0.4,
     NameFromComment = -2.0,
+    /// The words are only a part of a run that is a whole name of the schema.
+    SplitsPhrase = -0.7,
+    /// The words are read as something else, inside a thing's whole name: "American Airlines".
+    SplitsName = -1.5,
 
     // Mentions of the schema.
     Kind = 0.0,
@@ -91,6 +119,8 @@ features! {
     CategoryByType = 1.5,
     CategoryByHierarchy = 2.0,
     Link = -0.3,
+    LinkByPlural = 0.0,
+    LinkToValues = 0.0,
     /// Several links whose names end in the same words.
     LinkUnion = 0.5,
     /// The link leads to a helper, and stands for what that holds.
@@ -101,6 +131,9 @@ features! {
     LinkOwnerNamed = 0.3,
     /// The link gives a class.
     LinkClassifies = -1.0,
+    /// Everything that could be its subject has the same class.
+    LinkToOneClass = -1.5,
+
 
     // Mentions of things and values.
     Thing = -0.8,
@@ -181,6 +214,8 @@ features! {
     JoinNamesStep = 0.8,
     /// It names what another mention names.
     JoinRepeats = 0.0,
+    /// On top of that, if it is taken loosely for that.
+    JoinRepeatsLoosely = -1.0,
     /// It names the link through which a thing was found: "the name is …".
     JoinNamesName = 0.5,
     /// The logarithm of the share of a node's edges that is left for it.
@@ -195,6 +230,11 @@ features! {
     JoinPassesBy = -2.0,
     /// It is the subject of the link beside it: "name of the river", "river name".
     JoinOwns = 0.8,
+    /// The words say so, and that link has another subject.
+    JoinDisowns = -0.8,
+    /// A named thing stands between "did" and a verb, and is a person or a body; or is not.
+    JoinActs = 1.5,
+    JoinCannotAct = -1.0,
     /// It is a link of the same subject as the link before "and".
     JoinCoordinates = 0.6,
     /// A thing and its kind, side by side.
@@ -230,6 +270,8 @@ features! {
     FocusAdded = -1.5,
     /// That step leaves a helper, for what the helper holds.
     FocusCompletes = 1.5,
+    /// That helper is named in the plural.
+    FocusCompletesPlural = -0.7,
     FocusContent = 1.0,
     FocusNumber = 0.3,
     /// It is a thing that the query names.
@@ -267,6 +309,10 @@ features! {
     LooseThing = -0.7,
     /// On top of that, for the object of a verb.
     LooseVerb = -1.0,
+    /// On top of that, if its words are taken loosely or are only a part of its name.
+    LooseAndVague = -1.0,
+    /// On top of that, if its word has been said before.
+    LooseAndRepeated = -1.0,
 
     // Operators.
     Operator = 0.0,
@@ -275,10 +321,26 @@ features! {
     /// Its operand is the mention after it.
     OperandNext = 1.2,
     OperandPrevious = 0.8,
+    /// On top of those two, for a comparison.
+    ComparedNext = -1.0,
+    ComparedPrevious = 1.2,
+    /// On top of that, with no word between: "3 stars".
+    ComparedUnit = 1.5,
+    /// On top of the second, for an order or a superlative.
+    OrderedPrevious = 0.0,
+    RankedPrevious = -0.5,
+    /// Its operand ends a run of mentions after it: "greatest body weight".
+    OperandEndsCompound = 1.5,
+    /// Its operand only qualifies the mention after it.
+    OperandQualifies = -1.0,
+    /// "And", "or" or a comma stands between the two.
+    OperandAcrossList = -1.0,
     /// Each mention or word between the two.
     OperandDistance = -0.5,
     /// No word names its operand.
     OperandAdded = -1.2,
+    /// It belongs to a further thing, which no word names either.
+    OperandOfNeighbour = -1.0,
     /// How near the operator is to the thing that has such an operand.
     OperandOwnerNear = 0.5,
     /// No word names the things that it counts.
@@ -287,24 +349,42 @@ features! {
     OperandFits = 2.5,
     /// A time is compared with what is no time, or the other way round.
     OperandMisfits = -2.0,
+    /// By how many powers of ten a number lies outside the operand's values.
+    OperandOutOfRange = -1.5,
     /// The operand is an identifier.
     OperandKey = -1.5,
     /// The rows are chosen among one thing.
     OperandOfOneThing = -3.0,
     /// Another operator has it too.
     OperandShared = -0.3,
+    /// That is the operator before it, across "and" or "or".
+    OperandSharedInList = 2.0,
+    /// An aggregate also takes the value after "and": "average age and height".
+    AggregateShared = 0.5,
+    /// Two operators in a list are of different sorts.
+    OperatorsDiffer = -1.5,
     /// The operand is a number of things.
     OperandCounted = -0.5,
     /// Those things are mentioned before the operator.
     OperandCountedBefore = -1.5,
     /// Each group would have one of them.
     OperandCountedOnce = -3.0,
+    /// The same for a total or an average.
+    OperandAddedOnce = -2.0,
     /// The words call for that: "the most", "at least two".
     OperandCountFits = 1.0,
     /// The operand is another operator's result.
     OperandAggregate = 1.0,
     /// "How many" asks for a stored number.
     CountStored = 0.0,
+    /// It asks for the total of a stored number.
+    CountSummed = -0.5,
+    /// What is counted is named in the plural.
+    CountPlural = 0.5,
+    /// "The" follows, as in "the room number of the suite".
+    CountOfDefinite = -1.0,
+    /// Its words are "amount of".
+    CountByAmount = -1.5,
     /// It is taken for no more than a request.
     CountIdle = -3.5,
     /// A name follows it, as a unit does: "how many tonnes".
@@ -332,6 +412,8 @@ features! {
     Grouped = 1.5,
     /// That word is "by" or "different".
     GroupedByWeakWord = -1.2,
+    /// On top of that, for "by" after a verb, or "different" after a count.
+    GroupedByAccident = -2.0,
     GroupedByGiven = -2.5,
     /// The mention after "each" only qualifies the next.
     GroupedByModifier = -1.2,

@@ -51,6 +51,8 @@ pub(crate) struct Name {
     pub(crate) words: Vec<u32>,
     pub(crate) source: Source,
     pub(crate) grammar: Grammar,
+    /// It is one word of English, taken apart: "book shelf".
+    pub(crate) is_compound: bool,
 }
 
 pub(crate) struct SchemaWord {
@@ -65,7 +67,8 @@ pub(crate) struct SchemaWord {
 pub(crate) struct Gist {
     /// The words of its names, but for comments.
     pub(crate) words: Vec<u32>,
-    /// The function words in them.
+    /// The function words in them, and those of them that end a name.
+    pub(crate) function_words: Vec<String>,
     pub(crate) prepositions: Vec<String>,
     pub(crate) is_agent: bool,
     pub(crate) is_place: bool,
@@ -160,7 +163,10 @@ impl Glossary {
                 .last()
                 .filter(|word| english::is_function_word(word))
                 .map(|&word| word.to_owned());
-            self.gist_mut(element).prepositions.extend(prepositions);
+            let gist = self.gist_mut(element);
+            gist.prepositions.extend(prepositions);
+            let small = all.iter().filter(|word| english::is_function_word(word));
+            gist.function_words.extend(small.map(|&word| word.to_owned()));
         }
         if words.len() > WORDS && source != Source::Comment {
             return;
@@ -176,6 +182,7 @@ impl Glossary {
         let split: Vec<_> = split.map(String::from).collect();
         let joined =
             (words.len() == 2).then(|| vec![words.concat()]).filter(|_| source == Source::Graph);
+        let is_word = matches!(&words[..], [only] if Lexeme::new(only).is(Flag::Common));
         for (is_plain, words) in [(true, Some(split)), (false, Some(words)), (false, joined)] {
             let Some(words) = words.filter(|words| !words.is_empty()) else { continue };
             let words: Vec<_> = words.iter().map(|word| self.word(word)).collect();
@@ -189,7 +196,8 @@ impl Glossary {
             words
                 .iter()
                 .for_each(|&word| self.words[word as usize].names.push(self.names.len() as u32));
-            self.names.push(Name { element, words, source, grammar });
+            let is_compound = is_word && words.len() > 1;
+            self.names.push(Name { element, words, source, grammar, is_compound });
         }
     }
 

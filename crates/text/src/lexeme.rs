@@ -122,6 +122,15 @@ impl Lexeme {
         Some((likeness, cosine))
     }
 
+    /// The same, unless it is looser than `loosest`.
+    pub fn likeness_within(&self, name: &Self, loosest: Likeness) -> Option<(Likeness, f32)> {
+        let found = match loosest <= Likeness::Spelling {
+            true => self.likeness_in_form(name).map(|likeness| (likeness, 1.0)),
+            false => self.likeness(name),
+        };
+        found.filter(|found| found.0 <= loosest)
+    }
+
     fn relation_to(&self, other: &Self) -> Option<Relation> {
         let is_other = |entry| other.entries().any(|its| its == entry);
         self.entries().flat_map(Entry::links).find(|link| is_other(link.0)).map(|link| link.1)

@@ -13,6 +13,7 @@ mod entry;
 mod index;
 mod lexeme;
 mod overlay;
+mod paraphrase;
 mod segment;
 pub mod word_table;
 pub mod words;
@@ -21,6 +22,7 @@ pub use entry::{Shelf, predicate_word};
 pub use index::{BaseText, Text};
 pub use lexeme::{Lexeme, Likeness, split_compound};
 pub use overlay::Indexer;
+pub use paraphrase::{Paraphrase, paraphrases};
 
 /// The predicate that gives a class.
 pub const RDF_TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";

@@ -1,10 +1,13 @@
 //! The second stage: what each run of a query's words may mean. Nothing is decided here.
 
+mod align;
 mod anchor;
 mod code;
 mod guess;
+mod likeness;
 mod number;
 mod operator;
+mod rivals;
 mod schema;
 mod text;
 
@@ -88,6 +91,8 @@ pub(crate) struct Mentions {
     pub(crate) operators: Words,
     /// The words that match something as they are.
     exact: Words,
+    /// Those of them that are the whole of a thing's name or of a value, and no word of the schema.
+    values: Words,
 }
 
 impl Mentions {
@@ -114,7 +119,7 @@ impl Mentions {
         };
         let settled = all.iter().filter(is_plain).fold(0, |words, mention| words | mention.words());
         let probes = probe_with_slips(context, &mut query, settled)?;
-        let mut mentions = Self { query, probes, all, operators, exact: 0 };
+        let mut mentions = Self { query, probes, all, operators, exact: 0, values: 0 };
         if !mentions.is_one_name() {
             mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes)?);
             mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
@@ -125,59 +130,6 @@ impl Mentions {
             .all
             .sort_by(|a, b| a.span.start.cmp(&b.span.start).then(b.score.total_cmp(&a.score)));
         Ok(mentions)
-    }
-
-    /// A word that is taken for another, or for a guess, is less likely so where it matches as it is.
-    fn note_rivals(&mut self, context: &Context<'_>) {
-        let is_exact = |mention: &&Mention| match mention.meaning {
-            Meaning::Thing(_) | Meaning::Value(..) => {
-                !mention.has(Feature::TextPart) && !mention.has(Feature::NameUnknown)
-            }
-            Meaning::Kind(_) | Meaning::Link(..) => {
-                mention.has(Feature::WordSame)
-                    && !mention.has(Feature::WordDistance)
-                    && !mention.has(Feature::NameFromComment)
-            }
-            Meaning::Operator(_) => true,
-        };
-        let exact =
-            self.all.iter().filter(is_exact).fold(0, |words, mention| words | mention.words());
-        self.exact = exact;
-        // "Female" is a value of "gender", and not another word for it.
-        let values = self.all.iter().filter(is_exact).filter_map(|mention| match mention.meaning {
-            Meaning::Value(link, _) => Some((link, mention.words())),
-            _ => None,
-        });
-        let values: Vec<_> = values.collect();
-        self.all.retain(|mention| !matches!(mention.meaning, Meaning::Link(link, _) if mention.has(Feature::WordDistance) && values.contains(&(link, mention.words()))));
-        // A word that is understood as it stands is never widened: "directed" is not "acted".
-        self.all
-            .retain(|mention| !mention.has(Feature::WordBroader) || mention.words() & !exact != 0);
-        let is_name = |mention: &&Mention| {
-            mention.span.len() > 1
-                && mention.has(Feature::WordSame)
-                && !mention.has(Feature::WordDistance)
-        };
-        let in_names =
-            self.all.iter().filter(is_name).fold(0, |words, mention| words | mention.words());
-        let is_kind = |mention: &&Mention| matches!(mention.meaning, Meaning::Kind(_));
-        let kinds = self.all.iter().filter(is_exact).filter(is_kind);
-        let kinds = kinds.fold(0, |words, mention| words | mention.words());
-        for mention in self.all.iter_mut().filter(|mention| mention.words() & !exact == 0) {
-            let is_loose = mention.has(Feature::WordDistance)
-                || mention.has(Feature::KindGuessed)
-                || mention.has(Feature::NameFromComment)
-                // "Track" is the kind, rather than "track id".
-                || mention.has(Feature::NameWordIdle) && mention.words() & !kinds == 0 && matches!(mention.meaning, Meaning::Link(link, _) if context.outline[link].value_type.is_some());
-            mention.features.add_if(Feature::WordHasBetterUse, is_loose);
-            let is_in_name = mention.words() & in_names != 0
-                || is_among(self.query.text(mention.span.start), "first last");
-            mention.features.add_if(
-                Feature::OperatorInName,
-                is_in_name && matches!(mention.meaning, Meaning::Operator(_)),
-            );
-            mention.score = context.weights.score(&mention.features);
-        }
     }
 
     /// Whether the query is one whole name, and none of its words could be anything but a name.
@@ -230,9 +182,20 @@ impl Mentions {
                 Feature::UnusedInSentence,
                 !is_name && !is_operator && self.query.is_sentence(),
             );
+            features.add_if(Feature::UnusedValue, self.values >> at & 1 == 1 && !is_operator);
+            features.add_if(Feature::UnusedLabelWord, self.asks_label(at));
+            features.add_if(
+                Feature::UnusedAfterNumber,
+                at > 0 && self.query.text(at - 1).starts_with(char::is_numeric),
+            );
             features.add_if(Feature::UnusedRepeat, self.echoes(at) & ((1 << at) - 1) != 0);
         }
         features
+    }
+
+    /// Whether a word only asks for what things are called, which their labels show: "names of".
+    fn asks_label(&self, at: usize) -> bool {
+        is_among(self.query.text(at), "name names") && is_among(self.query.text(at + 1), "of for")
     }
 
     /// The words that carry meaning and are not `used`, or are used only by a guess among `parts`.
@@ -241,7 +204,9 @@ impl Mentions {
             mention.has(Feature::KindGuessed) || mention.has(Feature::NameUnknown)
         });
         let used = guesses.fold(used, |used, mention| used & !mention.words());
-        let is_missed = |&at: &usize| self.operators >> at & 1 == 1 || self.echoes(at) & used == 0;
+        let is_missed = |&at: &usize| {
+            self.operators >> at & 1 == 1 || self.echoes(at) & used == 0 && !self.asks_label(at)
+        };
         let words = members((self.query.content() | self.operators) & !used)
             .filter(is_missed)
             .map(|at| self.query.words[at].text().to_owned());

@@ -171,10 +171,16 @@ fn degree<'a>(query: &'a Query, at: usize, ending: &str) -> Option<&'a str> {
     let word = query.words.get(at).filter(|word| !word.is_quoted())?;
     let is_irregular =
         is_among(word.text(), if ending == "est" { "best worst" } else { "better worse" });
+    let Some(stem) = word.text().strip_suffix(ending) else {
+        return is_irregular.then(|| word.text());
+    };
+    // "Lower" is a word in its own right too, so the table gives it no base.
+    let mut listed =
+        SCALES.iter().flat_map(|scale| [scale.0, scale.1]).flat_map(|list| list.split(' '));
     let base =
         word.lexeme.entries().find(|entry| entry.text() != word.text() && entry.is(Flag::Modifier));
-    base.filter(|_| word.text().ends_with(ending))
-        .map(|base| base.text())
+    base.map(|base| base.text())
+        .or(listed.find(|&own| own == stem))
         .or(is_irregular.then(|| word.text()))
 }
 
@@ -230,6 +236,14 @@ pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Vec<Mention> {
         {
             let mut features = Features::default();
             features.add_if(Feature::GroupedByWeakWord, is_among(word, "by different"));
+            let before = query.words.get(at.wrapping_sub(1));
+            features.add_if(
+                Feature::GroupedByAccident,
+                before.is_some_and(|before| match word {
+                    "by" => before.lexeme.is_verb(),
+                    _ => word == "different" && is_among(before.text(), "many of"),
+                }),
+            );
             cues.add_with(at..end, Operator::Each, features);
         }
     }
@@ -266,7 +280,13 @@ impl Cues<'_, '_> {
             ("average number of|average|avg|mean", Aggregate::Average),
         ] {
             if let Some(end) = self.phrase(at, phrases) {
-                self.add(at..end, Operator::Aggregate(aggregate));
+                let (mut features, counts) = (Features::default(), aggregate == Aggregate::Count);
+                features.add_if(
+                    Feature::CountOfDefinite,
+                    counts && self.phrase(end - 1, "of the").is_some(),
+                );
+                features.add_if(Feature::CountByAmount, self.query.text(at) == "amount");
+                self.add_with(at..end, Operator::Aggregate(aggregate), features);
                 if end > at + 2 && aggregate != Aggregate::Count {
                     self.add(at..at + 1, Operator::Aggregate(aggregate));
                 }

@@ -2,7 +2,7 @@
 
 use super::{Measure, Reader, Reading};
 use crate::feature::{Feature, Features};
-use crate::mention::Aggregate;
+use crate::mention::{Aggregate, Meaning, Operator};
 use crate::words::class::is_among;
 use pathloom_outline::{Nature, Purpose, Step};
 
@@ -79,7 +79,15 @@ impl Reader<'_, '_> {
                 );
                 placed.push((self.mention(part).span.start, Measure::of(node)));
             } else {
+                let mention = self.mention(part);
+                let is_vague = mention.is_loose()
+                    || mention.has(Feature::NameWordMissing)
+                    || mention.has(Feature::NameWordElsewhere);
+                let echoes =
+                    self.mentions.echoes(mention.span.start) & ((1 << mention.span.start) - 1);
                 features.add_if(Feature::LooseThing, is_free);
+                features.add_if(Feature::LooseAndVague, is_free && is_vague);
+                features.add_if(Feature::LooseAndRepeated, is_free && echoes != 0);
                 features.add_if(
                     Feature::LooseVerb,
                     is_free
@@ -130,14 +138,17 @@ impl Reader<'_, '_> {
             .find(|column| column.aggregate.is_none())
             .map(|column| column.node)
             .or(one_thing.filter(|_| reading.nodes.len() == 2));
-        let counted =
-            || reading.measures().filter(|measure| measure.aggregate == Some(Aggregate::Count));
-        features.add_if(
-            Feature::OperandCountedOnce,
+        let is_once = |counts: bool| {
+            let mut measures = reading.measures().filter(|measure| {
+                measure.aggregate.is_some_and(|own| (own == Aggregate::Count) == counts)
+            });
             key.is_some_and(|key| {
-                counted().any(|measure| self.fan_out(reading, key, measure.node) < 1.15)
-            }),
-        );
+                measures.any(|measure| self.fan_out(reading, key, measure.node) < 1.15)
+            })
+        };
+        features.add_if(Feature::OperandCountedOnce, is_once(true));
+        features.add_if(Feature::OperandAddedOnce, is_once(false));
+        features.add_if(Feature::OperatorsDiffer, self.has_mixed_list(reading));
         self.add_all(reading, &features);
         reading.asked = columns.len();
         for spare in self.spare_columns(reading, &columns) {
@@ -152,6 +163,19 @@ impl Reader<'_, '_> {
             && query.question().is_none()
             && reading.used & 1 == 0;
         reading.is_yes_no = is_polar && reading.aggregates.is_empty() && query.words.len() > 2;
+    }
+
+    /// Whether one list holds an aggregate and a superlative: "the lowest and highest price".
+    fn has_mixed_list(&self, reading: &Reading) -> bool {
+        reading.operators.windows(2).any(|pair| {
+            let [first, second] = [pair[0], pair[1]].map(|index| &self.mentions.all[index]);
+            let sorts = [&first.meaning, &second.meaning];
+            sorts.iter().any(|own| matches!(own, Meaning::Operator(Operator::Aggregate(_))))
+                && sorts
+                    .iter()
+                    .any(|own| matches!(own, Meaning::Operator(Operator::Extreme { .. })))
+                && self.mentions.query.continues_list(second.span.start)
+        })
     }
 
     /// About how many of one node's terms go with one of another's.

@@ -257,6 +257,10 @@ impl Reader<'_, '_> {
         features.add(Feature::FocusAdded, 1.0);
         features.add_if(Feature::FocusCompletes, completes);
         let query = &self.mentions.query;
+        features.add_if(
+            Feature::FocusCompletesPlural,
+            completes && tree.parts.iter().any(|part| part.node == from && self.is_plural(part)),
+        );
         let prepositions = way.iter().flat_map(|each| {
             &self.context.glossary.gist(Element::Link(each.step.link)).prepositions
         });

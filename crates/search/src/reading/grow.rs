@@ -6,7 +6,7 @@ use super::{Part, Reader, Reading, SetId};
 use crate::feature::{Feature, Features};
 use crate::mention::{Anchor, Meaning, Mention};
 use crate::words::class::is_among;
-use pathloom_outline::{LinkId, Nature, Step, Trait};
+use pathloom_outline::{LinkId, Nature, Purpose, Step, Trait};
 use pathloom_store::Result;
 use std::rc::Rc;
 
@@ -115,7 +115,8 @@ impl Reader<'_, '_> {
         let ends = |link: LinkId| {
             self.context.outline[link].ends.each_ref().map(|shapes| self.ways.set(shapes))
         };
-        let is_guess = joining.mention.has(Feature::KindGuessed);
+        let (is_guess, is_loose) =
+            (joining.mention.has(Feature::KindGuessed), joining.mention.is_loose());
         match &joining.mention.meaning {
             Meaning::Operator(_) => {
                 let mut reading = self.begin(joining);
@@ -130,6 +131,7 @@ impl Reader<'_, '_> {
                     let is_new = !reading.nodes[node].groups.contains(group);
                     reading.nodes[node].groups.extend(is_new.then(|| group.clone()));
                     self.add_if(reading, Feature::JoinRepeats, !is_new);
+                    self.add_if(reading, Feature::JoinRepeatsLoosely, !is_new && is_loose);
                     self.add_if(
                         reading,
                         Feature::JoinSecondKind,
@@ -300,6 +302,13 @@ impl Reader<'_, '_> {
         let usual = self.ways.find_move(&End::of(reading.nodes[node].shapes), step)?;
         let Some(next) = own.or(usual) else { return Ok(None) };
         features.add_if(Feature::ThingLacksLink, own.is_none());
+        let (outline, shapes) =
+            (self.context.outline, self.ways.shapes(reading.nodes[node].shapes));
+        features.add_if(
+            Feature::LinkToOneClass,
+            outline[step.link].purpose == Purpose::Class
+                && shapes.iter().all(|&shape| outline[shape].classes.len() < 2),
+        );
         self.add_all(reading, &features);
         let other =
             reading.push(self.ways.meet(next.to, far).unwrap_or(next.to), Some((node, step)), true);
@@ -342,6 +351,11 @@ impl Reader<'_, '_> {
                     &mut reading,
                     if node.is_step_named { Feature::JoinRepeats } else { Feature::JoinNamesStep },
                     1.0,
+                );
+                self.add_if(
+                    &mut reading,
+                    Feature::JoinRepeatsLoosely,
+                    node.is_step_named && joining.mention.is_loose(),
                 );
                 let forward = step.forward == (step.link == link || same.forward);
                 self.finish(

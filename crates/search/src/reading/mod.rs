@@ -13,6 +13,7 @@ mod grow;
 mod logic;
 mod operand;
 mod operate;
+mod ranges;
 mod steps;
 mod syntax;
 mod ways;
@@ -129,11 +130,17 @@ pub(crate) struct Reader<'a, 'b> {
     context: &'a Context<'b>,
     mentions: &'a Mentions,
     pub(crate) ways: Ways<'a, 'b>,
+    ranges: ranges::Ranges<'a, 'b>,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
     pub(crate) fn new(context: &'a Context<'b>, mentions: &'a Mentions) -> Self {
-        Self { context, mentions, ways: Ways::new(context, mentions) }
+        Self {
+            context,
+            mentions,
+            ways: Ways::new(context, mentions),
+            ranges: ranges::Ranges::new(context),
+        }
     }
 
     /// The likely readings, best first.
@@ -171,6 +178,10 @@ impl<'a, 'b> Reader<'a, 'b> {
     fn add_all(&self, reading: &mut Reading, features: &Features) {
         reading.features.extend(features);
         reading.score += self.context.weights.score(features);
+    }
+
+    fn is_plural(&self, part: &Part) -> bool {
+        self.mentions.query.words[self.mention(part).span.end - 1].lexeme.is_plural()
     }
 
     /// Whether a part stands for something that the query gives, rather than asks for.

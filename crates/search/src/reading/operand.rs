@@ -49,10 +49,49 @@ impl Reader<'_, '_> {
                 || is_among(query.text(at), "with who whose that which where")
         };
         let breaks = gap.clone().filter(is_break).count();
+        if parts == 0 && breaks == 0 {
+            features
+                .add(if is_after { Feature::OperandNext } else { Feature::OperandPrevious }, 1.0);
+            let Meaning::Operator(sort) = &operator.meaning else { return features };
+            let own = match (sort, is_after) {
+                (Operator::Compare(..) | Operator::Contains(..), true) => {
+                    Some(Feature::ComparedNext)
+                }
+                (Operator::Compare(..) | Operator::Contains(..), false) => {
+                    Some(Feature::ComparedPrevious)
+                }
+                (Operator::Order { .. }, false) => Some(Feature::OrderedPrevious),
+                (Operator::Extreme { .. }, false) => Some(Feature::RankedPrevious),
+                _ => None,
+            };
+            own.into_iter().for_each(|feature| features.add(feature, 1.0));
+            features.add_if(
+                Feature::ComparedUnit,
+                own == Some(Feature::ComparedNext) && gap.is_empty(),
+            );
+        }
+        let is_joint =
+            |at: usize| query.words.get(at).is_some_and(|word| word.token.marks.contains(','));
         features.add_if(
-            if is_after { Feature::OperandNext } else { Feature::OperandPrevious },
-            parts == 0 && breaks == 0,
+            Feature::OperandAcrossList,
+            gap.clone().any(|at| is_among(query.text(at), "and or"))
+                || (gap.start..=gap.end).any(is_joint),
         );
+        let is_noun = |at: usize| {
+            query.words.get(at).is_some_and(|word| {
+                !word.is_function() && !word.lexeme.is_verb() && word.token.marks.is_empty()
+            })
+        };
+        let is_compound = is_after && !gap.is_empty() && gap.clone().all(is_noun);
+        let goes_on = is_after
+            && is_noun(span.end)
+            && !query.words[span.end - 1].lexeme.is_plural()
+            && reading
+                .parts
+                .iter()
+                .any(|part| self.mention(part).span.start == span.end && !self.is_given(part));
+        features.add_if(Feature::OperandEndsCompound, is_compound && parts > 0 && !goes_on);
+        features.add_if(Feature::OperandQualifies, goes_on);
         features.add(Feature::OperandDistance, (parts + breaks).min(6) as f32);
         features
     }
@@ -114,6 +153,9 @@ impl Reader<'_, '_> {
             Feature::OperandMisfits,
             if is_time { is_undated } else { wanted.scale.is_temporal },
         );
+        if let Some(&Quantity::Number(number)) = wanted.quantity {
+            features.add(Feature::OperandOutOfRange, self.ranges.excess(link, number));
+        }
         features.add_if(
             Feature::OperandKey,
             glossary.gist(Element::Link(link)).is_key && !wanted.texts,
@@ -132,10 +174,13 @@ impl Reader<'_, '_> {
         let mut found = Vec::new();
         let mut offer = |mut taken: Reading, features: [&Features; 2], measure: Measure| {
             features.into_iter().for_each(|features| self.add_all(&mut taken, features));
+            let is_shared = reading.measures().any(|other| other == Measure::of(measure.node));
+            self.add_if(&mut taken, Feature::OperandShared, is_shared);
             self.add_if(
                 &mut taken,
-                Feature::OperandShared,
-                reading.measures().any(|other| other == Measure::of(measure.node)),
+                Feature::OperandSharedInList,
+                reading.tests.last().is_some_and(|test| test.measure == measure)
+                    && self.mentions.query.continues_list(operator.span.start),
             );
             let owner =
                 taken.owner(measure.node).and_then(|(owner, _)| taken.nodes[owner].anchor.clone());
@@ -225,7 +270,9 @@ impl Reader<'_, '_> {
             let nearness = nearness.max_by(|a, b| {
                 self.context.weights.score(a).total_cmp(&self.context.weights.score(b))
             });
-            for way in self.relations(reading, from)? {
+            let own = self.relations(reading, from)?;
+            let further = self.of_neighbours(&own, wanted)?;
+            for way in own.into_iter().chain(further) {
                 let last = way[way.len() - 1];
                 let (info, Some(value_type)) =
                     (&self.context.outline[last.step.link], self.ways.value_type(last.to))
@@ -246,7 +293,11 @@ impl Reader<'_, '_> {
                         .as_ref()
                         .map_or(-1.0, |near| self.context.weights.score(near).clamp(-2.0, 1.0)),
                 );
-                features.add(Feature::StepToHelper, (way.len() - 1) as f32);
+                let is_further = way.len() > 1 && self.ways.nature(way[0].to) == Nature::Thing;
+                features.add(
+                    if is_further { Feature::OperandOfNeighbour } else { Feature::StepToHelper },
+                    (way.len() - 1) as f32,
+                );
                 features.add_if(
                     Feature::StepBookkeeping,
                     way.iter().any(|each| self.context.outline[each.step.link].is_bookkeeping),
@@ -262,6 +313,32 @@ impl Reader<'_, '_> {
             self.context.weights.score(&b.2).total_cmp(&self.context.weights.score(&a.2))
         });
         found.truncate(ADDED);
+        Ok(found)
+    }
+
+    /// The ways on to the values that an adjective names, of things that a node has one of: "the
+    /// tallest jockey", where a jockey is a person.
+    fn of_neighbours(&self, ways: &[Vec<Move>], wanted: Wanted<'_>) -> Result<Vec<Vec<Move>>> {
+        const SUITS: f32 = 0.8;
+        let mut found = Vec::new();
+        for way in ways.iter().filter(|_| !wanted.scale.nouns.is_empty()) {
+            let &[first] = &way[..] else { continue };
+            if self.ways.nature(first.to) == Nature::Thing
+                && self.ways.returns(first.step.reversed(), first.step)
+            {
+                let suits = |next: &&Move| {
+                    self.context.glossary.fit(Element::Link(next.step.link), &wanted.scale.nouns)
+                        > SUITS
+                };
+                found.extend(
+                    self.ways
+                        .moves(&End::of(first.to))?
+                        .iter()
+                        .filter(suits)
+                        .map(|&next| vec![first, next]),
+                );
+            }
+        }
         Ok(found)
     }
 

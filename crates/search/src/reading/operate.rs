@@ -202,6 +202,7 @@ impl Reader<'_, '_> {
                         &[(Measure { node, aggregate: Some(aggregate) }, index, true)],
                     ]
                     .concat();
+                    found.extend(self.share_aggregate(&taken));
                     found.push(taken);
                 }
             }
@@ -232,8 +233,20 @@ impl Reader<'_, '_> {
                 let mut stored = taken.clone();
                 self.add(&mut stored, Feature::CountStored, 1.0);
                 found.push(stored);
+                let mut summed = taken.clone();
+                self.add(&mut summed, Feature::CountSummed, 1.0);
+                nearest.iter().for_each(|&(at, _)| summed.parts[at].is_operand = true);
+                summed.aggregates.push((
+                    Measure { node, aggregate: Some(Aggregate::Sum) },
+                    index,
+                    true,
+                ));
+                found.extend(nearest.is_some().then_some(summed));
                 self.add(&mut taken, Feature::CountNumbers, 1.0);
             }
+            let is_plural =
+                nearest.as_ref().is_some_and(|&(at, _)| self.is_plural(&reading.parts[at]));
+            self.add_if(&mut taken, Feature::CountPlural, is_plural);
             nearest.into_iter().for_each(|(at, _)| taken.parts[at].is_operand = true);
             self.add_if(&mut taken, Feature::CountValues, values.is_some());
             self.add_if(
@@ -254,14 +267,32 @@ impl Reader<'_, '_> {
         let next =
             reading.parts.iter().find(|part| self.mention(part).span.start == mention.span.end);
         let is_unit = |part: &super::Part| {
-            self.is_given(part)
-                && self.mentions.query.words[self.mention(part).span.end - 1].lexeme.is_plural()
+            self.is_given(part) && self.is_plural(part)
                 || self.ways.nature(reading.nodes[part.node].shapes) == Nature::Helper
                     && !self.mention(part).has(Feature::Kind)
         };
         self.add_if(&mut stored, Feature::CountOfName, next.is_some_and(is_unit));
         found.push(stored);
         Ok(found)
+    }
+
+    /// In "the average age and height", the last aggregate takes the numbers listed after its own.
+    fn share_aggregate(&self, reading: &Reading) -> Option<Reading> {
+        let &(measure, index, _) = reading.aggregates.last()?;
+        let (mut shared, owner) = (reading.clone(), reading.owner(measure.node)?.0);
+        let first =
+            reading.parts.iter().position(|part| part.node == measure.node && part.is_operand)?;
+        for (at, part) in reading.parts.iter().enumerate().skip(first + 1) {
+            let is_number = self.values(reading, part.node).is_some_and(|own| own.1.is_numeric());
+            let is_listed = self.mentions.query.continues_list(self.mention(part).span.start);
+            if !is_number || !is_listed || self.is_given(part) || part.subject != Some(owner) {
+                break;
+            }
+            shared.parts[at].is_operand = true;
+            shared.aggregates.push((Measure { node: part.node, ..measure }, index, true));
+            self.add(&mut shared, Feature::AggregateShared, 1.0);
+        }
+        (shared.aggregates.len() > reading.aggregates.len()).then_some(shared)
     }
 
     /// "Longer than Vertigo": the thing that is named next leaves the tree's conditions, and only

@@ -5,6 +5,7 @@ use crate::feature::{Feature, Features};
 use crate::glossary::Grammar;
 use crate::mention::{Meaning, Mention};
 use crate::words::class::is_among;
+use pathloom_text::word_table::Flag;
 
 impl Reader<'_, '_> {
     /// What the order of the words says of a new part, beside the parts before it.
@@ -65,7 +66,35 @@ impl Reader<'_, '_> {
             is_listed && is_link && was_link && part.subject == last.subject,
         );
         let is_kind = |part: &Part| matches!(self.mention(part).meaning, Meaning::Kind(_));
+        let is_elsewhere = |link: &Part, kind: &Part| {
+            is_kind(kind) && link.subject != Some(kind.node) && link.node != kind.node
+        };
+        features.add_if(
+            Feature::JoinDisowns,
+            was_link && is_beside && has("of") && is_elsewhere(last, part)
+                || is_link && gap.is_empty() && is_beside && is_elsewhere(part, last),
+        );
         let is_thing = |part: &Part| matches!(self.mention(part).meaning, Meaning::Thing(_));
+        let word = &query.words[mention.span.start].lexeme;
+        let helper = query.text(earlier.span.start.wrapping_sub(1));
+        if is_thing(last)
+            && gap.is_empty()
+            && (word.is_verb() || word.is(Flag::Verb) && helper.starts_with('d'))
+            && is_among(helper, "do does did has have had")
+        {
+            let (outline, shapes) =
+                (self.context.outline, self.ways.shapes(reading.nodes[last.node].shapes));
+            let mut gists =
+                shapes.iter().flat_map(|&shape| self.context.glossary.gists_of(outline, shape));
+            features.add(
+                if gists.any(|gist| gist.is_agent) {
+                    Feature::JoinActs
+                } else {
+                    Feature::JoinCannotAct
+                },
+                1.0,
+            );
+        }
         let apposes = |other: &Part| {
             other.node == part.node
                 && (is_kind(other) && is_thing(part) || is_thing(other) && is_kind(part))

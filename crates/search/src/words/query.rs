@@ -1,6 +1,6 @@
 //! A query's words, and the other words that each may stand for.
 
-use super::class::{self, Asks, Class};
+use super::class::{self, Asks, Class, is_among};
 use super::token::{Token, tokens};
 use crate::{Context, cost};
 use pathloom_store::Result;
@@ -244,6 +244,13 @@ impl Query {
     /// Whether it is a sentence, rather than keywords.
     pub(crate) fn is_sentence(&self) -> bool {
         self.words.iter().filter(|word| word.is_function()).count() > 1 || self.question().is_some()
+    }
+
+    /// Whether "and", "or" or a comma stands before a word, but for an article or "is".
+    pub(crate) fn continues_list(&self, at: usize) -> bool {
+        let at = at - usize::from(is_among(self.text(at.wrapping_sub(1)), "the a an is"));
+        is_among(self.text(at.wrapping_sub(1)), "and or but")
+            || self.words[at].token.marks.contains(',')
     }
 
     /// The words that carry meaning.
