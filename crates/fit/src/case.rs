@@ -48,14 +48,28 @@ impl Case {
         stem(&self.graph)
     }
 
+    /// Whether it is of a kind that every graph has to get right. For databases those include
+    /// counts, filters, superlatives and aggregates.
+    pub fn is_plain(&self) -> bool {
+        match self.is_of_database() {
+            true => !["group", "other"].contains(&self.kind.as_str()),
+            false => ["name", "fact", "connection", "list"].contains(&self.kind.as_str()),
+        }
+    }
+
+    fn is_of_database(&self) -> bool {
+        self.graph.parent().is_some_and(|folder| folder.ends_with("databases"))
+    }
+
     /// Whether its graph is kept out of the fit: three published graphs are, and a quarter of the
     /// databases in a folder of that name.
     pub fn is_aside(&self) -> bool {
-        let (name, is_database) = (
-            self.graph_name(),
-            self.graph.parent().is_some_and(|folder| folder.ends_with("databases")),
-        );
-        if is_database { Sha256::digest(name)[0] % 4 == 0 } else { ASIDE.contains(&name.as_str()) }
+        let name = self.graph_name();
+        if self.is_of_database() {
+            Sha256::digest(name)[0] % 4 == 0
+        } else {
+            ASIDE.contains(&name.as_str())
+        }
     }
 }
 

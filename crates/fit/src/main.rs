@@ -5,7 +5,7 @@
 //! STORES, where a later run finds them. `PATHLOOM_CORPORA` names the folder of the corpora.
 
 use pathloom_fit::{Result, fit, read_cases, report, score};
-use pathloom_search::{FEATURES, Weights};
+use pathloom_search::Weights;
 use std::path::{Path, PathBuf};
 
 const ROUNDS: usize = 2;
@@ -36,12 +36,8 @@ fn main() -> Result<()> {
             print!("{}", report(&verdicts));
         }
         "fit" => {
-            let Weights(fitted) = fit(&cases, stores, weights, ROUNDS, |line| eprintln!("{line}"))?;
-            let lines = FEATURES
-                .iter()
-                .zip(fitted)
-                .map(|(feature, weight)| format!("{} {weight:.2}\n", feature.0));
-            std::fs::write(file, lines.collect::<String>())?;
+            let fitted = fit(&cases, stores, weights, ROUNDS, |line| eprintln!("{line}"))?;
+            std::fs::write(file, fitted.to_string())?;
         }
         other => return Err(format!("{other} is neither score nor fit").into()),
     }

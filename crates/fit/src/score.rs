@@ -18,6 +18,8 @@ pub struct Verdict<'a> {
     pub sure: bool,
     /// How it read the query.
     pub reading: String,
+    /// What doubt was weighed by, if it could have been sure.
+    pub(crate) signs: Option<Vec<f32>>,
 }
 
 /// Searches for each case. Their graphs are kept as stores in the folder `stores`.
@@ -27,16 +29,23 @@ pub fn score<'a>(cases: &'a [Case], stores: &Path, weights: &Weights) -> Result<
         let request =
             Request { text: &case.query, limit: 1, complete: false, reading: None, explain: false };
         let Some(outcome) = search(&context, request)?.outcome else {
-            return Ok(Verdict { case, right: false, sure: false, reading: String::new() });
+            return Ok(Verdict {
+                case,
+                right: false,
+                sure: false,
+                reading: String::new(),
+                signs: None,
+            });
         };
         let right = Judge::of(case, graph)?.accepts(graph, &context, &outcome.table)?;
         let reading = format!(
-            "{} [{} rows of {}]",
+            "{} [{} rows of {}; unused: {}]",
             outcome.reading,
             outcome.table.len(),
-            outcome.columns.join(", ")
+            outcome.columns.join(", "),
+            outcome.unmatched.join(" ")
         );
-        Ok(Verdict { case, right, sure: outcome.sure, reading })
+        Ok(Verdict { case, right, sure: outcome.sure, reading, signs: outcome.signs })
     })
 }
 
@@ -67,9 +76,10 @@ pub fn report(verdicts: &[Verdict<'_>]) -> String {
         let (right, right_when_sure) = (share(own.iter().copied()), share(sure()));
         let sure_when_right =
             sure().filter(|each| each.right).count() as f64 / (right * own.len() as f64).max(1.0);
+        let plain = share(own.iter().copied().filter(|each| each.case.is_plain()));
         let part = if is_aside { ", set aside" } else { "" };
         text += &format!(
-            "{file}{part}: {} queries, right {right:.3}, right when sure {right_when_sure:.3}, sure when right {sure_when_right:.3}\n",
+            "{file}{part}: {} queries, right {right:.3}, plain kinds {plain:.3}, right when sure {right_when_sure:.3}, sure when right {sure_when_right:.3}\n",
             own.len()
         );
         for groups in [grouped(&own, |case| case.kind.clone()), grouped(&own, Case::graph_name)] {

@@ -1,7 +1,7 @@
 //! How a query came to be read as it was.
 
 use crate::mention::{Meaning, Mentions};
-use crate::search::Candidate;
+use crate::rank::Candidate;
 use crate::{Context, FEATURES};
 use pathloom_store::Result;
 
@@ -91,7 +91,7 @@ impl Explanation {
         }
         let reading = |(candidate, reading): &(&Candidate, String)| {
             let amounts =
-                FEATURES.iter().zip(candidate.features().totals()).zip(&context.weights.0);
+                FEATURES.iter().zip(candidate.features().totals()).zip(&context.weights.score);
             let features = amounts
                 .filter(|((_, amount), _)| *amount != 0.0)
                 .map(|((feature, amount), &weight)| (feature.0, amount, weight));

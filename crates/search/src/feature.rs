@@ -3,8 +3,6 @@
 //! Each feature has a prior weight here. `pathloom-fit` moves the weights from their priors to fit
 //! judged queries, and writes `weights.txt`, which search uses.
 
-use std::sync::LazyLock;
-
 macro_rules! features {
     ($($(#[$doc:meta])* $name:ident = $prior:expr,)*) => {
         /// Something that can be counted or measured of a reading.
@@ -150,6 +148,8 @@ features! {
     ValueOfName = -0.5,
     ValueOfBookkeeping = -1.5,
     ValueNumber = -0.5,
+    /// Only a link of the same name, of another kind, has the value: "employees in Brazil".
+    ValueOfNamesake = -0.3,
     /// The logarithm of how many things have the value.
     ValueUse = 0.1,
     /// The words are a code's meaning: "french" for `fr`.
@@ -248,6 +248,8 @@ features! {
     /// One node takes both values.
     JoinOr = 1.5,
     JoinAndAsOr = -0.5,
+    /// On top of that, where one thing could have both.
+    JoinAndAsOrOfMany = -1.0,
     /// The order of the words agrees with the link's direction.
     DirectionAgrees = 0.7,
     DirectionDisagrees = -1.0,
@@ -305,6 +307,8 @@ features! {
     /// A further column, after "and" or a comma.
     ColumnListed = 0.3,
     ColumnUnlisted = -1.0,
+    /// Every value is shown, as "all information" asks.
+    ColumnsAll = 3.0,
     /// A mentioned thing that is neither shown nor given.
     LooseThing = -0.7,
     /// On top of that, for the object of a verb.
@@ -367,6 +371,8 @@ features! {
     OperandCounted = -0.5,
     /// Those things are mentioned before the operator.
     OperandCountedBefore = -1.5,
+    /// They are what "commonest" qualifies, and not what has that.
+    OperandCountsCommonest = -3.0,
     /// Each group would have one of them.
     OperandCountedOnce = -3.0,
     /// The same for a total or an average.
@@ -379,6 +385,8 @@ features! {
     CountStored = 0.0,
     /// It asks for the total of a stored number.
     CountSummed = -0.5,
+    /// It only says again what an earlier count says.
+    CountRepeats = 0.5,
     /// What is counted is named in the plural.
     CountPlural = 0.5,
     /// "The" follows, as in "the room number of the suite".
@@ -419,9 +427,16 @@ features! {
     GroupedByModifier = -1.2,
     /// Groups are made without such a word.
     GroupedUnasked = -1.0,
+    /// On top of that, where the aggregate is listed after it: "genres and the number of films".
+    GroupedByList = 3.0,
     /// Each step between what "not" excludes and what is said before it.
     NegationDepth = -0.4,
     NegationOfOwner = -1.5,
+    /// The focus has no kind, and is anything that has the excluded step: "towns without a bank".
+    NegationAmongAll = 0.0,
+    /// Two conditions on one value are met by different things; and "both" or "shared" asks for that.
+    MetApart = -1.0,
+    MetApartAsked = 4.0,
     /// An aggregate is tested or ordered by, and there is only one group.
     GroupsWithoutKey = -4.0,
 
@@ -446,8 +461,17 @@ features! {
     NoRows = -2.5,
     /// On top of that, for each word that it takes loosely and each step that no word names.
     NoRowsPerGuess = -0.7,
+    /// On top of that, in a long query.
+    NoRowsInSentence = -1.0,
     /// Instead of `NoRows`, where the answer may well be no, or a named thing lacks a named link.
     NoRowsForeseen = -1.0,
+
+    // Only the reading that has won has these, which weigh for its doubt.
+    Result = 0.0,
+    /// How far it is ahead of the next reading, of those not known to give the same rows.
+    ResultLead = 0.0,
+    /// Its score for each word that carries meaning.
+    ResultScore = 0.0,
 }
 
 /// The amounts of the features that something has. A feature may come more than once.
@@ -465,6 +489,14 @@ impl Features {
         self.add(feature, f32::from(has));
     }
 
+    pub(crate) fn has(&self, feature: Feature) -> bool {
+        self.0.iter().any(|own| own.0 == feature)
+    }
+
+    pub(crate) fn amount(&self, feature: Feature) -> f32 {
+        self.0.iter().filter(|own| own.0 == feature).map(|own| own.1).sum()
+    }
+
     pub(crate) fn extend(&mut self, other: &Self) {
         self.0.extend(&other.0);
     }
@@ -474,52 +506,5 @@ impl Features {
         let mut totals = vec![0.0; FEATURES.len()];
         self.0.iter().for_each(|&(feature, amount)| totals[feature as usize] += amount);
         totals
-    }
-}
-
-/// A weight for each of the [`FEATURES`].
-#[derive(Clone, Debug, PartialEq)]
-pub struct Weights(pub Vec<f32>);
-
-impl Weights {
-    /// The weights that search uses.
-    pub fn fitted() -> &'static Self {
-        static FITTED: LazyLock<Weights> =
-            LazyLock::new(|| Weights::parse(include_str!("weights.txt")));
-        &FITTED
-    }
-
-    /// Reads lines of a name and a weight. A feature without one has its prior.
-    pub fn parse(text: &str) -> Self {
-        let given: foldhash::HashMap<_, _> =
-            text.lines().filter_map(|line| line.split_once(' ')).collect();
-        let weight = |&(name, prior): &(&str, f32)| {
-            given.get(name).and_then(|text| text.parse().ok()).unwrap_or(prior)
-        };
-        Self(FEATURES.iter().map(weight).collect())
-    }
-
-    pub(crate) fn score(&self, features: &Features) -> f32 {
-        features.0.iter().map(|&(feature, amount)| self.of(feature) * amount).sum()
-    }
-
-    pub(crate) fn of(&self, feature: Feature) -> f32 {
-        self.0[feature as usize]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_fitted_weights_are_those_of_these_features() {
-        let names: Vec<_> =
-            include_str!("weights.txt").lines().filter_map(|line| line.split(' ').next()).collect();
-        assert_eq!(
-            names,
-            Vec::from_iter(FEATURES.iter().map(|feature| feature.0)),
-            "run pathloom-fit"
-        );
     }
 }

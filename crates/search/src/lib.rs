@@ -10,6 +10,7 @@
 
 mod context;
 pub mod cost;
+mod doubt;
 mod explain;
 mod feature;
 mod glossary;
@@ -17,15 +18,18 @@ mod join;
 mod lookup;
 mod mention;
 mod names;
+mod rank;
 mod reading;
 mod result;
 mod search;
+mod weights;
 mod words;
 
 pub use context::Context;
 pub use explain::{ExplainedMention, ExplainedReading, Explanation};
-pub use feature::{FEATURES, Weights};
+pub use feature::FEATURES;
 pub use glossary::Glossary;
 pub use lookup::{find_nodes, find_predicates, find_statements, suggest};
 pub use result::{Answer, Cell, Match, MatchKind, Table};
 pub use search::{Found, Outcome, Request, RunnerUp, Scored, search, survey};
+pub use weights::Weights;

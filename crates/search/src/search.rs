@@ -1,52 +1,19 @@
-//! Ranks a query's readings, lets the data confirm the likeliest, and runs the best.
+//! A search from end to end: runs the likeliest reading, with its evidence and its runners-up.
 
 use crate::explain::Explanation;
-use crate::feature::{Feature, Features};
 use crate::mention::Mentions;
-use crate::names::{self, Connector, Listing, Names};
-use crate::reading::{Reader, Reading};
+use crate::names::{Listing, Names};
+use crate::rank::{Candidate, Form, RUNNERS_UP, Search};
+use crate::reading::Reader;
 use crate::result::{self, Pattern, Select, Wording};
 use crate::{Answer, Context, Table};
 use pathloom_store::{Error, ErrorKind, Result};
-use std::cmp::Reverse;
 
-/// So many readings are kept at each word of a query.
-const WIDTH: usize = 64;
-/// The most readings that the data is asked about, and the most runners-up.
-const CONFIRMED: usize = 16;
-const RUNNERS_UP: usize = 4;
 /// A reading this far behind the best is no runner-up.
-const BEHIND: f32 = 3.5;
-/// A reading with other rows that is less far behind than this makes the best a guess.
-const DOUBT: f32 = 1.0;
-/// The most work, in rows read: to confirm a reading, to compare its rows, and to run the best.
-const CONFIRM_WORK: u64 = 150_000;
-const RIVAL_WORK: u64 = 500_000;
+pub(crate) const BEHIND: f32 = 3.5;
+/// The most work, in rows read: to run the best reading, and each reading of a survey.
 const RUN_WORK: u64 = 100_000_000;
-/// Up to so many rows are put in the order of their things' prominence.
-const RANKED_ROWS: usize = 2000;
-
-/// The features that say that a reading has taken a liberty.
-const GUESSES: [Feature; 9] = [
-    Feature::WordDistance,
-    Feature::Step,
-    Feature::TextOrdinary,
-    Feature::TextPart,
-    Feature::TextHead,
-    Feature::TextOrdinaryInSentence,
-    Feature::TextOrdinaryPart,
-    Feature::Category,
-    Feature::Sibling,
-];
-
-/// The features that make a reading a guess, however far ahead it is.
-const STRAINS: [Feature; 5] = [
-    Feature::WordNear,
-    Feature::ComparedNamesake,
-    Feature::WordHasBetterUse,
-    Feature::JoinPassesBy,
-    Feature::TextBreaksName,
-];
+const SURVEY_WORK: u64 = 2_000_000;
 
 /// What to search for.
 #[derive(Clone, Copy, Debug)]
@@ -70,8 +37,11 @@ pub struct Outcome {
     pub id: String,
     /// The reading in plain words.
     pub reading: String,
-    /// Whether every word is used, and no reading with other rows is close behind.
+    /// Whether every word is used, no reading with other rows is close behind, and little else
+    /// gives cause for doubt.
     pub sure: bool,
+    /// If that last had to be weighed, what it was weighed by, in the order of [`crate::FEATURES`].
+    pub signs: Option<Vec<f32>>,
     /// The words that carry meaning and are not used.
     pub unmatched: Vec<String>,
     /// The columns' headings.
@@ -118,26 +88,6 @@ pub struct Scored {
     pub table: Option<Table>,
     /// The number of its columns.
     pub width: usize,
-}
-
-enum Form {
-    Tree(Box<Reading>),
-    Names(Names),
-}
-
-/// A confirmed reading of either form.
-pub(crate) struct Candidate {
-    form: Form,
-    pub(crate) score: f32,
-    /// Its score before the data was asked.
-    promise: f32,
-    pub(crate) sparql: String,
-}
-
-struct Search<'a, 'b> {
-    context: &'a Context<'b>,
-    mentions: &'a Mentions,
-    reader: &'a Reader<'a, 'b>,
 }
 
 /// Searches the graph.
@@ -204,7 +154,7 @@ pub fn survey(
         let table = if is_known(&candidate.sparql) {
             None
         } else {
-            search.table(&candidate, 4 * RIVAL_WORK)?
+            search.table(&candidate, SURVEY_WORK)?
         };
         let width = search.wording(&candidate)?.columns.len();
         Ok(Scored {
@@ -217,150 +167,7 @@ pub fn survey(
     search.rank(10, f32::INFINITY)?.into_iter().map(scored).collect()
 }
 
-impl Candidate {
-    pub(crate) fn id(&self) -> String {
-        format!("{:08x}", crc32fast::hash(self.sparql.as_bytes()))
-    }
-
-    pub(crate) fn features(&self) -> &Features {
-        match &self.form {
-            Form::Tree(reading) => &reading.features,
-            Form::Names(names) => &names.features,
-        }
-    }
-}
-
 impl Search<'_, '_> {
-    /// The confirmed readings, best first. Asking the data only lowers a score, so the best
-    /// unconfirmed reading is confirmed next, until it is `behind` the best confirmed one.
-    fn rank(&self, limit: usize, behind: f32) -> Result<Vec<Candidate>> {
-        let (context, mut connector) =
-            (self.context, Connector::new(self.context, self.mentions, limit));
-        let trees =
-            if self.mentions.is_one_name() { Vec::new() } else { self.reader.readings(WIDTH)? };
-        let trees = trees.into_iter().map(|reading| (reading.score, Form::Tree(Box::new(reading))));
-        let names = names::readings(context, self.mentions).into_iter();
-        let names = names.filter(|names| names.phrases.len() == 1 || !self.mentions.is_one_name());
-        let mut open: Vec<_> =
-            trees.chain(names.map(|names| (names.promise, Form::Names(names)))).collect();
-        open.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut ranked: Vec<Candidate> = Vec::new();
-        for (promise, mut form) in open {
-            let best = ranked.first().map_or(f32::NEG_INFINITY, |best| best.score);
-            if promise < best - behind
-                || promise < best
-                    && ranked.len() >= if behind.is_finite() { 1 + RUNNERS_UP } else { CONFIRMED }
-                || ranked.len() == 2 * CONFIRMED
-            {
-                break;
-            }
-            let sparql = match &mut form {
-                Form::Tree(reading) => {
-                    let select = Select::of(&Pattern::new(context, reading, &self.reader.ways)?)?;
-                    if ranked.iter().any(|other| other.sparql == select.rows) {
-                        continue;
-                    }
-                    let is_empty =
-                        result::has_rows(context, &select.probe, CONFIRM_WORK)? == Some(false);
-                    if is_empty && self.reader.needs_rows(reading) {
-                        continue;
-                    }
-                    let is_foreseen = reading.is_yes_no
-                        || reading.features.0.iter().any(|own| own.0 == Feature::ThingLacksLink);
-                    reading.features.add_if(
-                        if is_foreseen { Feature::NoRowsForeseen } else { Feature::NoRows },
-                        is_empty,
-                    );
-                    let guesses =
-                        reading.features.0.iter().filter(|own| GUESSES.contains(&own.0)).count();
-                    reading
-                        .features
-                        .add(Feature::NoRowsPerGuess, if is_empty { guesses as f32 } else { 0.0 });
-                    reading.score = context.weights.score(&reading.features);
-                    select.rows
-                }
-                Form::Names(names) => {
-                    connector.connect(names, promise < best + 1.0)?;
-                    if names.trees.is_empty() {
-                        continue;
-                    }
-                    Listing::of(context, self.mentions, names)?.sparql
-                }
-            };
-            let mut candidate = Candidate { form, score: 0.0, promise, sparql };
-            candidate.score = context.weights.score(candidate.features());
-            if ranked.iter().all(|other| other.sparql != candidate.sparql) {
-                ranked.insert(
-                    ranked.partition_point(|other| other.score >= candidate.score),
-                    candidate,
-                );
-            }
-        }
-        Ok(ranked)
-    }
-
-    fn wording(&self, candidate: &Candidate) -> Result<Wording> {
-        match &candidate.form {
-            Form::Tree(reading) => {
-                Wording::of(&Pattern::new(self.context, reading, &self.reader.ways)?)
-            }
-            Form::Names(names) => Ok(Listing::of(self.context, self.mentions, names)?.wording),
-        }
-    }
-
-    /// A reading's rows. Unless it asks for an order, the better known things come first.
-    fn table(&self, candidate: &Candidate, work: u64) -> Result<Option<Table>> {
-        let (graph, outline) = (self.context.graph, self.context.outline);
-        let Some(mut table) = result::run(self.context, &candidate.sparql, work, usize::MAX)?
-        else {
-            return Ok(None);
-        };
-        let (listed, width) = match &candidate.form {
-            Form::Tree(reading) if reading.order.is_some() || reading.is_yes_no => {
-                return Ok(Some(table));
-            }
-            Form::Tree(reading) => (Vec::new(), reading.columns.len()),
-            Form::Names(names) => {
-                let listing = Listing::of(self.context, self.mentions, names)?;
-                (listing.rows, listing.wording.columns.len())
-            }
-        };
-        // A thing that the query gives is the least telling of its own answers.
-        let given: Vec<_> = match &candidate.form {
-            Form::Tree(reading) => reading
-                .nodes
-                .iter()
-                .enumerate()
-                .filter(|(at, _)| *at != reading.focus)
-                .flat_map(|(_, node)| &node.anchor)
-                .flat_map(|anchor| anchor.terms.iter().take(100))
-                .collect(),
-            Form::Names(_) => Vec::new(),
-        };
-        let are_few = table.len() <= RANKED_ROWS;
-        table.sort_by_key(|table, row| {
-            let terms = || (0..width).map(|column| table.term(row, column));
-            let place =
-                listed.iter().position(|(_, known)| known.iter().copied().map(Some).eq(terms()));
-            let mut fame = 0.0;
-            for term in terms().flatten().filter(|_| are_few && place.is_none() && table.len() > 1)
-            {
-                fame += if self.context.is_literal(term)? {
-                    0.0
-                } else {
-                    outline.prominence(graph, term)?.ln_1p()
-                };
-            }
-            Ok((
-                place.unwrap_or(usize::MAX),
-                table.term(row, 0).is_some_and(|term| given.contains(&&term)),
-                terms().filter(Option::is_none).count(),
-                Reverse(fame.to_bits()),
-            ))
-        })?;
-        Ok(Some(table))
-    }
-
     /// Runs a reading, and drops from `others` the close ones that give the same rows.
     fn outcome(
         &self,
@@ -375,8 +182,6 @@ impl Search<'_, '_> {
             context.truncate_if(true);
             return Ok(None);
         };
-        let mut is_contested =
-            !is_asked && candidate.features().0.iter().any(|own| STRAINS.contains(&own.0));
         let (mut missing, unmatched) = (
             0,
             match &candidate.form {
@@ -393,7 +198,6 @@ impl Search<'_, '_> {
             }
             Form::Names(names) => {
                 context.truncate_if(names.is_truncated);
-                is_contested |= names.phrases.iter().any(|&at| mentions.probes[at].1[0].slipped);
                 *answers = self.named_answers(names, candidate.score, limit)?;
                 // Things without a connection come each by itself.
                 let mut used = names.used;
@@ -414,22 +218,15 @@ impl Search<'_, '_> {
                 }
             }
         }
-        for at in (0..others.len()).rev().filter(|_| !is_asked) {
-            // The words may well mean a reading that has lost only because it has no rows.
-            let is_overtaken = matches!(others[at].form, Form::Tree(_))
-                && others[at].promise > candidate.promise + DOUBT;
-            if others[at].score > candidate.score - DOUBT || is_overtaken {
-                match self.table(others[at], RIVAL_WORK)? {
-                    Some(theirs) if self.agree([(candidate, &table), (others[at], &theirs)])? => {
-                        others.remove(at);
-                    }
-                    _ => is_contested = true,
-                }
-            }
-        }
-        let (Wording { reading, columns }, sure) =
-            (self.wording(candidate)?, unmatched.is_empty() && !is_contested);
+        let signs = match is_asked {
+            true => None,
+            false => self.signs(candidate, &table, others)?.filter(|_| unmatched.is_empty()),
+        };
+        let sure = is_asked && unmatched.is_empty()
+            || signs.as_ref().is_some_and(|signs| context.weights.is_sure(signs));
+        let Wording { reading, columns } = self.wording(candidate)?;
         Ok(Some(Outcome {
+            signs: signs.map(|signs| signs.totals()),
             id: candidate.id(),
             reading,
             sure,
@@ -459,41 +256,5 @@ impl Search<'_, '_> {
             result::Cell::Computed(spelling) => spelling.into(),
         };
         Ok(spelling.split('"').nth(1).and_then(|digits| digits.parse().ok()).unwrap_or(0))
-    }
-
-    /// Whether each column that one of two readings asks for is also shown by the other.
-    fn agree(&self, [a, b]: [(&Candidate, &Table); 2]) -> Result<bool> {
-        const LABELLED: usize = 300;
-        let columns = |(candidate, table): (&Candidate, &Table)| {
-            let (width, mut columns) =
-                (if table.is_empty() { 0 } else { table.row(0).count() }, Vec::new());
-            for column in 0..width {
-                let label = |cell| match cell {
-                    result::Cell::Stored(term) if table.len() <= LABELLED => {
-                        self.context.labeler.label_of(term)
-                    }
-                    result::Cell::Stored(term) => Ok(term.0.to_string()),
-                    result::Cell::Computed(spelling) => {
-                        Ok(spelling.split('"').nth(1).unwrap_or(spelling).to_owned())
-                    }
-                };
-                columns.push(
-                    table
-                        .values(column)
-                        .into_iter()
-                        .map(label)
-                        .collect::<Result<std::collections::BTreeSet<_>>>()?,
-                );
-            }
-            let asked = if let Form::Tree(reading) = &candidate.form {
-                reading.asked.min(width)
-            } else {
-                width
-            };
-            Ok::<_, Error>((columns, asked))
-        };
-        let ((first, _), (second, asked)) = (columns(a)?, columns(b)?);
-        Ok(first.is_empty() == second.is_empty()
-            && second[..asked].iter().all(|column| first.contains(column)))
     }
 }

@@ -63,14 +63,7 @@ pub(super) fn guesses(context: &Context<'_>, query: &Query, found: &[Mention]) -
                 features,
             ));
         }
-        let fit = |mention: &Mention| {
-            mention
-                .features
-                .0
-                .iter()
-                .find(|own| own.0 == Feature::KindGuessFit)
-                .map_or(0.0, |own| own.1)
-        };
+        let fit = |mention: &Mention| mention.features.amount(Feature::KindGuessFit);
         let best = mentions.iter().map(fit).fold(0.0, f32::max);
         for mention in &mut mentions {
             mention.features.add(Feature::KindGuessBehind, best - fit(mention));

@@ -76,7 +76,7 @@ impl Mention {
     }
 
     pub(crate) fn has(&self, feature: Feature) -> bool {
-        self.features.0.iter().any(|own| own.0 == feature)
+        self.features.has(feature)
     }
 }
 

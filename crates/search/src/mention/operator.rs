@@ -78,6 +78,8 @@ pub(crate) struct Scale {
     pub(crate) is_temporal: bool,
     /// It can speak of a number of things.
     pub(crate) counts: bool,
+    /// That is the number of things that have what it qualifies: "the commonest colour".
+    pub(crate) is_frequency: bool,
 }
 
 /// The other side of a comparison.
@@ -210,7 +212,13 @@ fn scale(adjective: &str) -> (bool, Rc<Scale>) {
     let is_temporal = time.is_some() && scales().next().is_none();
     (
         is_more,
-        Rc::new(Scale { nouns, later: time.map(|later| later == is_more), is_temporal, counts }),
+        Rc::new(Scale {
+            nouns,
+            later: time.map(|later| later == is_more),
+            is_temporal,
+            counts,
+            is_frequency: is_among(adjective, FREQUENT),
+        }),
     )
 }
 

@@ -220,7 +220,7 @@ impl Run<'_, '_> {
                 (text.split_whitespace().count().max(words.len()) as f32 / words.len() as f32).ln(),
             );
         }
-        let is_ordinary = self.shared.0.iter().any(|own| own.0 == Feature::TextOrdinary);
+        let is_ordinary = self.shared.has(Feature::TextOrdinary);
         features.add_if(Feature::TextOrdinaryPart, is_ordinary && extent > Extent::Core);
         (extent, features)
     }
@@ -317,7 +317,9 @@ impl Run<'_, '_> {
         for thing in things.iter().filter(|thing| !thing.has(Feature::TextPart)).take(3) {
             categories.extend(self.categories(thing)?);
         }
-        Ok([things, by_score(categories), by_score(self.values(more))].concat())
+        let values = by_score(self.values(more));
+        let namesakes = by_score(self.namesakes(&values));
+        Ok([things, by_score(categories), values, namesakes].concat())
     }
 
     fn things(&mut self) -> Vec<Mention> {
@@ -388,6 +390,40 @@ impl Run<'_, '_> {
             )
         };
         values.iter().map(mention).collect()
+    }
+
+    /// A whole value may be asked of a link of the same name that does not have it. The answer is
+    /// then none, rather than something that leads to the link that does.
+    fn namesakes(&self, values: &[Mention]) -> Vec<Mention> {
+        let (outline, mut found) = (self.context.outline, Vec::<Mention>::new());
+        let has = |mentions: &[Mention], link| {
+            mentions.iter().any(|own| matches!(own.meaning, Meaning::Value(its, _) if its == link))
+        };
+        for value in values {
+            let Meaning::Value(link, anchor) = &value.meaning else { continue };
+            let own = &outline[*link];
+            if anchor.part.is_some()
+                || own.purpose != Purpose::Fact
+                || own.value_type != Some(ValueType::Name)
+            {
+                continue;
+            }
+            for (other, info) in (0..).map(LinkId).zip(&outline.links) {
+                let is_namesake = info.known.local_name == own.known.local_name
+                    && info.value_type == own.value_type;
+                if is_namesake && !has(values, other) && !has(&found, other) {
+                    let mut features = value.features.clone();
+                    features.add(Feature::ValueOfNamesake, 1.0);
+                    found.push(Mention::new(
+                        self.context,
+                        self.span.clone(),
+                        Meaning::Value(other, anchor.clone()),
+                        features,
+                    ));
+                }
+            }
+        }
+        found
     }
 
     /// A thing may stand for all that point at it, or lie below it: "politicians", "kinds of cheese".

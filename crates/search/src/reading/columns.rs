@@ -1,13 +1,17 @@
 //! Chooses the columns of a reading.
 
+use super::ways::End;
 use super::{Measure, Reader, Reading};
 use crate::feature::{Feature, Features};
 use crate::mention::{Aggregate, Meaning, Operator};
 use crate::words::class::is_among;
 use pathloom_outline::{Nature, Purpose, Step};
+use pathloom_store::Result;
 
 /// The most columns beside those that were asked for.
 const SPARE_COLUMNS: usize = 3;
+/// The most columns for "all information".
+const EVERY_VALUE: usize = 24;
 
 impl Reader<'_, '_> {
     /// Whether a part stands in a list: beside "and" or a comma, with another that is asked for.
@@ -163,6 +167,41 @@ impl Reader<'_, '_> {
             && query.question().is_none()
             && reading.used & 1 == 0;
         reading.is_yes_no = is_polar && reading.aggregates.is_empty() && query.words.len() > 2;
+    }
+
+    /// "All information about" asks for every value that the things have one of.
+    pub(super) fn with_every_value(&self, reading: &Reading) -> Result<Option<Reading>> {
+        let query = &self.mentions.query;
+        let asks = |&at: &usize| {
+            let is_all =
+                (at.saturating_sub(2)..at).any(|at| is_among(query.text(at), "all full complete"));
+            reading.used >> at & 1 == 0
+                && (query.text(at) == "everything"
+                    || is_all && is_among(query.text(at), "information info details data"))
+        };
+        let is_plain = reading.columns[..reading.asked] == [Measure::of(reading.focus)]
+            && !reading.is_grouped()
+            && !reading.is_yes_no;
+        let Some(at) = (0..query.words.len()).find(asks).filter(|_| is_plain) else {
+            return Ok(None);
+        };
+        let (mut whole, moves) =
+            (reading.clone(), self.ways.moves(&End::of(reading.nodes[reading.focus].shapes))?);
+        whole.columns.truncate(1);
+        for next in moves.iter().filter(|next| self.ways.value_type(next.to).is_some()) {
+            if self.ways.returns(next.step.reversed(), next.step)
+                && whole.columns.len() < EVERY_VALUE
+            {
+                let known = reading.neighbours(reading.focus).find(|each| each.1 == next.step);
+                let node = known
+                    .map_or_else(|| self.lay(&mut whole, reading.focus, &[*next]), |each| each.0);
+                whole.columns.extend((!whole.is_negated(node)).then_some(Measure::of(node)));
+            }
+        }
+        whole.asked = whole.columns.len();
+        self.redeem(&mut whole, at);
+        self.add(&mut whole, Feature::ColumnsAll, 1.0);
+        Ok((whole.asked > 1).then_some(whole))
     }
 
     /// Whether one list holds an aggregate and a superlative: "the lowest and highest price".

@@ -1,7 +1,7 @@
 //! Chooses the node that a query asks for.
 
 use super::ways::Move;
-use super::{Part, Reader, Reading};
+use super::{Measure, Part, Reader, Reading};
 use crate::feature::{Feature, Features};
 use crate::glossary::{Element, Gist, Grammar};
 use crate::mention::Group;
@@ -79,7 +79,7 @@ impl Reader<'_, '_> {
 
     /// Whether "how many" is read as asking for a number that the graph holds.
     fn asks_amount(&self, tree: &Reading) -> bool {
-        tree.features.0.iter().any(|own| matches!(own.0, Feature::CountStored | Feature::CountIdle))
+        tree.features.has(Feature::CountStored) || tree.features.has(Feature::CountIdle)
     }
 
     /// Whether a word for a kind names the node, in the plural or as it stands.
@@ -189,6 +189,18 @@ impl Reader<'_, '_> {
         features.add_if(
             Feature::GroupedUnasked,
             is_shown && !is_aggregate && !tree.each.contains(&node),
+        );
+        let is_beside = |each: &(Measure, usize, bool)| {
+            let start = self.mentions.all[each.1].span.start;
+            let is_earlier = |part: &Part| part.node == node && self.mention(part).span.end < start;
+            let joins = |at: usize| is_among(query.text(at), "and with");
+            tree.parts.iter().any(is_earlier) && (start.saturating_sub(3)..start).any(joins)
+        };
+        features.add_if(
+            Feature::GroupedByList,
+            !is_aggregate
+                && tree.each.is_empty()
+                && tree.aggregates.iter().find(|each| each.2).is_some_and(is_beside),
         );
         let is_singular = |part: &Part| {
             !self.mention(part).has(Feature::KindByPlural)

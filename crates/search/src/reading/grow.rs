@@ -376,13 +376,13 @@ impl Reader<'_, '_> {
     ) -> Result<()> {
         let (before, step) = (joining.before, Step { link, forward: true });
         let end = End { shapes: self.ways.set(&anchor.shapes), anchor: Some(anchor.clone()) };
-        let Some(mut owners) = self.ways.find_move(&end, step.reversed())?.map(|back| back.to)
-        else {
-            return Ok(());
+        let owners = match self.ways.find_move(&end, step.reversed())? {
+            _ if anchor.filter.is_some() || joining.mention.has(Feature::ValueOfNamesake) => {
+                self.ways.set(&self.context.outline[link].ends[0])
+            }
+            Some(back) => back.to,
+            None => return Ok(()),
         };
-        if anchor.filter.is_some() {
-            owners = self.ways.set(&self.context.outline[link].ends[0]);
-        }
         for (at, node) in before.nodes.iter().enumerate().filter(|(_, node)| node.anchor.is_none())
         {
             let owner = node
@@ -445,6 +445,10 @@ impl Reader<'_, '_> {
                 if or.is_some() { Feature::JoinOr } else { Feature::JoinAndAsOr },
                 1.0,
             );
+            let is_many = before
+                .neighbours(last.node)
+                .any(|(_, step, _)| !self.ways.returns(step, step.reversed()));
+            self.add_if(&mut reading, Feature::JoinAndAsOrOfMany, or.is_none() && is_many);
             or.into_iter().for_each(|at| self.redeem(&mut reading, at));
             reading.parts.push(Part { mention: joining.index, ..*last });
             joining.beam.offer(reading);

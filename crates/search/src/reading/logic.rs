@@ -24,7 +24,8 @@ impl Reader<'_, '_> {
             };
             readings = readings.into_iter().flat_map(scoped).take(8).collect();
         }
-        readings
+        let apart: Vec<_> = readings.iter().filter_map(|own| self.meet_apart(own)).collect();
+        [readings, apart].concat()
     }
 
     /// The nodes that the parts and tests speak of, each with its place and whether it is a condition.
@@ -75,6 +76,17 @@ impl Reader<'_, '_> {
         let negated = |(depth, first): (usize, usize)| {
             let mut negated = reading.clone();
             negated.negated.push(first);
+            // A focus that is known only by the excluded branch ranges over all that have its step.
+            let focus = &reading.nodes[reading.focus];
+            if route.get(1) == Some(&first)
+                && focus.groups.is_empty()
+                && focus.anchor.is_none()
+                && reading.is_leaf(reading.focus)
+            {
+                self.copy_step(&mut negated, reading.focus, [reading.focus, first])
+                    .filter(|_| route.len() > 2)?;
+                self.add(&mut negated, Feature::NegationAmongAll, 1.0);
+            }
             self.add(&mut negated, Feature::NegationDepth, depth as f32);
             // A value has nothing but its owner, so "the countries of the films that are not…" keeps the films.
             self.add_if(
@@ -82,15 +94,9 @@ impl Reader<'_, '_> {
                 Feature::NegationOfOwner,
                 route.get(1) == Some(&first) && self.is_value(reading, reading.focus),
             );
-            negated
+            Some(negated)
         };
-        let is_grounded = |&(_, first): &(usize, usize)| {
-            route.get(1) != Some(&first)
-                || !reading.nodes[reading.focus].groups.is_empty()
-                || !reading.is_leaf(reading.focus)
-                || reading.nodes[reading.focus].anchor.is_some()
-        };
-        firsts.enumerate().filter(is_grounded).map(negated).collect()
+        firsts.enumerate().filter_map(negated).collect()
     }
 
     /// "Or" joins the conditions on either side of it: two tests of one value, or two branches.

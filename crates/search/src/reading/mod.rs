@@ -6,6 +6,7 @@
 //! that is asked for (`focus`), its negations and alternatives (`logic`), and its `columns`.
 
 mod beam;
+mod both;
 mod columns;
 mod empty;
 mod focus;
@@ -152,6 +153,9 @@ impl<'a, 'b> Reader<'a, 'b> {
                 for focused in self.focus(&operated)? {
                     for mut reading in self.apply_logic(focused) {
                         self.choose_columns(&mut reading);
+                        if let Some(whole) = self.with_every_value(&reading)? {
+                            finished.offer(whole);
+                        }
                         if !reading.columns.is_empty() {
                             finished.offer(reading);
                         }
@@ -245,6 +249,12 @@ impl Reading {
     /// Whether rows are aggregated.
     pub(crate) fn is_grouped(&self) -> bool {
         self.measures().any(|measure| measure.aggregate.is_some())
+    }
+
+    /// Whether it shows only aggregates, of rows that are ordered by a value if at all.
+    pub(crate) fn is_one_group(&self) -> bool {
+        self.columns.iter().all(|column| column.aggregate.is_some())
+            && self.order.is_none_or(|order| order.measure.aggregate.is_none())
     }
 
     /// Every measure that is shown, tested or ordered by.

@@ -222,6 +222,13 @@ impl Reader<'_, '_> {
                         Feature::OperandCountedBefore,
                         self.mention(part).span.start < operator.span.start,
                     );
+                    self.add_if(
+                        &mut taken,
+                        Feature::OperandCountsCommonest,
+                        wanted.scale.is_frequency && nearness.has(Feature::OperandNext),
+                    );
+                    self.add_if(&mut taken, Feature::CountPlural, self.is_plural(part));
+                    self.add_if(&mut taken, Feature::CountValues, values.is_some());
                     offer(
                         taken,
                         [&nearness, &counted],

@@ -262,6 +262,11 @@ impl Reader<'_, '_> {
             ));
             found.push(taken);
         }
+        if reading.aggregates.iter().any(|each| each.0.aggregate == Some(Aggregate::Count)) {
+            let mut again = reading.clone();
+            self.add(&mut again, Feature::CountRepeats, 1.0);
+            found.push(again);
+        }
         let mut stored = reading.clone();
         self.add(&mut stored, Feature::CountIdle, 1.0);
         let next =

@@ -117,7 +117,7 @@ impl Reader<'_, '_> {
         };
         features.add_if(Feature::Sibling, is_sibling && !is_listed);
         let is_first =
-            reading.features.0.iter().chain(&features.0).all(|own| own.0 != Feature::SiblingAsked);
+            !reading.features.has(Feature::SiblingAsked) && !features.has(Feature::SiblingAsked);
         features.add_if(Feature::SiblingAsked, is_sibling && is_first && is_asked());
         features.add_if(
             Feature::LinkChained,

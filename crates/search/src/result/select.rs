@@ -30,6 +30,11 @@ impl Select {
         let columns: Vec<_> =
             reading.columns.iter().map(|&column| pattern.column(column)).collect();
         let shown = format!("DISTINCT {}", columns.join(" "));
+        // "The total area of the three largest" chooses the rows first.
+        let choice = reading.order.filter(|order| order.top.is_some() && reading.is_one_group());
+        let body = choice.map_or(body.clone(), |order| {
+            pattern.top_rows(order, &pattern.variables[pattern.root], &body)
+        });
         let source = if reading.is_grouped() { pattern.grouped(&body)? } else { body.clone() };
         let is_tested = reading.tests.iter().any(|test| test.measure.aggregate.is_some());
         let probe = select("(1 AS ?_found)", if is_tested { &source } else { &body }, " LIMIT 1");
@@ -37,8 +42,8 @@ impl Select {
             _ if reading.is_yes_no => {
                 format!("SELECT (EXISTS {{\n{}}} AS ?answer) WHERE {{}}\n", indented(&source))
             }
-            Some(order) => pattern.ordered(order, &shown, &source),
-            None => select(&shown, &source, ""),
+            Some(order) if choice.is_none() => pattern.ordered(order, &shown, &source),
+            _ => select(&shown, &source, ""),
         };
         Ok(Self { rows, probe, missing: pattern.missing()?, body })
     }
@@ -65,7 +70,7 @@ impl Pattern<'_, '_> {
         keys.extend(
             reading
                 .order
-                .filter(|order| order.measure.aggregate.is_none())
+                .filter(|order| order.measure.aggregate.is_none() && !reading.is_one_group())
                 .map(|order| self.key(order.measure.node))
                 .filter(|key| !keys.contains(key)),
         );
@@ -122,21 +127,31 @@ impl Pattern<'_, '_> {
         Ok(text)
     }
 
-    /// The top rows are those that reach the last of the best few, so that ties are all shown.
-    fn ordered(
-        &self,
-        Order { measure, descending, top }: Order,
-        shown: &str,
-        source: &str,
-    ) -> String {
+    /// The variable that rows are ordered by, and the clause that does it.
+    fn order_by(&self, Order { measure, descending, .. }: Order) -> (String, String) {
         let key =
             if measure.aggregate.is_some() { self.column(measure) } else { self.key(measure.node) };
-        let order = if descending {
+        let clause = if descending {
             format!(" ORDER BY DESC({key})")
         } else {
             format!(" ORDER BY (!BOUND({key})) {key}")
         };
-        let Some(top) = top else { return select(shown, source, &order) };
+        (key, clause)
+    }
+
+    fn ordered(&self, order: Order, shown: &str, source: &str) -> String {
+        select(
+            shown,
+            &self.top_rows(order, shown.trim_start_matches("DISTINCT "), source),
+            &self.order_by(order).1,
+        )
+    }
+
+    /// The top rows are those that reach the last of the best few, so that ties are all shown. Rows
+    /// that agree in the variables `told` count as one.
+    fn top_rows(&self, order: Order, told: &str, source: &str) -> String {
+        let (Order { measure, descending, top }, (key, order)) = (order, self.order_by(order));
+        let Some(top) = top else { return source.into() };
         let (best, worst, reaches) =
             if descending { ("MAX", "MIN", ">=") } else { ("MIN", "MAX", "<=") };
         let each: Vec<_> = self
@@ -158,22 +173,15 @@ impl Pattern<'_, '_> {
                 &groups,
             )
         } else {
-            let rows = if shown.split(' ').any(|column| column == key) {
-                shown.into()
-            } else {
-                format!("{shown} {key}")
-            };
+            let is_told = told.split(' ').any(|column| column == key);
+            let rows = format!("DISTINCT {told} {}", if is_told { "" } else { &key });
             select(
                 &format!("({worst}({key}) AS ?_bar)"),
-                &nested(&select(&rows, source, &format!("{order} LIMIT {top}"))),
+                &nested(&select(rows.trim_end(), source, &format!("{order} LIMIT {top}"))),
                 "",
             )
         };
-        select(
-            shown,
-            &format!("{}{}FILTER({key} {reaches} ?_bar)\n", nested(&bar), nested(source)),
-            &order,
-        )
+        format!("{}{}FILTER({key} {reaches} ?_bar)\n", nested(&bar), nested(source))
     }
 
     /// For one total or average, the query that counts the things without the value.
@@ -196,6 +204,7 @@ impl Pattern<'_, '_> {
         let is_grounded =
             !reading.nodes[holder].groups.is_empty() || reading.neighbours(holder).count() > 1;
         if !is_grounded
+            || reading.order.is_some_and(|order| order.top.is_some())
             || chain[..chain.len() - 1].iter().any(|&within| reading.neighbours(within).count() > 2)
             || reading.tests.iter().any(|test| test.measure.node == node)
         {

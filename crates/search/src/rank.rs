@@ -1,0 +1,176 @@
+//! Ranks a query's readings of both forms, and lets the data confirm the likeliest.
+
+use crate::feature::Features;
+use crate::mention::Mentions;
+use crate::names::{self, Connector, Listing, Names};
+use crate::reading::{Reader, Reading};
+use crate::result::{self, Pattern, Select, Wording};
+use crate::{Context, Table};
+use pathloom_store::Result;
+use std::cmp::Reverse;
+
+/// So many readings are kept at each word of a query.
+const WIDTH: usize = 64;
+/// The most readings that the data is asked about, and the most runners-up.
+const CONFIRMED: usize = 16;
+pub(crate) const RUNNERS_UP: usize = 4;
+/// The most work to confirm a reading, in rows read.
+const CONFIRM_WORK: u64 = 150_000;
+/// Up to so many rows are put in the order of their things' prominence.
+const RANKED_ROWS: usize = 2000;
+
+pub(crate) enum Form {
+    Tree(Box<Reading>),
+    Names(Names),
+}
+
+/// A confirmed reading of either form.
+pub(crate) struct Candidate {
+    pub(crate) form: Form,
+    pub(crate) score: f32,
+    /// Its score before the data was asked.
+    pub(crate) promise: f32,
+    pub(crate) sparql: String,
+}
+
+pub(crate) struct Search<'a, 'b> {
+    pub(crate) context: &'a Context<'b>,
+    pub(crate) mentions: &'a Mentions,
+    pub(crate) reader: &'a Reader<'a, 'b>,
+}
+
+impl Candidate {
+    pub(crate) fn id(&self) -> String {
+        format!("{:08x}", crc32fast::hash(self.sparql.as_bytes()))
+    }
+
+    pub(crate) fn features(&self) -> &Features {
+        match &self.form {
+            Form::Tree(reading) => &reading.features,
+            Form::Names(names) => &names.features,
+        }
+    }
+}
+
+impl Search<'_, '_> {
+    /// The confirmed readings, best first. Asking the data only lowers a score, so the best
+    /// unconfirmed reading is confirmed next, until it is `behind` the best confirmed one.
+    pub(crate) fn rank(&self, limit: usize, behind: f32) -> Result<Vec<Candidate>> {
+        let (context, mut connector) =
+            (self.context, Connector::new(self.context, self.mentions, limit));
+        let trees =
+            if self.mentions.is_one_name() { Vec::new() } else { self.reader.readings(WIDTH)? };
+        let trees = trees.into_iter().map(|reading| (reading.score, Form::Tree(Box::new(reading))));
+        let names = names::readings(context, self.mentions).into_iter();
+        let names = names.filter(|names| names.phrases.len() == 1 || !self.mentions.is_one_name());
+        let mut open: Vec<_> =
+            trees.chain(names.map(|names| (names.promise, Form::Names(names)))).collect();
+        open.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut ranked: Vec<Candidate> = Vec::new();
+        for (promise, mut form) in open {
+            let best = ranked.first().map_or(f32::NEG_INFINITY, |best| best.score);
+            if promise < best - behind
+                || promise < best
+                    && ranked.len() >= if behind.is_finite() { 1 + RUNNERS_UP } else { CONFIRMED }
+                || ranked.len() == 2 * CONFIRMED
+            {
+                break;
+            }
+            let sparql = match &mut form {
+                Form::Tree(reading) => {
+                    let select = Select::of(&Pattern::new(context, reading, &self.reader.ways)?)?;
+                    if ranked.iter().any(|other| other.sparql == select.rows) {
+                        continue;
+                    }
+                    let is_empty =
+                        result::has_rows(context, &select.probe, CONFIRM_WORK)? == Some(false);
+                    if is_empty && self.reader.needs_rows(reading) {
+                        continue;
+                    }
+                    if is_empty {
+                        self.reader.note_no_rows(reading);
+                    }
+                    select.rows
+                }
+                Form::Names(names) => {
+                    connector.connect(names, promise < best + 1.0)?;
+                    if names.trees.is_empty() {
+                        continue;
+                    }
+                    Listing::of(context, self.mentions, names)?.sparql
+                }
+            };
+            let mut candidate = Candidate { form, score: 0.0, promise, sparql };
+            candidate.score = context.weights.score(candidate.features());
+            if ranked.iter().all(|other| other.sparql != candidate.sparql) {
+                ranked.insert(
+                    ranked.partition_point(|other| other.score >= candidate.score),
+                    candidate,
+                );
+            }
+        }
+        Ok(ranked)
+    }
+
+    pub(crate) fn wording(&self, candidate: &Candidate) -> Result<Wording> {
+        match &candidate.form {
+            Form::Tree(reading) => {
+                Wording::of(&Pattern::new(self.context, reading, &self.reader.ways)?)
+            }
+            Form::Names(names) => Ok(Listing::of(self.context, self.mentions, names)?.wording),
+        }
+    }
+
+    /// A reading's rows. Unless it asks for an order, the better known things come first.
+    pub(crate) fn table(&self, candidate: &Candidate, work: u64) -> Result<Option<Table>> {
+        let (graph, outline) = (self.context.graph, self.context.outline);
+        let Some(mut table) = result::run(self.context, &candidate.sparql, work, usize::MAX)?
+        else {
+            return Ok(None);
+        };
+        let (listed, width) = match &candidate.form {
+            Form::Tree(reading) if reading.order.is_some() || reading.is_yes_no => {
+                return Ok(Some(table));
+            }
+            Form::Tree(reading) => (Vec::new(), reading.columns.len()),
+            Form::Names(names) => {
+                let listing = Listing::of(self.context, self.mentions, names)?;
+                (listing.rows, listing.wording.columns.len())
+            }
+        };
+        // A thing that the query gives is the least telling of its own answers.
+        let given: Vec<_> = match &candidate.form {
+            Form::Tree(reading) => reading
+                .nodes
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| *at != reading.focus)
+                .flat_map(|(_, node)| &node.anchor)
+                .flat_map(|anchor| anchor.terms.iter().take(100))
+                .collect(),
+            Form::Names(_) => Vec::new(),
+        };
+        let are_few = table.len() <= RANKED_ROWS;
+        table.sort_by_key(|table, row| {
+            let terms = || (0..width).map(|column| table.term(row, column));
+            let place =
+                listed.iter().position(|(_, known)| known.iter().copied().map(Some).eq(terms()));
+            let mut fame = 0.0;
+            for term in terms().flatten().filter(|_| are_few && place.is_none() && table.len() > 1)
+            {
+                fame += if self.context.is_literal(term)? {
+                    0.0
+                } else {
+                    outline.prominence(graph, term)?.ln_1p()
+                };
+            }
+            Ok((
+                place.unwrap_or(usize::MAX),
+                table.term(row, 0).is_some_and(|term| given.contains(&&term)),
+                terms().filter(Option::is_none).count(),
+                Reverse(fame.to_bits()),
+            ))
+        })?;
+        Ok(Some(table))
+    }
+}
