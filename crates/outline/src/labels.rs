@@ -158,6 +158,11 @@ impl<'a> Labeler<'a> {
         }
     }
 
+    /// Whether a term is a text in a language that is not among those preferred.
+    pub fn is_foreign(&self, spelling: &str) -> bool {
+        matches!(Spelling::of(spelling), Spelling::Literal { language, .. } if self.language_rank(language) == (self.languages.len(), true))
+    }
+
     /// The text to show for a term.
     pub fn label_of(&self, term: TermId) -> Result<String> {
         self.label(term, &self.graph.term(term)?)
@@ -327,7 +332,7 @@ fn is_english(spelling: &str) -> bool {
 
 /// Whether a local name is a hash or a UUID.
 fn is_serial(name: &str) -> bool {
-    name.len() >= 12 && name.chars().all(|c| c.is_ascii_hexdigit() || c == '-')
+    name.len() >= 12 && name.trim_start().chars().all(|c| c.is_ascii_hexdigit() || c == '-')
 }
 
 /// `birth Date` reads as `birth date`; acronyms stay.

@@ -148,7 +148,15 @@ pub fn unnumbered(name: &str) -> &str {
 }
 
 fn plain_name(iri: &str) -> String {
-    let name = unnumbered(local_name(iri)).replace(['_', '-'], "").to_ascii_lowercase();
+    let name = unnumbered(local_name(iri));
+    // CIM and FHIR put the class first: `IdentifiedObject.name`.
+    let qualified = name.split_once('.').filter(|parts| parts.0.starts_with(char::is_uppercase));
+    let name = qualified
+        .map(|parts| parts.1)
+        .filter(|own| *own == "name")
+        .unwrap_or(name)
+        .replace(['_', '-'], "")
+        .to_ascii_lowercase();
     name.strip_prefix("has").filter(|rest| rest.len() > 2).map_or(name.clone(), String::from)
 }
 

@@ -51,10 +51,8 @@ impl<'a> Speller<'a> {
 
     /// A literal that a query computed. Its label is noted.
     pub(crate) fn computed(&mut self, spelling: &str) -> Result<String> {
-        self.labels.insert(
-            spelling.into(),
-            self.labeler.label(TermId(self.graph.term_count()), spelling)?,
-        );
+        let label = self.labeler.label(TermId(self.graph.term_count()), spelling)?;
+        self.labels.insert(spelling.into(), rounded(&label).unwrap_or(label));
         Ok(spelling.into())
     }
 
@@ -69,5 +67,29 @@ impl<'a> Speller<'a> {
     /// The labels noted since the last call.
     pub(crate) fn take_labels(&mut self) -> Labels {
         std::mem::take(&mut self.labels)
+    }
+}
+
+/// A number with many decimals, such as an average, to two of them or to four digits that count.
+fn rounded(text: &str) -> Option<String> {
+    const MANY: usize = 8;
+    let number: f64 = text
+        .parse()
+        .ok()
+        .filter(|_| text.split_once('.').is_some_and(|parts| parts.1.len() > MANY))?;
+    let decimals = (3.0 - number.abs().log10().floor()).clamp(2.0, 20.0) as usize;
+    Some(format!("{number:.decimals$}").trim_end_matches('0').trim_end_matches('.').into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::rounded;
+
+    #[test]
+    fn only_many_decimals_are_rounded() {
+        assert_eq!(rounded("124.281045751633986928").as_deref(), Some("124.28"));
+        assert_eq!(rounded("0.000333333333333333").as_deref(), Some("0.0003333"));
+        assert_eq!(rounded("99.999999999999").as_deref(), Some("100"));
+        assert_eq!(rounded("3.14159"), None);
     }
 }

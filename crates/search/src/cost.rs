@@ -16,11 +16,17 @@ pub const MIDDLE_NAMES: f32 = 0.6;
 
 /// A match in another name than the label.
 pub const ALIAS: f32 = 0.25;
+/// A match in a language that is not among those preferred.
+pub const FOREIGN: f32 = 0.3;
 /// A match in a value that is no name, or in the IRI of a node that has a label.
 pub const NOT_A_NAME: f32 = 0.7;
 
 /// Passing through a class, on top of its [`crowding`].
 pub const SHARED_CLASS: f32 = 4.5;
+/// Passing through anything else that is only pointed at. What has both names says more.
+pub const SHARED_OBJECT: f32 = 0.3;
+/// What is taken off at a restriction or a list's cell, whose two edges are one to a reader.
+pub const ENCODED: f32 = 0.7;
 /// Passing through a literal, on top of its [`crowding`].
 pub const SHARED_LITERAL: f32 = 3.5;
 

@@ -27,6 +27,8 @@ features! {
     UnusedMatch = -1.5,
     /// On top of that, if it is no word of the schema.
     UnusedValue = -1.5,
+    /// On top of that, for a keyword that is only a part of some name.
+    UnusedPartOfName = -1.5,
     /// On top of that, for "names of", which labels answer.
     UnusedLabelWord = 2.0,
     /// On top of that, for what may be a number's unit.
@@ -62,6 +64,10 @@ features! {
     WordInitial = -0.8,
     /// A word that is taken loosely, and matches something else as it is.
     WordHasBetterUse = -1.2,
+    /// On top of that, if that is a thing or a value.
+    WordIsValue = -2.0,
+    /// A word for a kind is taken for a part of a link's name: "track" for "track id".
+    WordIsKind = -1.5,
     /// A word that could have been left out at no loss.
     WordLight = 0.0,
 
@@ -94,7 +100,7 @@ features! {
     // Mentions of the schema.
     Kind = 0.0,
     KindOfHelpers = -0.3,
-    /// The logarithm of its share of the largest kind's size.
+    /// The logarithm of its size, beside that of the largest kind that the words may mean.
     KindSize = 0.08,
     KindByVerb = -1.0,
     KindByPlural = 0.3,
@@ -124,6 +130,7 @@ features! {
     /// The link leads to a helper, and stands for what that holds.
     LinkReadThrough = 0.0,
     LinkBookkeeping = -0.7,
+    /// As `KindSize`, by its edges.
     LinkSize = 0.05,
     /// The query names the kind that has the link.
     LinkOwnerNamed = 0.3,
@@ -136,6 +143,7 @@ features! {
     // Mentions of things and values.
     Thing = -0.8,
     ThingByAlias = -0.3,
+    ThingByForeignName = -0.8,
     ThingByIri = -0.8,
     /// It is a class or a predicate, which words mostly mean as a kind or a link.
     ThingOfSchema = -2.5,
@@ -172,6 +180,8 @@ features! {
     /// Each word after the first.
     TextLength = 0.7,
     TextMarked = 1.0,
+    /// The first of the words is a preposition, which more likely belongs to the sentence.
+    TextAfterPreposition = -2.0,
     /// One word of ordinary English, without a capital.
     TextOrdinary = -0.8,
     /// That word is in a sentence, where most words are no names.
@@ -188,8 +198,9 @@ features! {
     StepBookkeeping = -2.5,
     /// The logarithm of the share of the nodes that have the step.
     StepShare = 0.15,
-    /// The logarithm of the step's share of a named thing's edges.
-    StepOfThing = 0.3,
+    /// The logarithm of the step's share of a named thing's edges, if it leaves that or points at it.
+    StepFromThing = 0.3,
+    StepToThing = 0.5,
     /// A word elsewhere in the query names the step.
     StepNamed = 0.4,
     /// The preposition before a mention is in the step's name.
@@ -278,6 +289,10 @@ features! {
     FocusNumber = 0.3,
     /// It is a thing that the query names.
     FocusGiven = -1.0,
+    /// The query only says how that is found: "the country with the code DE".
+    FocusFoundByName = 3.0,
+    /// It is a text in a language that the query names.
+    FocusTranslated = 3.0,
     /// The query gives nothing but it and its kind: "the city Glendale".
     FocusWithKind = 2.0,
     /// No word names it, and the query gives its value to pick the others by: a period by its year.
@@ -302,6 +317,8 @@ features! {
     /// It is of the sort that "who", "when", "where" or "how" asks for.
     FocusFits = 1.8,
     FocusMisfits = -1.8,
+    /// Nothing says either way.
+    FocusUnfit = 0.0,
     /// Nothing is said of such things, not even a name.
     FocusBare = -0.8,
     /// A further column, after "and" or a comma.
@@ -357,6 +374,8 @@ features! {
     OperandOutOfRange = -1.5,
     /// The operand is an identifier.
     OperandKey = -1.5,
+    /// It is a second name, which no word asks for.
+    OperandAlias = -1.0,
     /// The rows are chosen among one thing.
     OperandOfOneThing = -3.0,
     /// Another operator has it too.
@@ -416,6 +435,8 @@ features! {
     OrderByBareWord = -2.5,
     /// "Contains" is followed by a word without quotation marks.
     ContainsUnmarked = -2.0,
+    /// A language's name asks for texts in it.
+    Language = -1.0,
     /// "Each" makes groups.
     Grouped = 1.5,
     /// That word is "by" or "different".
@@ -452,8 +473,6 @@ features! {
     NamesDistance = -0.45,
     /// They meet at a helper with a number, which is likely what is wanted.
     NamesAtMeasure = -2.0,
-    /// Each node of a connection that only encodes a link, whose two edges are one to a reader.
-    NamesThroughEncoding = 0.6,
     /// Each question word or preposition outside the names.
     NamesInSentence = -1.5,
 

@@ -191,7 +191,12 @@ impl Glossary {
                 continue;
             }
             if is_plain && source != Source::Comment {
-                self.note(element, &words, source);
+                // In "place of birth", the head comes first.
+                let head = all
+                    .iter()
+                    .position(|&word| word == "of")
+                    .filter(|&at| at > 0 && at < words.len());
+                self.note(element, &words, head.unwrap_or(words.len()), source);
             }
             words
                 .iter()
@@ -201,10 +206,11 @@ impl Glossary {
         }
     }
 
-    fn note(&mut self, element: Element, words: &[u32], source: Source) {
+    /// The name's head is among the words before the place `head`.
+    fn note(&mut self, element: Element, words: &[u32], head: usize, source: Source) {
         let lexemes: Vec<_> =
             words.iter().map(|&word| self.words[word as usize].lexeme.clone()).collect();
-        let mut telling = lexemes.iter().rev().filter(|word| !is_among(&word.text, IDLE));
+        let mut telling = lexemes[..head].iter().rev().filter(|word| !is_among(&word.text, IDLE));
         let (head, last) = (telling.next(), lexemes.last().map_or("", |word| word.text.as_str()));
         let gist = self.gist_mut(element);
         gist.words.extend(words);

@@ -121,7 +121,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// A reading's rows. Unless it asks for an order, the better known things come first.
+    /// A reading's rows. Unless it asks for an order, the better known things come first,
+    /// and texts in other languages last.
     pub(crate) fn table(&self, candidate: &Candidate, work: u64) -> Result<Option<Table>> {
         let (graph, outline) = (self.context.graph, self.context.outline);
         let Some(mut table) = result::run(self.context, &candidate.sparql, work, usize::MAX)?
@@ -155,19 +156,19 @@ impl Search<'_, '_> {
             let terms = || (0..width).map(|column| table.term(row, column));
             let place =
                 listed.iter().position(|(_, known)| known.iter().copied().map(Some).eq(terms()));
-            let mut fame = 0.0;
+            let (mut fame, mut is_foreign) = (0.0, false);
             for term in terms().flatten().filter(|_| are_few && place.is_none() && table.len() > 1)
             {
-                fame += if self.context.is_literal(term)? {
-                    0.0
-                } else {
-                    outline.prominence(graph, term)?.ln_1p()
-                };
+                match self.context.is_literal(term)? {
+                    true => is_foreign |= self.context.labeler.is_foreign(&graph.term(term)?),
+                    false => fame += outline.prominence(graph, term)?.ln_1p(),
+                }
             }
             Ok((
                 place.unwrap_or(usize::MAX),
                 table.term(row, 0).is_some_and(|term| given.contains(&&term)),
                 terms().filter(Option::is_none).count(),
+                is_foreign,
                 Reverse(fame.to_bits()),
             ))
         })?;

@@ -165,7 +165,8 @@ impl Lexeme {
             return false;
         }
         if self.is(Flag::Common) {
-            return long.starts_with(short) && self.cosine(word) > NEAR;
+            let is_half = || split_compound(long).is_some_and(|halves| halves.0 == short);
+            return long.starts_with(short) && self.cosine(word) > NEAR && !is_half();
         }
         let mut letters = long.bytes();
         let has_vowel = short[1..].contains(['a', 'e', 'i', 'o', 'u']);

@@ -42,14 +42,12 @@ pub(super) fn guesses(context: &Context<'_>, query: &Query, found: &[Mention]) -
             continue;
         }
         let mut mentions = Vec::new();
-        for (kind, _) in outline
-            .kinds
-            .iter()
-            .enumerate()
-            .filter(|(_, kind)| kind.nature == Nature::Thing)
-            .take(4 * GUESSES)
-        {
+        let things =
+            outline.kinds.iter().enumerate().filter(|(_, kind)| kind.nature == Nature::Thing);
+        let largest = things.clone().next().map_or(1, |(_, kind)| kind.count.max(1));
+        for (kind, info) in things.take(4 * GUESSES) {
             let mut features = Features::default();
+            features.add(Feature::KindSize, (info.count.max(1) as f32 / largest as f32).ln());
             let mut group = group(context, kind, &mut features);
             group.words = group.namesake.is_none().then(|| word.text().to_owned());
             features.add(Feature::KindGuessed, 1.0);

@@ -7,7 +7,7 @@ use crate::words::phrase::synonyms;
 use crate::words::query::{Query, Word, words_in};
 use foldhash::HashMap;
 use pathloom_text::word_table::Flag;
-use pathloom_text::{Lexeme, Likeness, english, paraphrases};
+use pathloom_text::{Lexeme, Likeness, english, paraphrases, split_compound};
 
 /// The most schema words that one word is taken for by its meaning alone.
 const MEANINGS: usize = 8;
@@ -19,7 +19,8 @@ const CLOSE: f32 = 0.5;
 /// Some of the glossary's words, each with how it is like one word, and the cosine of their vectors.
 pub(super) type Likenesses = HashMap<u32, (Likeness, f32)>;
 
-/// A run of typed words, said in other words: "forename" as "first name".
+/// A run of typed words, said in other words: "forename" as "first name", or "birthplace" as
+/// "birth place".
 pub(super) struct Rewording {
     /// The place after the run.
     pub(super) end: usize,
@@ -69,16 +70,20 @@ pub(super) fn rewordings(context: &Context<'_>, query: &Query, start: usize) -> 
             break;
         }
         let is_rare = end == start + 1 && query.words[start].lexeme.entries().next().is_none();
-        for paraphrase in paraphrases(&query.spell(words_in(&(start..end)))) {
-            let is_loose = is_rare && !paraphrase.text.contains(' ');
+        let phrase = query.spell(words_in(&(start..end)));
+        let halves =
+            split_compound(&phrase).filter(|_| end == start + 1).map(|(a, b)| format!("{a} {b}"));
+        let mut others = Vec::from_iter(halves.as_deref().map(|text| (text, false)));
+        others.extend(paraphrases(&phrase).iter().map(|own| (own.text, own.is_broader)));
+        for (other, is_broader) in others {
+            let is_loose = is_rare && !other.contains(' ');
             let loosest = if is_loose { Likeness::Near } else { Likeness::Abbreviation };
             let alike = |text: &str| {
                 let own = Lexeme::new(text);
                 closest(context, |name| own.likeness_within(name, loosest))
             };
-            let words = paraphrase.text.split(' ').filter(|text| !english::is_function_word(text));
-            let feature =
-                if paraphrase.is_broader { Feature::WordWidened } else { Feature::WordParaphrased };
+            let words = other.split(' ').filter(|text| !english::is_function_word(text));
+            let feature = if is_broader { Feature::WordWidened } else { Feature::WordParaphrased };
             found.push(Rewording { end, words: words.map(alike).collect(), feature });
         }
     }

@@ -93,6 +93,8 @@ pub(crate) struct Mentions {
     exact: Words,
     /// Those of them that are the whole of a thing's name or of a value, and no word of the schema.
     values: Words,
+    /// The words that are in some thing's name.
+    in_names: Words,
 }
 
 impl Mentions {
@@ -119,7 +121,7 @@ impl Mentions {
         };
         let settled = all.iter().filter(is_plain).fold(0, |words, mention| words | mention.words());
         let probes = probe_with_slips(context, &mut query, settled)?;
-        let mut mentions = Self { query, probes, all, operators, exact: 0, values: 0 };
+        let mut mentions = Self { query, probes, all, operators, exact: 0, values: 0, in_names: 0 };
         if !mentions.is_one_name() {
             mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes)?);
             mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
@@ -183,6 +185,10 @@ impl Mentions {
                 !is_name && !is_operator && self.query.is_sentence(),
             );
             features.add_if(Feature::UnusedValue, self.values >> at & 1 == 1 && !is_operator);
+            features.add_if(
+                Feature::UnusedPartOfName,
+                (self.in_names & !self.exact) >> at & 1 == 1 && !self.query.is_sentence(),
+            );
             features.add_if(Feature::UnusedLabelWord, self.asks_label(at));
             features.add_if(
                 Feature::UnusedAfterNumber,

@@ -7,6 +7,7 @@ use crate::feature::{Feature, Features};
 use crate::words::class::{Class, is_among};
 use crate::words::query::{Query, Words, members};
 use pathloom_text::Lexeme;
+use pathloom_text::codes::{Code, codes};
 use pathloom_text::word_table::{Flag, Relation};
 use std::ops::Range;
 use std::rc::Rc;
@@ -118,6 +119,8 @@ pub(crate) enum Operator {
         is_alphabetical: bool,
     },
     Contains(Place, String),
+    /// A text in the language with this tag.
+    Language(String),
     Each,
     Not,
     Or,
@@ -230,6 +233,7 @@ pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Vec<Mention> {
         cues.extremes(at);
         cues.orders(at);
         cues.texts(at);
+        cues.languages(at);
         let word = query.text(at);
         if is_among(word, NOT) || cues.phrase(at, "other than|rather than|apart from").is_some() {
             cues.add(
@@ -532,6 +536,18 @@ impl Cues<'_, '_> {
             if let Some((end, descending)) = both {
                 self.add(at..end, Operator::Order { descending, is_alphabetical: false });
             }
+        }
+    }
+
+    /// "In German", "the French name".
+    fn languages(&mut self, at: usize) {
+        let is_tag = |code: &Code| code.sort == "language" && code.text.len() == 2;
+        if let Some(tag) = codes(self.query.text(at)).into_iter().find(is_tag) {
+            self.add_with(
+                at..at + 1,
+                Operator::Language(tag.text),
+                Features(vec![(Feature::Language, 1.0)]),
+            );
         }
     }
 

@@ -52,6 +52,11 @@ impl Mentions {
         };
         self.values =
             self.words_of(is_whole) & !self.words_of(|own| own.is_of_schema() && own.is_exact());
+        self.in_names = self.words_of(|own| {
+            matches!(own.meaning, Meaning::Thing(_))
+                && !own.has(Feature::ThingOfSchema)
+                && !own.has(Feature::NameUnknown)
+        });
         self.drop_outdone();
 
         let phrases = self.all.iter().filter(|own| own.span.len() > 1 && own.is_of_schema());
@@ -74,16 +79,18 @@ impl Mentions {
             let words = mention.words();
             let splits = |other: Words| other & words != 0 && other & !words != 0;
             // "Track" is the kind, rather than "track id".
-            let is_kinds = mention.has(Feature::NameWordIdle)
-                && mention.has(Feature::LinkToValues)
+            let is_kinds = mention.has(Feature::LinkToValues)
+                && (mention.has(Feature::NameWordIdle) || mention.has(Feature::NameWordMissing))
                 && words & !kinds == 0;
-            let has_better = words & !self.exact == 0 && (mention.is_loose() || is_kinds);
+            let is_loose = mention.is_loose();
             let is_operator = matches!(mention.meaning, Meaning::Operator(_));
             let is_in_name = phrases.iter().any(|phrase| phrase.0 & words != 0)
                 || is_among(self.query.text(mention.span.start), "first last");
             let is_text = mention.is_of_data() && !mention.has(Feature::ValueByCode);
             let features = &mut mention.features;
-            features.add_if(Feature::WordHasBetterUse, has_better);
+            features.add_if(Feature::WordHasBetterUse, is_loose && words & !self.exact == 0);
+            features.add_if(Feature::WordIsValue, is_loose && words & self.values != 0);
+            features.add_if(Feature::WordIsKind, is_kinds);
             features.add_if(Feature::OperatorInName, is_operator && is_in_name);
             features.add_if(
                 Feature::SplitsPhrase,

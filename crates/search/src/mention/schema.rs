@@ -26,8 +26,14 @@ pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Result<Vec<Menti
     let (aligner, mut all) = (Aligner::run(context, query)?, Vec::<Mention>::new());
     let matches: Vec<_> = aligner.matches().collect();
     for found in matches.chunk_by(|a, b| a.span == b.span) {
+        let largest = |is_kind: bool| {
+            let alike =
+                found.iter().filter(|own| matches!(own.element, Element::Kind(_)) == is_kind);
+            alike.map(|own| size(context, own.element)).fold(1.0, f32::max)
+        };
+        let largest = [false, true].map(largest);
         let mut mentions: Vec<_> =
-            found.iter().map(|own| mention(context, query, &aligner, own)).collect();
+            found.iter().map(|own| mention(context, query, &aligner, own, largest)).collect();
         mentions.extend(union(context, query, &mentions));
         mentions.extend(union_of_links(context, query, &mentions));
         mentions.sort_by(|a, b| b.score.total_cmp(&a.score));
@@ -38,27 +44,38 @@ pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Result<Vec<Menti
     Ok(all)
 }
 
+fn size(context: &Context<'_>, element: Element) -> f32 {
+    match element {
+        Element::Kind(kind) => context.outline.kinds[kind].count.max(1) as f32,
+        Element::Link(link) => context.outline[link].edges.max(1) as f32,
+    }
+}
+
+/// Sizes count beside those of the `largest` link and kind that the same words match, so that they
+/// weigh the same in a large schema as in a small one.
 fn mention(
     context: &Context<'_>,
     query: &Query,
     aligner: &Aligner<'_, '_>,
     found: &Match,
+    largest: [f32; 2],
 ) -> Mention {
     let (last, mut features) = (&query.words[found.span.end - 1].lexeme, found.features.clone());
     let meaning = match found.element {
         Element::Kind(kind) => {
             features.add_if(Feature::KindByVerb, last.is_verb());
             features.add_if(Feature::KindByPlural, last.is_plural());
+            features.add(Feature::KindSize, (size(context, found.element) / largest[1]).ln());
             Meaning::Kind(Rc::new(group(context, kind, &mut features)))
         }
         Element::Link(link) => {
-            let (info, triples) = (&context.outline[link], context.graph.manifest.counts.triples);
+            let info = &context.outline[link];
             features.add(Feature::Link, 1.0);
             features.add_if(Feature::LinkByPlural, last.is_plural());
             features.add_if(Feature::LinkToValues, info.value_type.is_some());
             features.add_if(Feature::LinkBookkeeping, info.is_bookkeeping);
             features.add_if(Feature::LinkClassifies, info.purpose == Purpose::Class);
-            features.add(Feature::LinkSize, (info.edges as f32 / triples.max(1) as f32).ln());
+            features.add(Feature::LinkSize, (size(context, found.element) / largest[0]).ln());
             features.add_if(Feature::LinkOwnerNamed, aligner.is_owner_named(found.element));
             Meaning::Link(link, found.grammar)
         }
@@ -92,14 +109,8 @@ pub(crate) fn links_named(context: &Context<'_>, query: &Query) -> Vec<Vec<LinkI
 /// The group of one of the outline's kinds.
 pub(super) fn group(context: &Context<'_>, kind: usize, features: &mut Features) -> Group {
     let (outline, kind) = (context.outline, &context.outline.kinds[kind]);
-    let largest =
-        outline.kinds.iter().find(|kind| kind.nature == Nature::Thing).map_or(1, |kind| kind.count);
     features.add(Feature::Kind, 1.0);
     features.add_if(Feature::KindOfHelpers, kind.nature == Nature::Helper);
-    features.add(
-        Feature::KindSize,
-        (kind.count.max(1) as f32 / largest.max(kind.count).max(1) as f32).ln(),
-    );
     Group {
         link: kind.class.and_then(|class| outline.find(Link::direct(class.0))),
         classes: kind.classes.clone(),

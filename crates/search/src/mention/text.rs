@@ -97,6 +97,12 @@ pub(crate) fn run_features(query: &Query, span: &Range<usize>, probes: &[Probe])
     let (content, is_marked) = (own & query.content(), span.clone().any(|at| query.is_marked(at)));
     features.add(Feature::TextLength, (span.len() - 1) as f32);
     features.add_if(Feature::TextMarked, is_marked);
+    features.add_if(
+        Feature::TextAfterPreposition,
+        span.start > 0
+            && span.len() > 1
+            && is_among(query.text(span.start), "by of in on from for with"),
+    );
     features.add_if(Feature::TextEmpty, content == 0 && !is_marked);
     let is_ordinary =
         content.count_ones() == 1 && members(content).all(|at| query.words[at].is_ordinary());
@@ -149,6 +155,10 @@ impl Run<'_, '_> {
                         outline.purpose(predicates[0]) == Purpose::Alias && info.twin.is_none();
                     let mut features = features.clone();
                     features.add_if(Feature::ThingByAlias, is_alias);
+                    features.add_if(
+                        Feature::ThingByForeignName,
+                        self.context.labeler.is_foreign(&spelling),
+                    );
                     let naming = (Naming { predicates, literal: hit.term }, uses > BEARERS as u64);
                     is_named |= self.add_thing(
                         thing,

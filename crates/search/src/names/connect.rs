@@ -98,10 +98,6 @@ impl<'a, 'b> Connector<'a, 'b> {
                         && best.nodes.len() <= best.seeds.len() + 1,
                 );
             }
-            for &node in best.nodes.iter().filter(|&&node| best.edges_at(node).count() == 2) {
-                let encodes = self.context.nature(node)? == Nature::Encoding;
-                names.features.add_if(Feature::NamesThroughEncoding, encodes);
-            }
             names.features.add(Feature::NamesDistance, best.cost - flaws);
         }
         Ok(())

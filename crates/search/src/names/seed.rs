@@ -42,7 +42,8 @@ impl Seed {
 /// many share stays one seed, which the other phrases can reach.
 pub(crate) fn seeds(context: &Context<'_>, hits: &[Hit], for_join: bool) -> Result<Vec<Seed>> {
     let mut seeds = Vec::new();
-    for &Hit { term, cost, whole, .. } in hits {
+    for &Hit { term, cost, whole, is_foreign, .. } in hits {
+        let cost = cost + if is_foreign { cost::FOREIGN } else { 0.0 };
         if seeds.len() >= SEEDS {
             context.truncate_if(true);
             break;

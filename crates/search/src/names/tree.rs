@@ -45,7 +45,14 @@ impl Tree {
             return Ok(0.0);
         }
         let as_class = self.edges.iter().any(|edge| edge.o == node && context.classifies(edge.p));
-        Ok(context.toll(node, degree()?)? + if as_class { cost::SHARED_CLASS } else { 0.0 })
+        let encoding = context.outline.encoding();
+        if self.edges.iter().any(|edge| edge.s == node && encoding.is_part(edge.p)) && !as_class {
+            return Ok(-cost::ENCODED);
+        }
+        let is_shared = self.edges_at(node).all(|edge| edge.o == node);
+        let shared =
+            if as_class { cost::SHARED_CLASS } else { f32::from(is_shared) * cost::SHARED_OBJECT };
+        Ok(context.toll(node, degree()?)? + shared)
     }
 
     /// Whether `node` is in the tree only as the class of others.

@@ -1,7 +1,8 @@
 //! Chooses the node that a query asks for.
 
+use super::steps::own_share;
 use super::ways::Move;
-use super::{Measure, Part, Reader, Reading};
+use super::{Condition, Measure, Part, Reader, Reading, Test};
 use crate::feature::{Feature, Features};
 use crate::glossary::{Element, Gist, Grammar};
 use crate::mention::Group;
@@ -219,7 +220,16 @@ impl Reader<'_, '_> {
                 && tree.operators.is_empty()
                 && tree.parts.iter().all(is_singular),
         );
-        features.add_if(Feature::FocusGiven, tree.nodes[node].anchor.is_some());
+        let is_given = tree.nodes[node].anchor.is_some();
+        features.add_if(Feature::FocusGiven, is_given);
+        features.add_if(
+            Feature::FocusFoundByName,
+            is_given && tree.nodes.len() == 1 && tree.features.has(Feature::JoinNamesName),
+        );
+        let translates = |test: &Test| {
+            test.measure.node == node && matches!(test.condition, Condition::Language(_))
+        };
+        features.add_if(Feature::FocusTranslated, tree.tests.iter().any(translates));
         features.add_if(
             Feature::FocusWithKind,
             tree.nodes.len() == 1
@@ -303,7 +313,7 @@ impl Reader<'_, '_> {
         let is_own = tree.nodes[from].anchor.is_some() && value_type.is_none();
         // Observations may hold one measure each, so that none is common.
         features.add(
-            if is_own { Feature::StepOfThing } else { Feature::StepShare },
+            if is_own { own_share(way[0].step) } else { Feature::StepShare },
             (way[0].share * if is_measure { 3.0 } else { 1.0 }).ln().clamp(-6.0, 0.0),
         );
         // An unused word may still lean towards the link: "where does it come from".
@@ -380,6 +390,7 @@ impl Reader<'_, '_> {
             if fits { 1.0 } else { 0.5 * f32::from(asks == Asks::Who && is_by && !misfits) },
         );
         features.add_if(Feature::FocusMisfits, misfits && !fits);
+        features.add_if(Feature::FocusUnfit, !misfits && !fits);
     }
 
     fn asks_much(&self) -> bool {

@@ -14,7 +14,7 @@ mod grow;
 mod logic;
 mod operand;
 mod operate;
-mod ranges;
+mod samples;
 mod steps;
 mod syntax;
 mod ways;
@@ -73,6 +73,7 @@ pub(crate) enum Condition {
     /// Compares with the value that it has where a node of the tree is a named thing.
     Against(Comparison, usize, Rc<Anchor>),
     Contains(Place, String),
+    Language(String),
 }
 
 /// A condition on a measure.
@@ -131,7 +132,7 @@ pub(crate) struct Reader<'a, 'b> {
     context: &'a Context<'b>,
     mentions: &'a Mentions,
     pub(crate) ways: Ways<'a, 'b>,
-    ranges: ranges::Ranges<'a, 'b>,
+    samples: samples::Samples<'a, 'b>,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
@@ -140,7 +141,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             context,
             mentions,
             ways: Ways::new(context, mentions),
-            ranges: ranges::Ranges::new(context),
+            samples: samples::Samples::new(context),
         }
     }
 

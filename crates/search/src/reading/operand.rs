@@ -7,7 +7,7 @@ use crate::feature::{Feature, Features};
 use crate::glossary::Element;
 use crate::mention::{Aggregate, Meaning, Mention, Operator, Quantity, Scale};
 use crate::words::class::is_among;
-use pathloom_outline::{LinkId, Nature, Step, ValueType};
+use pathloom_outline::{LinkId, Nature, Purpose, Step, ValueType};
 use pathloom_store::Result;
 
 /// So many values that no word names are tried for one operator.
@@ -154,7 +154,7 @@ impl Reader<'_, '_> {
             if is_time { is_undated } else { wanted.scale.is_temporal },
         );
         if let Some(&Quantity::Number(number)) = wanted.quantity {
-            features.add(Feature::OperandOutOfRange, self.ranges.excess(link, number));
+            features.add(Feature::OperandOutOfRange, self.samples.of(link).excess(number));
         }
         features.add_if(
             Feature::OperandKey,
@@ -294,6 +294,11 @@ impl Reader<'_, '_> {
                     continue;
                 }
                 features.add(Feature::OperandAdded, 1.0);
+                features.add_if(
+                    Feature::OperandAlias,
+                    way.iter()
+                        .any(|each| self.context.outline[each.step.link].purpose == Purpose::Alias),
+                );
                 features.add(
                     Feature::OperandOwnerNear,
                     nearness

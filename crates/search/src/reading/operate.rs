@@ -110,6 +110,17 @@ impl Reader<'_, '_> {
                     .map(|found| test(found, Condition::Contains(*place, text.clone())))
                     .collect()
             }
+            Operator::Language(tag) => {
+                let operands = self.operands(reading, mention, Wanted { texts: true, ..plain })?;
+                let translated = |(mut taken, measure): (Reading, Measure)| {
+                    let link = self.values(&taken, measure.node)?.0;
+                    // The text may still be what is asked for.
+                    taken.parts.clone_from(&reading.parts);
+                    (measure.aggregate.is_none() && self.samples.of(link).has_tags)
+                        .then(|| test((taken, measure), Condition::Language(tag.clone())))
+                };
+                operands.into_iter().filter_map(translated).collect()
+            }
             Operator::Extreme { greatest, scale }
                 if reading.order.is_none_or(|order| order.top.is_none()) =>
             {

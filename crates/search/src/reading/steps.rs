@@ -9,6 +9,11 @@ use pathloom_outline::{Nature, Step, Trait};
 use pathloom_store::Result;
 use pathloom_text::english;
 
+/// The feature for a step's share of a named thing's edges.
+pub(super) fn own_share(step: Step) -> Feature {
+    if step.forward { Feature::StepFromThing } else { Feature::StepToThing }
+}
+
 impl Reader<'_, '_> {
     /// Adds the nodes of a way, and returns the last.
     pub(super) fn lay(&self, reading: &mut Reading, from: usize, way: &[Move]) -> usize {
@@ -70,7 +75,7 @@ impl Reader<'_, '_> {
             features.add_if(Feature::StepNamed, self.ways.is_named(next.step.link));
             let is_own = place == 0 && reading.nodes[from].anchor.is_some();
             features.add(
-                if is_own { Feature::StepOfThing } else { Feature::StepShare },
+                if is_own { own_share(next.step) } else { Feature::StepShare },
                 next.share.ln().max(-6.0),
             );
             is_cued |= self
@@ -96,7 +101,10 @@ impl Reader<'_, '_> {
         }
         if let (Some(last), Some(_)) = (way.last(), &end.anchor) {
             let back = self.ways.find_move(end, last.step.reversed())?;
-            features.add(Feature::StepOfThing, back.map_or(0.0, |back| back.share.ln().max(-6.0)));
+            features.add(
+                own_share(last.step.reversed()),
+                back.map_or(0.0, |back| back.share.ln().max(-6.0)),
+            );
         }
         Ok(Some(features))
     }

@@ -23,8 +23,9 @@ impl Pattern<'_, '_> {
             |measure: Measure| measure.node == node && measure.aggregate != Some(Aggregate::Count);
         let tests: Vec<_> =
             reading.tests.iter().filter(|test| test.measure == Measure::of(node)).collect();
-        let is_compared =
-            tests.iter().any(|test| !matches!(test.condition, Condition::Contains(..)));
+        let is_compared = tests.iter().any(|test| {
+            !matches!(test.condition, Condition::Contains(..) | Condition::Language(_))
+        });
         let is_ranked = reading.order.is_some_and(|order| is_measured(order.measure));
         let is_added =
             reading.measures().any(|measure| is_measured(measure) && measure.aggregate.is_some());
@@ -152,6 +153,7 @@ impl Pattern<'_, '_> {
         let keyed =
             |variable: &str| expression::key(variable, value_type).unwrap_or(variable.into());
         Ok(match &test.condition {
+            Condition::Language(tag) => format!("LANGMATCHES(LANG({own}), \"{tag}\")"),
             Condition::Contains(place, part) => expression::contains(own, *place, part),
             Condition::Compare(comparison, Operand::Quantity(quantity)) => {
                 compare(*comparison, quantity)

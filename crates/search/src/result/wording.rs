@@ -222,7 +222,9 @@ impl Pattern<'_, '_> {
                     rest
                 }
                 (true, false) if ends_in_preposition(&name) => {
-                    format!("{name} {}", if rest.is_empty() { "any" } else { &rest })
+                    let is_clause =
+                        rest.is_empty() || rest.starts_with("with") || rest.starts_with("that ");
+                    format!("{name} {}{rest}", if is_clause { "something " } else { "" })
                 }
                 (true, _) => format!(
                     "{} {} {rest}",
@@ -273,6 +275,7 @@ impl Pattern<'_, '_> {
             Condition::Against(comparison, _, anchor) => {
                 format!("{} that of {}", word(comparison), self.names(anchor)?)
             }
+            Condition::Language(tag) => format!("in the language “{tag}”"),
             Condition::Contains(Place::Start, text) => format!("starting with “{text}”"),
             Condition::Contains(Place::End, text) => format!("ending with “{text}”"),
             Condition::Contains(Place::Anywhere, text) => format!("containing “{text}”"),

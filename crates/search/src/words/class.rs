@@ -8,7 +8,7 @@ const LIGHT: &str = "results numbered named called titled entitled known corresp
     value values distinct different unique possible existing available exist exists currently ever respectively \
     along well either each every whose both only just equal equals exactly given certain specific kind kinds sort sorts \
     get got gets having belong belongs belonging located involved included listed recorded stored database one ones \
-    within across among through during while then where use uses used using made make come comes";
+    within across among through during while then where use uses used using made make come comes go goes";
 /// Words that frame a request at the start of a sentence.
 const OPENERS: &str = "list show find give return display tell get fetch retrieve report provide select search \
     compute calculate identify name describe print output want need see look determine state";

@@ -1,7 +1,7 @@
 //! Finds the values whose text a run of a query's words matches.
 
 use super::query::{Query, Word};
-use super::texts::Texts;
+use super::texts::{Head, Texts};
 use crate::{Context, cost};
 use pathloom_store::{Result, TermId};
 use pathloom_text::{Shelf, english};
@@ -31,23 +31,43 @@ pub(crate) struct Hit {
     pub(crate) slipped: bool,
     /// No word had to be taken for another.
     pub(crate) as_typed: bool,
+    /// The text is in a language that is not among those preferred.
+    pub(crate) is_foreign: bool,
 }
 
 impl Hit {
-    /// `words` in the `text` of `term`, with what their spelling and their order cost.
-    fn new(term: TermId, words: &[Word], text: &[&str], (spelling, order): (f32, f32)) -> Self {
+    /// `words` in the `text` of a term, with what their spelling and their order cost.
+    fn new(
+        context: &Context<'_>,
+        head: &Head,
+        words: &[Word],
+        text: &[&str],
+        (spelling, order): (f32, f32),
+    ) -> Self {
+        // "Dickens, Charles" is in order, and so is "Gaskell, Elizabeth Cleghorn".
+        let is_inverted = order > 0.0 && head.spelling.contains(", ");
+        let order = if is_inverted && text.len() == words.len() { 0.0 } else { order };
         let whole = text.len() == words.len() || adds_only_function_words(words, text);
         let rest = if whole && text.len() > words.len() {
             cost::FUNCTION_WORDS_LEFT_OUT
         } else {
             cost::partial(words.len(), text.len())
         };
-        let frames = matches!((words, text), ([a, b], [first, _, .., last]) if text.len() < 7 && a.text() == *first && b.text() == *last && !a.is_ordinary() | !b.is_ordinary());
+        let frames = match (words, text) {
+            ([a, b], &[first, second, .., last])
+                if text.len() < 7 && !(a.is_ordinary() && b.is_ordinary()) =>
+            {
+                let typed = [a.text(), b.text()];
+                typed == [first, last] || is_inverted && typed == [second, first]
+            }
+            _ => false,
+        };
         let (order, rest) =
             if frames && !whole { (0.0, cost::MIDDLE_NAMES) } else { (order, rest) };
         let (slipped, as_typed) = (spelling >= cost::SLIP, spelling == 0.0);
         Self {
-            term,
+            term: head.term,
+            is_foreign: context.labeler.is_foreign(&head.spelling),
             cost: spelling + order + rest,
             flaws: spelling + order + if whole { rest } else { 0.0 },
             whole,
@@ -174,15 +194,7 @@ fn collect(
             if let Some(flaws) = flaws
                 && (!context.graph.edits.touches(head.term)? || context.graph.is_node(head.term)?)
             {
-                let is_inverted = flaws.1 > 0.0
-                    && text.len() == words.len()
-                    && context.graph.term(head.term)?.contains(", ");
-                let hit = Hit::new(
-                    head.term,
-                    words,
-                    &text,
-                    (flaws.0, if is_inverted { 0.0 } else { flaws.1 }),
-                );
+                let hit = Hit::new(context, &head, words, &text, flaws);
                 best = best.min(hit.cost + surcharge);
                 hits.push(Hit { cost: hit.cost + surcharge, flaws: hit.flaws + surcharge, ..hit });
                 kept[head.list] += 1;

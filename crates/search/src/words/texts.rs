@@ -20,6 +20,7 @@ pub(crate) struct Head {
     pub(crate) list: usize,
     pub(crate) term: TermId,
     pub(crate) words: String,
+    pub(crate) spelling: String,
 }
 
 /// A merge of lists of ids, each in the order of its texts' lengths.
@@ -48,9 +49,11 @@ impl<'a, 'b> Texts<'a, 'b> {
     /// Reads the text at `rank` in a list, if there is one.
     pub(crate) fn read(&mut self, list: usize, rank: usize) -> Result<()> {
         if let Some(&id) = self.lists[list].get(rank) {
-            let (term, words) = (TermId(id as u32), folded(self.context, id)?);
+            let term = TermId(id as u32);
+            let spelling = self.context.graph.term(term)?;
+            let words = fold(&own_text(&spelling).unwrap_or_default());
             let spaces = words.bytes().filter(|&byte| byte == b' ').count();
-            self.heads.push(Reverse(Head { spaces, rank, list, term, words }));
+            self.heads.push(Reverse(Head { spaces, rank, list, term, words, spelling }));
         }
         Ok(())
     }

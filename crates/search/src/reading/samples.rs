@@ -1,0 +1,66 @@
+//! What a sample of a link's values is like, which tells what an operator can mean.
+
+use crate::Context;
+use foldhash::HashMap;
+use pathloom_outline::LinkId;
+use pathloom_store::{Order, Spelling};
+use std::cell::RefCell;
+
+/// So many of a link's values are read.
+const VALUES: usize = 64;
+/// A number is never taken to be further out than so many powers of ten.
+const FARTHEST: f32 = 2.0;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sample {
+    /// The least and the greatest [`magnitude`] of its numbers.
+    range: Option<[f32; 2]>,
+    /// Whether any of its texts has a language tag.
+    pub(super) has_tags: bool,
+}
+
+/// The samples that one query has needed.
+pub(super) struct Samples<'a, 'b> {
+    context: &'a Context<'b>,
+    known: RefCell<HashMap<LinkId, Sample>>,
+}
+
+fn magnitude(number: f64) -> f32 {
+    (number.abs() + 1.0).log10() as f32
+}
+
+impl Sample {
+    /// By how many powers of ten a number lies outside the values.
+    pub(super) fn excess(self, number: f64) -> f32 {
+        let own = magnitude(number);
+        self.range.map_or(0.0, |[least, most]| (least - own).max(own - most).clamp(0.0, FARTHEST))
+    }
+}
+
+impl<'a, 'b> Samples<'a, 'b> {
+    pub(super) fn new(context: &'a Context<'b>) -> Self {
+        Self { context, known: RefCell::default() }
+    }
+
+    pub(super) fn of(&self, link: LinkId) -> Sample {
+        *self.known.borrow_mut().entry(link).or_insert_with(|| self.take(link).unwrap_or_default())
+    }
+
+    /// It only weighs readings, so a store that cannot be read is left for the result to report.
+    fn take(&self, link: LinkId) -> Option<Sample> {
+        let (graph, mut sample) = (self.context.graph, Sample::default());
+        let predicate = self.context.outline[link].link.predicate;
+        for edge in graph.scan(Order::Pso, &[predicate]).ok()?.take(VALUES) {
+            let spelling = graph.term(edge.ok()?.o).ok()?;
+            let Spelling::Literal { text, language, .. } = Spelling::of(&spelling) else {
+                continue;
+            };
+            sample.has_tags |= language.is_some();
+            if let Some(own) = text.parse().ok().map(magnitude).filter(|own| own.is_finite()) {
+                let [least, most] = sample.range.unwrap_or([own; 2]);
+                sample.range = Some([least.min(own), most.max(own)]);
+            }
+        }
+        Some(sample)
+    }
+}
