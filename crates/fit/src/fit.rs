@@ -112,8 +112,11 @@ fn rank(pools: &[Pool], importance: &[f32], start: Vec<f32>) -> Vec<f32> {
 
 /// The weights that best tell the wrong results from the right, of those that could be sure.
 fn doubt(verdicts: &[Verdict<'_>], importance: &[f32]) -> Vec<f32> {
-    descend(vec![0.0; FEATURES.len()], |weights| {
-        let mut gradient: Vec<_> = weights.iter().map(|weight| DOUBT_PULL * weight).collect();
+    let priors = Weights::parse("").doubt;
+    descend(priors.clone(), |weights| {
+        let pulls =
+            weights.iter().zip(&priors).map(|(weight, prior)| DOUBT_PULL * (weight - prior));
+        let mut gradient: Vec<_> = pulls.collect();
         for (verdict, importance) in verdicts.iter().zip(importance) {
             let Some(signs) = &verdict.signs else { continue };
             let doubt: f32 =
@@ -169,6 +172,11 @@ mod tests {
         };
         let fitted =
             doubt(&[verdict(false, vec![1.0, 0.0]), verdict(true, vec![0.0, 1.0])], &[0.5; 2]);
-        assert!(fitted[0] > 1.0 && fitted[1] < -1.0 && fitted[2] == 0.0, "{:?}", &fitted[..3]);
+        let priors = Weights::parse("").doubt;
+        assert!(
+            fitted[0] > priors[0] + 1.0 && fitted[1] < -1.0 && fitted[2] == priors[2],
+            "{:?}",
+            &fitted[..3]
+        );
     }
 }

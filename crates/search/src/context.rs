@@ -86,6 +86,10 @@ impl<'a> Context<'a> {
         cost::crowding(degree, self.graph.manifest.counts.nodes)
     }
 
+    pub(crate) fn edge_cost(&self, predicate: TermId) -> f32 {
+        if self.outline.encoding().is_part(predicate) { cost::ENCODED } else { 1.0 }
+    }
+
     /// The cost of passing through a node between two edges, unless it is passed as a class.
     pub(crate) fn toll(&self, node: TermId, degree: u64) -> Result<f32> {
         Ok(self.crowding(degree) + if self.is_literal(node)? { cost::SHARED_LITERAL } else { 0.0 })

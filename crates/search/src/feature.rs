@@ -31,6 +31,8 @@ features! {
     UnusedPartOfName = -1.5,
     /// On top of that, for "names of", which labels answer.
     UnusedLabelWord = 2.0,
+    /// On top of that, for a word that says little, such as "code".
+    UnusedIdleWord = 1.0,
     /// On top of that, for what may be a number's unit.
     UnusedAfterNumber = 1.0,
     /// On top of that, for an ordinary word in a sentence.
@@ -187,6 +189,8 @@ features! {
     /// That word is in a sentence, where most words are no names.
     TextOrdinaryInSentence = -1.0,
     TextOrdinaryPart = -0.8,
+    /// On top of that, if the word is the whole of another text.
+    TextHasWholeRival = -1.5,
     /// Only function words and light ones.
     TextEmpty = -2.0,
     /// The words are inside a longer whole name, or across the end of one.
@@ -196,6 +200,10 @@ features! {
     Step = -1.0,
     StepToHelper = -0.4,
     StepBookkeeping = -2.5,
+    /// Instead of that, where the query names its object.
+    StepBookkeepingToGiven = -1.2,
+    /// The helper only holds a name.
+    StepToName = -1.5,
     /// The logarithm of the share of the nodes that have the step.
     StepShare = 0.15,
     /// The logarithm of the step's share of a named thing's edges, if it leaves that or points at it.
@@ -223,6 +231,9 @@ features! {
     JoinFirst = 0.2,
     /// It names a link that the reading has no other word for.
     JoinNamesStep = 0.8,
+    /// A kind is reached by a link that its words name too; or by another, though they name one.
+    JoinByOwnLink = 1.2,
+    JoinPastOwnLink = -1.0,
     /// It names what another mention names.
     JoinRepeats = 0.0,
     /// On top of that, if it is taken loosely for that.
@@ -256,6 +267,8 @@ features! {
     /// The kind is guessed, and only says what the named thing is: "the film Vertigo".
     JoinAppositionGuessed = 1.5,
     JoinSecondKind = -1.0,
+    /// On top of that, if it is taken loosely for that.
+    JoinSecondKindLoosely = -1.5,
     /// One node takes both values.
     JoinOr = 1.5,
     JoinAndAsOr = -0.5,
@@ -289,6 +302,8 @@ features! {
     FocusNumber = 0.3,
     /// It is a thing that the query names.
     FocusGiven = -1.0,
+    /// On top of that, where "who", "when" or "where" asks for something more than that thing.
+    FocusGivenButAsked = -2.5,
     /// The query only says how that is found: "the country with the code DE".
     FocusFoundByName = 3.0,
     /// It is a text in a language that the query names.
@@ -431,6 +446,8 @@ features! {
     ExtremeAmongAggregates = 2.0,
     /// A number without a word of comparison.
     BareNumber = -1.5,
+    /// On top of that, for a year or a date after a preposition.
+    BareTime = 1.0,
     /// "Order" or "sort" alone is taken for an operator.
     OrderByBareWord = -2.5,
     /// "Contains" is followed by a word without quotation marks.
@@ -473,6 +490,8 @@ features! {
     NamesDistance = -0.45,
     /// They meet at a helper with a number, which is likely what is wanted.
     NamesAtMeasure = -2.0,
+    /// Two names meet at a helper that belongs to one of them, whose content is likely what is wanted.
+    NamesAtHelper = -2.0,
     /// Each question word or preposition outside the names.
     NamesInSentence = -1.5,
 

@@ -14,7 +14,7 @@ use pathloom_text::{Lexeme, english, split_compound};
 const LABELS: usize = 30;
 const WORDS: usize = 8;
 /// Words that say little in a name.
-const IDLE: &str = "value code name id detail details ref info total data simple main item yn flag text string \
+pub(crate) const IDLE: &str = "value code name id detail details ref info total data simple main item yn flag text string \
     has is property relation description number";
 const PREPOSITIONS: &str = "of in on at to for from with into as";
 

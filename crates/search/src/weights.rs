@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 /// A result is sure if the odds that it is wrong are less than this.
 const ODDS: f32 = 0.4;
+/// What lowers a score is taken to raise doubt by this share of that, until a fit knows better.
+const SHARE: f32 = 0.3;
 
 /// Two weights for each of the [`FEATURES`].
 #[derive(Clone, Debug, PartialEq)]
@@ -29,14 +31,17 @@ impl Weights {
         &FITTED
     }
 
-    /// Reads lines of a name and its two weights. A feature without them has its prior, and no doubt.
+    /// Reads lines of a name and its two weights. A feature without them has its priors.
     pub fn parse(text: &str) -> Self {
         let given: foldhash::HashMap<_, _> =
             text.lines().filter_map(|line| line.split_once(' ')).collect();
         let weight = |name: &str, column| given.get(name)?.split(' ').nth(column)?.parse().ok();
         Self {
             score: FEATURES.iter().map(|&(name, prior)| weight(name, 0).unwrap_or(prior)).collect(),
-            doubt: FEATURES.iter().map(|&(name, _)| weight(name, 1).unwrap_or(0.0)).collect(),
+            doubt: FEATURES
+                .iter()
+                .map(|&(name, prior)| weight(name, 1).unwrap_or((-SHARE * prior).max(0.0)))
+                .collect(),
         }
     }
 

@@ -122,6 +122,36 @@ fn another_thing_s_value_is_never_shown_as_this_one_s() {
 }
 
 #[test]
+fn a_note_is_asked_for_by_its_type() {
+    let graph = r#":o rdfs:label "Grey Heron" ;
+        :note [ :P2_has_type <http://vocab.getty.edu/aat/300266036> ; rdf:value "20 x 16 in." ] ,
+              [ :P2_has_type <http://vocab.getty.edu/aat/300264237> ; rdf:value "Oil on oak" ] ."#;
+    let graph = graph.replace(":P2_has_type", "<http://www.cidoc-crm.org/cidoc-crm/P2_has_type>");
+    assert_reads(
+        &graph,
+        &[("grey heron dimensions", "20 x 16 in."), ("grey heron medium", "Oil on oak")],
+    );
+}
+
+#[test]
+fn a_text_is_given_in_the_language_that_is_asked_for() {
+    let graph = r#":t skos:prefLabel "Heron"@en, "Reiher"@de, "Airone"@it ;
+        skos:definition "Ein Schreitvogel"@de, "Wading bird"@en ."#;
+    assert_reads(
+        graph,
+        &[("heron in german", "Reiher"), ("german definition of heron", "Ein Schreitvogel")],
+    );
+    let result = Fixture::new(graph).result("definition of heron");
+    assert_eq!(result.rows[0][0].as_deref(), Some("\"Wading bird\"@en"));
+}
+
+#[test]
+fn an_inverted_name_may_have_middle_names() {
+    let graph = r#":a :name "Holt, Mira Jane" ; :born 1901 . :b :title "Mira Holt and her circle" ; :author :a ."#;
+    assert_reads(graph, &[("when was mira holt born", "1901")]);
+}
+
+#[test]
 fn a_mailbox_is_an_email_address() {
     let graph = Fixture::new(r#":a :name "Mira Holt" ; :mbox <mailto:mira@example.org> ."#);
     assert_eq!(graph.result("mira holt email").rows, [[Some("<mailto:mira@example.org>".into())]]);
@@ -205,6 +235,33 @@ fn a_column_is_taken_from_the_table_that_is_meant() {
             ("the descriptions of all clubs", "Stones; Waves"),
         ],
     );
+}
+
+#[test]
+fn a_column_is_named_by_a_rare_word_or_a_phrase() {
+    assert_reads(
+        TABLES,
+        &[("forenames of the members", "Mira; Tom"), ("family name of member 2", "Reed")],
+    );
+}
+
+#[test]
+fn a_value_that_only_another_table_has_gives_nothing() {
+    let graph = Fixture::new(
+        r#"@prefix c: <http://e/customer#> . @prefix e: <http://e/employee#> .
+        :e1 a :employee ; :name "Mira Holt" ; e:country "Canada" .
+        :c1 a :customer ; :name "Tom Reed" ; c:country "Brazil" ; c:rep :e1 ."#,
+    );
+    assert_eq!(graph.column("customers in brazil", 0), ["Tom Reed"]);
+    assert_eq!(graph.result("employees in brazil").total, 0);
+}
+
+#[test]
+fn all_information_is_every_column() {
+    let result = Fixture::new(TABLES).result("all information about the clubs");
+    for column in ["club desc", "start date", "type"] {
+        assert!(result.columns.iter().any(|own| own == column), "{:?}", result.columns);
+    }
 }
 
 #[test]

@@ -89,7 +89,14 @@ proptest! {
         let own = || films.iter().filter(|film| film.director == a);
         let longest = films.iter().filter_map(|film| film.runtime).max();
         let busiest = (0..4).map(|n| films.iter().filter(|film| film.director == n).count()).max();
+        let has_year = |n: usize, year: u32| films.iter().any(|film| film.director == n && film.year == year);
+        let mut runtimes: Vec<_> = films.iter().filter_map(|film| film.runtime).collect();
+        runtimes.sort_unstable();
+        let third = runtimes[runtimes.len().saturating_sub(3)];
         let cases = [
+            ("films with a runtime lower than 81 or higher than 82".into(), titles(&|film| matches!(film.runtime, Some(80 | 83)))),
+            (format!("which directors have a film both in {year} and in 1950"), (0..4).filter(|&n| has_year(n, year) && has_year(n, 1950)).map(|n| PEOPLE[n].into()).collect()),
+            ("total runtime of the 3 longest films".into(), [runtimes.iter().filter(|&&own| own >= third).sum::<u32>().to_string()].into()),
             (format!("films directed by {first}"), titles(&|film| film.director == a)),
             (format!("films with actor {second}"), titles(&|film| film.actors.contains(&b))),
             (format!("films directed by {first} or {second}"), titles(&|film| film.director == a || film.director == b)),
@@ -110,7 +117,7 @@ proptest! {
             if !expected.is_empty() || result.sure {
                 prop_assert_eq!(BTreeSet::from_iter(graph.column(&query, 0)), expected, "{}: {}", query, result.reading);
             }
-            if query.starts_with("total") {
+            if query.starts_with("total runtime of the films") {
                 prop_assert_eq!(result.missing as usize, own().filter(|film| film.runtime.is_none()).count());
             }
             for other in graph.now().search(&query, &Default::default()).unwrap().readings {
@@ -122,7 +129,7 @@ proptest! {
     #[test]
     fn any_string_of_the_graph_s_words_and_operators_gives_a_sound_result(
         films in prop::collection::vec(film(), 6),
-        queries in prop::collection::vec("((films|film|director|directed|by|actor|year|runtime|title|ada quill|marsh|opus 1|not|without|or|and|most|longest|oldest|how many|average|total|each|per|over 81|before 1953|at least 2|top 2|sorted by|who|is|than|longer|same|starts with|'o'|,) ){1,7}", 40),
+        queries in prop::collection::vec("((films|film|director|directed|by|actor|year|runtime|title|ada quill|marsh|opus 1|not|without|or|and|most|longest|oldest|how many|average|total|each|per|over 81|before 1953|at least 2|top 2|sorted by|who|is|than|longer|same|both|all information|in french|starts with|'o'|,) ){1,7}", 40),
     ) {
         let store = graph(&films, false).now();
         for query in queries {

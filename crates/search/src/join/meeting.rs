@@ -126,7 +126,8 @@ impl Join<'_, '_> {
             .zip(self.groups)
             .map(|(route, seeds)| seeds[usize::from(route.seed)])
             .collect();
-        let cost = edges.len() as f32 + seeds.iter().map(|seed| seed.cost).sum::<f32>();
+        let lengths = edges.iter().map(|edge| self.context.edge_cost(edge.p));
+        let cost = lengths.chain(seeds.iter().map(|seed| seed.cost)).sum::<f32>();
         let mut tree = Tree { seeds, nodes, edges, cost };
         let end = routes[0].node;
         let dangles =

@@ -165,7 +165,7 @@ impl Join<'_, '_> {
             predicate: edge.p,
             forward,
             length,
-            cost: cost + 1.0,
+            cost: cost + self.context.edge_cost(edge.p),
             degree: None,
             ..from
         })

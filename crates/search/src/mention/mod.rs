@@ -2,24 +2,29 @@
 
 mod align;
 mod anchor;
+mod category;
 mod code;
+mod cue;
 mod guess;
 mod likeness;
 mod number;
 mod operator;
 mod rivals;
+mod scale;
 mod schema;
 mod text;
+mod unknown;
 
 pub(crate) use anchor::{Anchor, Group, Naming};
 pub(crate) use number::Quantity;
-pub(crate) use operator::{Aggregate, Comparison, Operand, Operator, Place, Scale};
+pub(crate) use operator::{Aggregate, Comparison, Operand, Operator, Place};
+pub(crate) use scale::Scale;
 pub(crate) use schema::links_named;
 pub(crate) use text::run_features;
 
 use crate::Context;
 use crate::feature::{Feature, Features};
-use crate::glossary::Grammar;
+use crate::glossary::{Grammar, IDLE};
 use crate::words::class::{Class, is_among};
 use crate::words::probe::{Probe, probe_with_slips};
 use crate::words::query::{Query, Words, members, words_in};
@@ -106,14 +111,14 @@ impl Mentions {
             }
         }
         let (mut all, operators) =
-            (schema::mentions(context, &query)?, operator::decisive_words(&query));
+            (schema::mentions(context, &query)?, cue::decisive_words(&query));
         // "Not" is no form of "note".
         all.retain(|mention| {
             mention.words() & operators == 0
                 || mention.has(Feature::WordSame)
                 || query.words[mention.span.start].text().ends_with("est")
         });
-        all.extend(operator::mentions(context, &query));
+        all.extend(cue::mentions(context, &query));
         let is_plain = |mention: &&Mention| {
             matches!(mention.meaning, Meaning::Operator(_))
                 || mention.has(Feature::WordSame)
@@ -125,7 +130,7 @@ impl Mentions {
         if !mentions.is_one_name() {
             mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes)?);
             mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
-            mentions.all.extend(text::unknown_names(context, &mentions.query, &mentions.all));
+            mentions.all.extend(unknown::names(context, &mentions.query, &mentions.all));
         }
         mentions.note_rivals(context);
         mentions
@@ -189,6 +194,7 @@ impl Mentions {
                 Feature::UnusedPartOfName,
                 (self.in_names & !self.exact) >> at & 1 == 1 && !self.query.is_sentence(),
             );
+            features.add_if(Feature::UnusedIdleWord, is_among(word.text(), IDLE));
             features.add_if(Feature::UnusedLabelWord, self.asks_label(at));
             features.add_if(
                 Feature::UnusedAfterNumber,

@@ -75,6 +75,9 @@ impl Mentions {
         let names = names(&self.probes).filter(|&span| span.clone().any(is_written_as_name));
         let names: Vec<_> = names.map(words_in).collect();
         let kinds = self.words_of(|own| own.is_exact() && matches!(own.meaning, Meaning::Kind(_)));
+        let parts = [Feature::TextCore, Feature::TextHead];
+        let wholes =
+            self.words_of(|own| is_whole(own) && !parts.into_iter().any(|part| own.has(part)));
         for mention in &mut self.all {
             let words = mention.words();
             let splits = |other: Words| other & words != 0 && other & !words != 0;
@@ -90,6 +93,10 @@ impl Mentions {
             let features = &mut mention.features;
             features.add_if(Feature::WordHasBetterUse, is_loose && words & !self.exact == 0);
             features.add_if(Feature::WordIsValue, is_loose && words & self.values != 0);
+            features.add_if(
+                Feature::TextHasWholeRival,
+                features.has(Feature::TextOrdinaryPart) && words & !wholes == 0,
+            );
             features.add_if(Feature::WordIsKind, is_kinds);
             features.add_if(Feature::OperatorInName, is_operator && is_in_name);
             features.add_if(

@@ -1,17 +1,18 @@
 //! Mentions of things and values: runs of words that match the graph's texts.
 
-use super::{Anchor, Group, Meaning, Mention, Naming};
+use super::category::categories;
+use super::unknown::namesakes;
+use super::{Anchor, Meaning, Mention, Naming};
 use crate::Context;
 use crate::feature::{Feature, Features};
-use crate::glossary::Element;
-use crate::words::class::{Class, is_among};
+use crate::words::class::is_among;
 use crate::words::phrase::{Hit, hits};
 use crate::words::probe::{Probe, is_plausible, names};
 use crate::words::query::{Query, members, words_in};
-use pathloom_outline::{Link, LinkId, Nature, Purpose, ShapeId, Step, Trait, ValueType, ends};
+use pathloom_outline::{Link, LinkId, Nature, Purpose, ShapeId, Trait, ValueType, ends};
 use pathloom_store::{Order, Result, TermId};
+use pathloom_text::english;
 use pathloom_text::words::{fold, own_text};
-use pathloom_text::{Lexeme, english};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -194,6 +195,7 @@ impl Run<'_, '_> {
             .chain(text.match_indices(" - "));
         let is_surname = || {
             words.len() == 1
+                && !words[0].text().starts_with(char::is_numeric)
                 && text.split(' ').count() < 5
                 && text.rsplit(' ').next().is_some_and(is_all)
         };
@@ -323,13 +325,13 @@ impl Run<'_, '_> {
             mentions
         };
         let things = by_score(self.things());
-        let mut categories = Vec::new();
+        let mut kinds = Vec::new();
         for thing in things.iter().filter(|thing| !thing.has(Feature::TextPart)).take(3) {
-            categories.extend(self.categories(thing)?);
+            kinds.extend(categories(self.context, self.query, thing)?);
         }
         let values = by_score(self.values(more));
-        let namesakes = by_score(self.namesakes(&values));
-        Ok([things, by_score(categories), values, namesakes].concat())
+        let namesakes = by_score(namesakes(self.context, &values));
+        Ok([things, by_score(kinds), values, namesakes].concat())
     }
 
     fn things(&mut self) -> Vec<Mention> {
@@ -401,109 +403,6 @@ impl Run<'_, '_> {
         };
         values.iter().map(mention).collect()
     }
-
-    /// A whole value may be asked of a link of the same name that does not have it. The answer is
-    /// then none, rather than something that leads to the link that does.
-    fn namesakes(&self, values: &[Mention]) -> Vec<Mention> {
-        let (outline, mut found) = (self.context.outline, Vec::<Mention>::new());
-        let has = |mentions: &[Mention], link| {
-            mentions.iter().any(|own| matches!(own.meaning, Meaning::Value(its, _) if its == link))
-        };
-        for value in values {
-            let Meaning::Value(link, anchor) = &value.meaning else { continue };
-            let own = &outline[*link];
-            if anchor.part.is_some()
-                || own.purpose != Purpose::Fact
-                || own.value_type != Some(ValueType::Name)
-            {
-                continue;
-            }
-            for (other, info) in (0..).map(LinkId).zip(&outline.links) {
-                let is_namesake = info.known.local_name == own.known.local_name
-                    && info.value_type == own.value_type;
-                if is_namesake && !has(values, other) && !has(&found, other) {
-                    let mut features = value.features.clone();
-                    features.add(Feature::ValueOfNamesake, 1.0);
-                    found.push(Mention::new(
-                        self.context,
-                        self.span.clone(),
-                        Meaning::Value(other, anchor.clone()),
-                        features,
-                    ));
-                }
-            }
-        }
-        found
-    }
-
-    /// A thing may stand for all that point at it, or lie below it: "politicians", "kinds of cheese".
-    fn categories(&self, thing: &Mention) -> Result<Vec<Mention>> {
-        let (graph, outline, mut found) = (self.context.graph, self.context.outline, Vec::new());
-        let Meaning::Thing(anchor) = &thing.meaning else { return Ok(found) };
-        let [class] = anchor.terms[..] else { return Ok(found) };
-        let (start, before) =
-            (self.span.start, |back: usize| self.query.text(self.span.start.wrapping_sub(back)));
-        let is_led = before(1) == "of"
-            && is_among(before(2), "kind kinds type types sort sorts variety varieties");
-        // "The Avengers" is plural in the graph too, and is then one thing.
-        let last = &self.query.words[self.span.end - 1];
-        let is_plural = last.lexeme.is_plural()
-            && last.is_ordinary()
-            && thing.has(Feature::TextFlaws)
-            && !fold(&self.context.labeler.label_of(class)?).ends_with(last.text());
-        for (predicate, _) in
-            graph.groups(Order::Ops, &[class])?.into_iter().filter(|_| !anchor.is_by_name)
-        {
-            let Some(link) = outline.find(Link::direct(predicate)) else { continue };
-            let (info, mut shapes) = (&outline[link], Vec::new());
-            let is_transitive = info.known.is(Trait::Broader);
-            if info.is_bookkeeping
-                || info.twin.is_some()
-                || info.purpose != Purpose::Fact
-                || !(is_transitive || (is_plural || is_led) && !thing.has(Feature::TextHead))
-            {
-                continue;
-            }
-            for member in self.context.sample(class, Step { link, forward: false })? {
-                shapes.push(outline.shape_of(graph, member)?);
-            }
-            shapes.extend(info.ends[0].iter().filter(|_| is_transitive));
-            shapes.retain(|&shape| outline[shape].nature == Nature::Thing);
-            shapes.sort_unstable();
-            shapes.dedup();
-            let mut features = thing.features.clone();
-            features.0.retain(|own| {
-                !(is_plural && own.0 == Feature::TextFlaws) && own.0 != Feature::TextOrdinary
-            });
-            features.add(Feature::Category, 1.0);
-            features.add_if(Feature::CategoryByPlural, is_plural || is_led);
-            let types = ["type", "kind", "class", "category", "occupation", "genre", "role"]
-                .map(Lexeme::new);
-            features.add_if(
-                Feature::CategoryByType,
-                !is_transitive && self.context.glossary.fit(Element::Link(link), &types) > 0.7,
-            );
-            features.add_if(Feature::CategoryByHierarchy, is_transitive);
-            if !shapes.is_empty() {
-                let group = Group {
-                    link: Some(link),
-                    classes: vec![class],
-                    is_transitive,
-                    shapes,
-                    namesake: Some(class),
-                    words: None,
-                };
-                let span = if is_led { start - 2 } else { start }..self.span.end;
-                found.push(Mention::new(
-                    self.context,
-                    span,
-                    Meaning::Kind(Rc::new(group)),
-                    features,
-                ));
-            }
-        }
-        Ok(found)
-    }
 }
 
 pub(super) fn value_features(context: &Context<'_>, link: LinkId, uses: u64) -> Features {
@@ -514,54 +413,4 @@ pub(super) fn value_features(context: &Context<'_>, link: LinkId, uses: u64) -> 
     features.add_if(Feature::ValueNumber, info.value_type.is_some_and(ValueType::is_numeric));
     features.add(Feature::ValueUse, (uses.max(1) as f32).ln().min(2.5));
     features
-}
-
-/// Where a query names no thing and no value that the graph has, a run of words that are written
-/// as a name is one all the same. What is asked about it then has no answer.
-pub(super) fn unknown_names(
-    context: &Context<'_>,
-    query: &Query,
-    found: &[Mention],
-) -> Vec<Mention> {
-    let is_given = |mention: &Mention| {
-        matches!(mention.meaning, Meaning::Thing(_) | Meaning::Value(..))
-            && !mention.has(Feature::TextOrdinary)
-            && !mention.has(Feature::TextEmpty)
-    };
-    if found.iter().any(|mention| {
-        is_given(mention) && !mention.has(Feature::TextPart) && !mention.has(Feature::TextHead)
-    }) {
-        return Vec::new();
-    }
-    let known = found
-        .iter()
-        .filter(|mention| !mention.has(Feature::KindGuessed) && !mention.has(Feature::WordNear))
-        .fold(0, |words, mention| words | mention.words());
-    let is_unknown = |&at: &usize| {
-        let word = &query.words[at];
-        word.class == Class::Content
-            && known >> at & 1 == 0
-            && (query.is_marked(at) || !word.is_ordinary())
-    };
-    let places: Vec<_> = (0..query.words.len()).filter(is_unknown).collect();
-    let shapes = (0..)
-        .map(ShapeId)
-        .zip(&context.outline.shapes)
-        .filter(|(_, shape)| shape.nature == Nature::Thing);
-    let shapes: Vec<_> = shapes.map(|(id, _)| id).collect();
-    let mention = |run: &[usize]| {
-        let span = run[0]..run[run.len() - 1] + 1;
-        let anchor = Anchor {
-            shapes: shapes.clone(),
-            part: Some(query.spell(words_in(&span))),
-            ..Anchor::default()
-        };
-        Mention::new(
-            context,
-            span,
-            Meaning::Thing(Rc::new(anchor)),
-            Features(vec![(Feature::NameUnknown, 1.0)]),
-        )
-    };
-    places.chunk_by(|a, b| a + 1 == *b).map(mention).collect()
 }

@@ -81,22 +81,21 @@ impl<'a, 'b> Connector<'a, 'b> {
                 (flaws - names.phrases.iter().map(least).sum::<f32>()).max(0.0),
             );
             let outline = self.context.outline;
-            for &node in best
-                .nodes
-                .iter()
-                .filter(|&&node| best.edges_at(node).count() >= best.seeds.len().max(2))
-            {
-                let shape = &outline[outline.shape_of(self.context.graph, node)?];
-                let has_number = shape
-                    .transitions
-                    .iter()
-                    .any(|each| each.to.value_type() == Some(ValueType::Number));
-                names.features.add_if(
-                    Feature::NamesAtMeasure,
-                    shape.nature == Nature::Helper
-                        && has_number
-                        && best.nodes.len() <= best.seeds.len() + 1,
-                );
+            let is_named = |node| best.seeds.iter().any(|seed| seed.node == node);
+            for &node in &best.nodes {
+                let shape = outline.shape_of(self.context.graph, node)?;
+                if outline[shape].nature != Nature::Helper {
+                    continue;
+                }
+                let names_beside =
+                    best.edges_at(node).filter(|edge| is_named(edge.s) || is_named(edge.o));
+                let mut values = outline[shape].transitions.iter().map(|each| each.to.value_type());
+                let is_measure =
+                    names_beside.count() > 1 && values.any(|own| own == Some(ValueType::Number));
+                let is_held =
+                    best.seeds.len() == 2 && best.edges.len() < 3 && !outline.is_link_row(shape);
+                names.features.add_if(Feature::NamesAtMeasure, is_measure);
+                names.features.add_if(Feature::NamesAtHelper, is_held);
             }
             names.features.add(Feature::NamesDistance, best.cost - flaws);
         }

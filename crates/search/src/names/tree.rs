@@ -45,10 +45,6 @@ impl Tree {
             return Ok(0.0);
         }
         let as_class = self.edges.iter().any(|edge| edge.o == node && context.classifies(edge.p));
-        let encoding = context.outline.encoding();
-        if self.edges.iter().any(|edge| edge.s == node && encoding.is_part(edge.p)) && !as_class {
-            return Ok(-cost::ENCODED);
-        }
         let is_shared = self.edges_at(node).all(|edge| edge.o == node);
         let shared =
             if as_class { cost::SHARED_CLASS } else { f32::from(is_shared) * cost::SHARED_OBJECT };

@@ -5,7 +5,7 @@ use super::{Measure, Reader, Reading};
 use crate::feature::{Feature, Features};
 use crate::mention::{Aggregate, Meaning, Operator};
 use crate::words::class::is_among;
-use pathloom_outline::{Nature, Purpose, Step};
+use pathloom_outline::{Form, Nature, Purpose, Step};
 use pathloom_store::Result;
 
 /// The most columns beside those that were asked for.
@@ -225,8 +225,13 @@ impl Reader<'_, '_> {
             .flat_map(|pair| reading.neighbours(pair[0]).filter(move |each| each.0 == pair[1]));
         let fan = |step: Step| {
             let info = &self.context.outline[step.link];
-            info.edges as f32
-                / if step.forward { info.subjects } else { info.objects }.max(1) as f32
+            let ends = if step.forward { info.subjects } else { info.objects };
+            // The objects of an encoded link are not counted apart from its edges.
+            if info.link.form == Form::Direct {
+                info.edges as f32 / ends.max(1) as f32
+            } else {
+                f32::MAX
+            }
         };
         steps.map(|(_, step, _)| fan(step)).product()
     }

@@ -222,6 +222,11 @@ impl Reader<'_, '_> {
         );
         let is_given = tree.nodes[node].anchor.is_some();
         features.add_if(Feature::FocusGiven, is_given);
+        let asks = question.and(query.question()).map(|own| own.1);
+        features.add_if(
+            Feature::FocusGivenButAsked,
+            is_given && tree.nodes.len() == 1 && asks.is_some_and(|asks| asks != Asks::Any),
+        );
         features.add_if(
             Feature::FocusFoundByName,
             is_given && tree.nodes.len() == 1 && tree.features.has(Feature::JoinNamesName),

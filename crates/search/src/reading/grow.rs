@@ -4,11 +4,9 @@ use super::beam::Beam;
 use super::ways::End;
 use super::{Part, Reader, Reading, SetId};
 use crate::feature::{Feature, Features};
-use crate::mention::{Anchor, Meaning, Mention};
-use crate::words::class::is_among;
-use pathloom_outline::{LinkId, Nature, Purpose, Step, Trait};
+use crate::mention::{Meaning, Mention};
+use pathloom_outline::{LinkId, Nature, Purpose, ShapeId, Step, Trait};
 use pathloom_store::Result;
-use std::rc::Rc;
 
 /// A reading has at most so many nodes.
 const NODES: usize = 14;
@@ -19,11 +17,11 @@ const GAIN: f32 = 3.5;
 type Placed = Option<(usize, Option<usize>)>;
 
 /// A mention on its way into one reading.
-struct Joining<'a> {
-    before: &'a Reading,
-    index: usize,
-    mention: &'a Mention,
-    beam: &'a mut Beam,
+pub(super) struct Joining<'a> {
+    pub(super) before: &'a Reading,
+    pub(super) index: usize,
+    pub(super) mention: &'a Mention,
+    pub(super) beam: &'a mut Beam,
 }
 
 impl Reader<'_, '_> {
@@ -66,35 +64,6 @@ impl Reader<'_, '_> {
         Ok(trees)
     }
 
-    /// In "produced and directed by Ann", the thing that fills one link fills the other too.
-    fn share_object(&self, tree: &Reading) -> Result<Option<Reading>> {
-        let is_link = |part: &Part| {
-            matches!(self.mention(part).meaning, Meaning::Link(..))
-                && !self.is_value(tree, part.node)
-        };
-        for pair in tree
-            .parts
-            .windows(2)
-            .filter(|pair| pair.iter().all(is_link) && pair[0].subject == pair[1].subject)
-        {
-            let mut gap = self.mention(&pair[0]).span.end..self.mention(&pair[1]).span.start;
-            let (filled, open) = if tree.nodes[pair[0].node].anchor.is_some() {
-                (pair[0].node, pair[1].node)
-            } else {
-                (pair[1].node, pair[0].node)
-            };
-            if (gap.is_empty() || gap.any(|at| self.mentions.query.text(at) == "and"))
-                && tree.nodes[filled].anchor.is_some()
-                && tree.is_leaf(open)
-            {
-                let mut shared = tree.clone();
-                self.add(&mut shared, Feature::JoinSharesObject, 1.0);
-                return Ok(self.fix(&mut shared, open, &self.end(tree, filled))?.then_some(shared));
-            }
-        }
-        Ok(None)
-    }
-
     pub(super) fn end(&self, reading: &Reading, node: usize) -> End {
         End { shapes: reading.nodes[node].shapes, anchor: reading.nodes[node].anchor.clone() }
     }
@@ -104,7 +73,7 @@ impl Reader<'_, '_> {
     }
 
     /// The reading with the mention's words used, and nothing else done.
-    fn begin(&self, joining: &Joining<'_>) -> Reading {
+    pub(super) fn begin(&self, joining: &Joining<'_>) -> Reading {
         let mut reading = joining.before.clone();
         reading.used |= joining.mention.words();
         self.add_all(&mut reading, &joining.mention.features);
@@ -124,19 +93,29 @@ impl Reader<'_, '_> {
                 joining.beam.offer(reading);
             }
             Meaning::Kind(group) => {
+                let (known, namesakes) =
+                    (joining.before.nodes.len(), self.links_to(joining.mention, &group.shapes));
                 self.reach(joining, &End::of(self.ways.set(&group.shapes)), &|reading, node| {
                     if is_guess && !reading.nodes[node].groups.is_empty() {
                         return Ok(None);
+                    }
+                    if let Some((_, step)) =
+                        reading.nodes[node].up.filter(|_| node >= known && !namesakes.is_empty())
+                    {
+                        let is_own = step.forward && namesakes.contains(&step.link);
+                        self.add(
+                            reading,
+                            if is_own { Feature::JoinByOwnLink } else { Feature::JoinPastOwnLink },
+                            1.0,
+                        );
                     }
                     let is_new = !reading.nodes[node].groups.contains(group);
                     reading.nodes[node].groups.extend(is_new.then(|| group.clone()));
                     self.add_if(reading, Feature::JoinRepeats, !is_new);
                     self.add_if(reading, Feature::JoinRepeatsLoosely, !is_new && is_loose);
-                    self.add_if(
-                        reading,
-                        Feature::JoinSecondKind,
-                        is_new && reading.nodes[node].groups.len() > 1,
-                    );
+                    let is_second = is_new && reading.nodes[node].groups.len() > 1;
+                    self.add_if(reading, Feature::JoinSecondKind, is_second);
+                    self.add_if(reading, Feature::JoinSecondKindLoosely, is_second && is_loose);
                     Ok(Some((node, None)))
                 })?
             }
@@ -174,9 +153,26 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    /// The links to a kind that its words name as well: "artist" is a kind, and a work's relation.
+    fn links_to(&self, kind: &Mention, shapes: &[ShapeId]) -> Vec<LinkId> {
+        let alike = self.mentions.all.iter().filter(|own| {
+            own.span == kind.span
+                && own.has(Feature::WordSame)
+                && !own.has(Feature::NameWordMissing)
+        });
+        let links = alike.filter_map(|own| {
+            if let Meaning::Link(link, _) = own.meaning { Some(link) } else { None }
+        });
+        links
+            .filter(|&link| {
+                self.context.outline[link].ends[1].iter().any(|end| shapes.contains(end))
+            })
+            .collect()
+    }
+
     /// Offers each reading in which `place` puts the mention on a node that can be `end`: one of the
     /// tree's, or a new one that some way leads to.
-    fn reach(
+    pub(super) fn reach(
         &self,
         joining: &mut Joining<'_>,
         end: &End,
@@ -234,51 +230,6 @@ impl Reader<'_, '_> {
                 if let Some(placed) = place(&mut reading, node)? {
                     self.finish(joining, reading, Some(from), placed);
                 }
-            }
-        }
-        Ok(())
-    }
-
-    /// Ties a node to a named thing, unless an unnamed step at it is none of that thing's.
-    fn fix(&self, reading: &mut Reading, node: usize, end: &End) -> Result<bool> {
-        if reading.nodes[node].anchor.is_some() {
-            return Ok(false);
-        }
-        reading.nodes[node].anchor.clone_from(&end.anchor);
-        for (other, step, is_named) in Vec::from_iter(reading.neighbours(node)) {
-            let own = self.ways.find_move(end, step)?;
-            let shapes = own.and_then(|own| {
-                if self.is_value(reading, other) {
-                    Some(reading.nodes[other].shapes)
-                } else {
-                    self.ways.meet(own.to, reading.nodes[other].shapes)
-                }
-            });
-            match shapes {
-                Some(shapes) => reading.nodes[other].shapes = shapes,
-                None if is_named => self.add(reading, Feature::ThingLacksLink, 1.0),
-                None => return Ok(false),
-            }
-        }
-        Ok(true)
-    }
-
-    /// In "directed by Ann", Ann is the director even if no one like her is. The answer is then none.
-    fn fill_regardless(&self, joining: &mut Joining<'_>, end: &End) -> Result<()> {
-        let (before, query) = (joining.before, &self.mentions.query);
-        let Some(last) = before.parts.last() else { return Ok(()) };
-        let (link, node) = (self.mention(last), &before.nodes[last.node]);
-        let mut gap = link.span.end..joining.mention.span.start;
-        let is_open = matches!(link.meaning, Meaning::Link(..))
-            && before.is_leaf(last.node)
-            && self.ways.nature(node.shapes) == Nature::Thing
-            && self.ways.meet(node.shapes, end.shapes).is_none();
-        if is_open && !gap.is_empty() && gap.all(|at| query.text(at) == "by") {
-            let mut reading = self.begin(joining);
-            reading.nodes[last.node].shapes = end.shapes;
-            self.add(&mut reading, Feature::KindLacksLink, 1.0);
-            if self.fix(&mut reading, last.node, end)? {
-                self.finish(joining, reading, Some(last.node), (last.node, None));
             }
         }
         Ok(())
@@ -368,93 +319,6 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn join_value(
-        &self,
-        joining: &mut Joining<'_>,
-        link: LinkId,
-        anchor: &Rc<Anchor>,
-    ) -> Result<()> {
-        let (before, step) = (joining.before, Step { link, forward: true });
-        let end = End { shapes: self.ways.set(&anchor.shapes), anchor: Some(anchor.clone()) };
-        let owners = match self.ways.find_move(&end, step.reversed())? {
-            _ if anchor.filter.is_some() || joining.mention.has(Feature::ValueOfNamesake) => {
-                self.ways.set(&self.context.outline[link].ends[0])
-            }
-            Some(back) => back.to,
-            None => return Ok(()),
-        };
-        for (at, node) in before.nodes.iter().enumerate().filter(|(_, node)| node.anchor.is_none())
-        {
-            let owner = node
-                .up
-                .filter(|up| up.1 == step)
-                .and_then(|(up, _)| Some((up, self.ways.meet(before.nodes[up].shapes, owners)?)));
-            if let Some((owner, shapes)) = owner {
-                let mut reading = self.begin(joining);
-                (reading.nodes[owner].shapes, reading.nodes[at].anchor) =
-                    (shapes, Some(anchor.clone()));
-                self.finish(joining, reading, Some(at), (at, Some(owner)));
-            }
-        }
-        self.add_alternative(joining, anchor, Some(step));
-        self.reach(joining, &End::of(owners), &|reading, owner| {
-            let is_repeated = reading
-                .neighbours(owner)
-                .any(|(other, own, _)| own == step && reading.nodes[other].anchor.is_some());
-            let is_single = self.ways.returns(step.reversed(), step);
-            let node = reading.push(end.shapes, Some((owner, step)), false);
-            reading.nodes[node].anchor = Some(anchor.clone());
-            Ok((!(is_repeated && is_single) || anchor.part.is_some())
-                .then_some((node, Some(owner))))
-        })
-    }
-
-    /// After "or", "and" or a comma, the node of an earlier thing or value may take this one too.
-    fn add_alternative(&self, joining: &mut Joining<'_>, anchor: &Anchor, step: Option<Step>) {
-        let (before, query) = (joining.before, &self.mentions.query);
-        let Some(last) = before.parts.iter().rev().find(|part| self.is_given(part)) else { return };
-        let (node, gap) =
-            (&before.nodes[last.node], self.mention(last).span.end..joining.mention.span.start);
-        let or = gap.clone().find(|&at| is_among(query.text(at), "or nor oder ou o"));
-        let is_listed = gap.clone().any(|at| query.text(at) == "and")
-            || query.words[gap.end].token.marks.contains(',');
-        let is_alike = match step {
-            Some(step) => node.up.is_some_and(|up| up.1 == step),
-            None => self.ways.meet(node.shapes, self.ways.set(&anchor.shapes)).is_some(),
-        };
-        let both = node
-            .anchor
-            .as_ref()
-            .filter(|_| is_alike && (or.is_some() || is_listed))
-            .and_then(|own| own.or(anchor));
-        // The word is then no operator of its own.
-        let as_operator = before
-            .operators
-            .iter()
-            .copied()
-            .find(|&index| or == Some(self.mentions.all[index].span.start));
-        if let Some(both) =
-            both.filter(|_| as_operator.is_some() || or.is_none_or(|at| before.used >> at & 1 == 0))
-        {
-            let mut reading = self.begin(joining);
-            reading = as_operator.map_or(reading.clone(), |index| self.without(&reading, index));
-            (reading.nodes[last.node].shapes, reading.nodes[last.node].anchor) =
-                (self.ways.set(&both.shapes), Some(Rc::new(both)));
-            self.add(
-                &mut reading,
-                if or.is_some() { Feature::JoinOr } else { Feature::JoinAndAsOr },
-                1.0,
-            );
-            let is_many = before
-                .neighbours(last.node)
-                .any(|(_, step, _)| !self.ways.returns(step, step.reversed()));
-            self.add_if(&mut reading, Feature::JoinAndAsOrOfMany, or.is_none() && is_many);
-            or.into_iter().for_each(|at| self.redeem(&mut reading, at));
-            reading.parts.push(Part { mention: joining.index, ..*last });
-            joining.beam.offer(reading);
-        }
-    }
-
     /// Takes back the cost of a word that was passed over as unused.
     pub(super) fn redeem(&self, reading: &mut Reading, at: usize) {
         self.mentions
@@ -466,7 +330,7 @@ impl Reader<'_, '_> {
     }
 
     /// Adds the mention's part, with the features of where it stands, and offers the reading.
-    fn finish(
+    pub(super) fn finish(
         &self,
         joining: &mut Joining<'_>,
         mut reading: Reading,
@@ -495,30 +359,5 @@ impl Reader<'_, '_> {
             joining.beam.offer(absorbed);
         }
         joining.beam.offer(reading);
-    }
-
-    /// In "the name is Ann" and "Ann by name", the link only says how the thing is found.
-    fn absorb_name(&self, reading: &Reading) -> Option<Reading> {
-        let [.., first, second] = reading.parts[..] else { return None };
-        let (naming, thing) =
-            if self.is_given(&second) { (first, second) } else { (second, first) };
-        let (&Meaning::Link(link, _), Meaning::Thing(anchor)) =
-            (&self.mention(&naming).meaning, &self.mention(&thing).meaning)
-        else {
-            return None;
-        };
-        let predicate = self.context.outline[link].link.predicate;
-        let is_name = anchor.names.iter().any(|name| name.predicates[0] == predicate)
-            || anchor.terms.is_empty() && self.is_value(reading, naming.node);
-        let is_spare = naming.node + 1 == reading.nodes.len()
-            && reading.parts.iter().filter(|part| part.node == naming.node).count() == 1;
-        if !(is_name && is_spare && naming.subject == Some(thing.node)) {
-            return None;
-        }
-        let mut absorbed = reading.clone();
-        absorbed.nodes.pop();
-        absorbed.parts.retain(|part| part.node != naming.node);
-        self.add(&mut absorbed, Feature::JoinNamesName, 1.0);
-        Some(absorbed)
     }
 }

@@ -5,11 +5,13 @@
 //! outline (`ways`). Then the operators take their operands (`operate`), and each tree gets the node
 //! that is asked for (`focus`), its negations and alternatives (`logic`), and its `columns`.
 
+mod aggregate;
 mod beam;
 mod both;
 mod columns;
 mod empty;
 mod focus;
+mod given;
 mod grow;
 mod logic;
 mod operand;

@@ -68,9 +68,14 @@ impl Reader<'_, '_> {
                         || outline[own.step.link].twin.is_some()
                 });
             }
+            let is_given = place + 1 == way.len() && end.anchor.is_some() && next.step.forward;
             features.add_if(
-                Feature::StepBookkeeping,
+                if is_given { Feature::StepBookkeepingToGiven } else { Feature::StepBookkeeping },
                 outline[next.step.link].is_bookkeeping && !is_only,
+            );
+            features.add_if(
+                Feature::StepToName,
+                is_helper && outline[next.step.link].purpose.is_naming(),
             );
             features.add_if(Feature::StepNamed, self.ways.is_named(next.step.link));
             let is_own = place == 0 && reading.nodes[from].anchor.is_some();

@@ -2,7 +2,7 @@
 
 use super::expression;
 use crate::Context;
-use crate::mention::Aggregate;
+use crate::mention::{Aggregate, Group};
 use crate::reading::{Measure, Reading, Ways};
 use pathloom_outline::{Encoding, Form, Nature, Role, Step, ValueType};
 use pathloom_store::{Result, TermId};
@@ -115,10 +115,7 @@ impl<'a, 'b> Pattern<'a, 'b> {
     pub(super) fn noun(&self, node: usize) -> Result<String> {
         let (outline, labeler) = (self.context.outline, &self.context.labeler);
         if let Some(group) = self.reading.nodes[node].groups.first() {
-            return group.words.clone().map_or_else(
-                || group.namesake.map_or(Ok("thing".into()), |class| labeler.label_of(class)),
-                Ok,
-            );
+            return self.group_name(group);
         }
         let shapes = self.ways.shapes(self.reading.nodes[node].shapes);
         let kind = shapes
@@ -150,6 +147,14 @@ impl<'a, 'b> Pattern<'a, 'b> {
                     .collect::<Result<Vec<_>>>()?
                     .join(" or "))
             }
+        }
+    }
+
+    pub(super) fn group_name(&self, group: &Group) -> Result<String> {
+        match (&group.words, group.namesake) {
+            (Some(words), _) => Ok(words.clone()),
+            (None, Some(class)) => self.context.labeler.label_of(class),
+            (None, None) => Ok("thing".into()),
         }
     }
 

@@ -160,21 +160,8 @@ impl Pattern<'_, '_> {
                 if own.groups.is_empty()
                     && (from.is_none() || self.nature(node) == Nature::Thing) =>
             {
-                let (mut owner, step, _) = branches.remove(at);
-                let (mut steps, mut last) = (vec![step.reversed()], node);
-                while let Some((above, link)) = reading.owner(owner).filter(|_| {
-                    self.nature(owner) == Nature::Helper
-                        && reading.neighbours(owner).count() == 2
-                        && reading.nodes[owner].groups.is_empty()
-                }) {
-                    steps.insert(0, Step { link, forward: true });
-                    (last, owner) = (owner, above);
-                }
-                format!(
-                    "{} of {}",
-                    as_noun(&self.context.labeler.relation_name(&steps)?),
-                    self.phrase(owner, Some(last))?
-                )
+                let (owner, step, _) = branches.remove(at);
+                self.as_object(node, owner, step)?
             }
             _ if from.is_some()
                 && own.groups.is_empty()
@@ -184,6 +171,9 @@ impl Pattern<'_, '_> {
             }
             _ => self.noun(node)?,
         };
+        for group in own.groups.iter().skip(1) {
+            text += &format!(" that is also {}", self.group_name(group)?);
+        }
         for (at, test) in
             reading.tests.iter().filter(|test| test.measure == Measure::of(node)).enumerate()
         {
@@ -204,7 +194,7 @@ impl Pattern<'_, '_> {
                 (&self.context.outline[step.link], reading.negated.contains(&other));
             let (name, rest) = (
                 self.context.labeler.relation_name(&[Step { forward: true, ..step }])?,
-                self.phrase(other, Some(node))?,
+                if step.forward { self.phrase(other, Some(node))? } else { String::new() },
             );
             let joint = if at == 0 {
                 ""
@@ -232,14 +222,33 @@ impl Pattern<'_, '_> {
                     name.strip_prefix("has ").unwrap_or(&name)
                 ),
                 (false, _) => format!(
-                    "that is {}{} of {rest}",
+                    "that is {}{}",
                     if is_negated { "no " } else { "" },
-                    as_noun(&name)
+                    self.as_object(node, other, step)?
                 ),
             };
             text += &format!("{joint} {}", clause.trim_end());
         }
         Ok(text.trim().into())
+    }
+
+    /// A node as the object of a relation, which is told through any helpers that only lead to it.
+    fn as_object(&self, node: usize, mut owner: usize, step: Step) -> Result<String> {
+        let (reading, mut steps, mut last) = (self.reading, vec![step.reversed()], node);
+        let is_passed = |node: usize| {
+            self.nature(node) == Nature::Helper
+                && reading.neighbours(node).count() == 2
+                && reading.nodes[node].groups.is_empty()
+        };
+        while let Some((above, link)) = reading
+            .owner(owner)
+            .filter(|above| is_passed(owner) && !reading.negated.contains(&above.0))
+        {
+            steps.insert(0, Step { link, forward: true });
+            (last, owner) = (owner, above);
+        }
+        let name = self.context.labeler.relation_name(&steps)?;
+        Ok(format!("{} of {}", as_noun(&name), self.phrase(owner, Some(last))?))
     }
 
     fn condition(&self, test: &Test) -> Result<String> {

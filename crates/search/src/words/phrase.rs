@@ -144,7 +144,7 @@ fn hits_within(
             .collect::<Result<Vec<_>>>()?;
         more |= collect(context, &words, cost::STAND_IN, scope, &mut hits)?;
     }
-    hits.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    hits.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.is_foreign.cmp(&b.is_foreign)));
     let worst = hits.first().map_or(0.0, |best| best.cost + scope.spread);
     hits.retain(|hit| hit.cost <= worst);
     Ok((hits, more))
