@@ -24,7 +24,7 @@ pub const NOT_A_NAME: f32 = 0.7;
 /// Passing through a class, on top of its [`crowding`].
 pub const SHARED_CLASS: f32 = 4.5;
 /// Passing through anything else that is only pointed at. What has both names says more.
-pub const SHARED_OBJECT: f32 = 0.3;
+pub const SHARED_OBJECT: f32 = 0.5;
 /// The second edge of a restriction or of a list's cell, whose two are one to a reader.
 pub const ENCODED: f32 = 0.2;
 /// Passing through a literal, on top of its [`crowding`].

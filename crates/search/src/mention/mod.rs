@@ -26,7 +26,7 @@ use crate::Context;
 use crate::feature::{Feature, Features};
 use crate::glossary::{Grammar, IDLE};
 use crate::words::class::{Class, is_among};
-use crate::words::probe::{Probe, probe_with_slips};
+use crate::words::probe::{Probe, long_name, probe_with_slips};
 use crate::words::query::{Query, Words, members, words_in};
 use pathloom_outline::LinkId;
 use pathloom_store::Result;
@@ -105,6 +105,10 @@ pub(crate) struct Mentions {
 impl Mentions {
     pub(crate) fn of(context: &Context<'_>, text: &str, complete: bool) -> Result<Self> {
         let mut query = Query::parse(context, text, complete)?;
+        if let Some(probe) = long_name(context, &query)? {
+            let (probes, all) = (vec![probe], Vec::new());
+            return Ok(Self { query, probes, all, operators: 0, exact: 0, values: 0, in_names: 0 });
+        }
         for _ in 0..4 {
             if !query.respace(context, |word| schema::is_schema_word(context, word))? {
                 break;
@@ -151,7 +155,7 @@ impl Mentions {
             mention.has(Feature::WordSame) || matches!(mention.meaning, Meaning::Operator(_))
         };
         self.probes.iter().any(is_whole)
-            && members(self.query.content()).any(is_name)
+            && (self.query.content().count_ones() > 1 || members(self.query.content()).any(is_name) || self.all.is_empty())
             && !self.all.iter().any(is_plain)
     }
 

@@ -9,6 +9,8 @@ use std::ops::Range;
 
 /// The best hit of a phrase is among the first few of each segment.
 const PROBE: usize = 6;
+/// So many words are not a name by chance.
+const LONG: usize = 4;
 
 /// A run of words, and its first few hits.
 pub(crate) type Probe = (Range<usize>, Vec<Hit>);
@@ -20,6 +22,18 @@ pub(crate) fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
         .iter()
         .filter(move |(span, hits)| span.len() > 1 && is_name(&hits[0]))
         .map(|(span, _)| span)
+}
+
+/// The whole query, if it is a text word for word and too long to be that by chance. Nothing else
+/// need then be tried, unless its words could all be the schema's.
+pub(crate) fn long_name(context: &Context<'_>, query: &Query) -> Result<Option<Probe>> {
+    let span = 0..query.words.len();
+    let is_of_schema = |at: usize| context.glossary.has_word(query.words[at].text().trim_end_matches('s'));
+    if span.len() < LONG || members(query.content()).all(is_of_schema) {
+        return Ok(None);
+    }
+    let (found, _) = hits(context, query, span.clone(), PROBE)?;
+    Ok(found.first().is_some_and(|best| best.whole && best.cost == 0.0).then_some((span, found)))
 }
 
 /// The runs of words that match anything, after typing slips are allowed for. `settled` words are
