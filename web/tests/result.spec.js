@@ -53,8 +53,13 @@ test("a guess is marked, with the words that are not used", async ({ page, river
 });
 
 test("an average says how many things it leaves out", async ({ page, films }) => {
-  await visit(page, films, "search", { q: "average running time of movies" });
-  await expect(resultOf(page).result).toContainText("Leaves out 50 with no value");
+  await visit(page, films, "search", { q: "average billing of credits" });
+  await expect(resultOf(page).result).toContainText("Leaves out 579 with no value");
+});
+
+test("a form that is not handled says so", async ({ page, films }) => {
+  await visit(page, films, "search", { q: "median running time of movies" });
+  await expect(resultOf(page).result).toContainText("Search does not handle this form");
 });
 
 test("a reading without rows says so", async ({ page, films }) => {

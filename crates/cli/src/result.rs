@@ -23,6 +23,12 @@ pub(crate) fn show(result: &SearchResult, out: &mut impl Write) -> io::Result<()
             Span(PLAIN, result.unmatched.join(", "))
         )?;
     }
+    if result.unhandled {
+        writeln!(out, "Search does not handle this form of question. The nearest SPARQL is:\n")?;
+        for line in result.sparql.lines() {
+            writeln!(out, "  {}", Span(PLAIN, line))?;
+        }
+    }
     writeln!(out)?;
     if !result.rows.is_empty() {
         let mut table = Table::new(out, &Vec::from_iter(result.columns.iter().map(String::as_str)));

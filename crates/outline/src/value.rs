@@ -65,12 +65,15 @@ impl ValueType {
         let first = text.split_whitespace().next().unwrap_or_default().trim_end_matches('%');
         let has_digit = text.contains(|c: char| c.is_ascii_digit());
         let is_padded = first.len() > 1 && first.starts_with('0') && !first.starts_with("0.");
-        let is_duration = |c: char| c.is_ascii_digit() || "PYMDTHS.".contains(c);
-        if words <= 2 && has_digit && !is_padded && first.len() < 13 && first.parse::<f64>().is_ok()
-        {
+        let is_duration = |c: char| c.is_ascii_digit() || "PYMWDTHS.".contains(c);
+        let mut groups = first.split('.').next().unwrap_or_default().split(',').skip(1);
+        let is_number =
+            groups.all(|group| group.len() == 3) && first.replace(',', "").parse::<f64>().is_ok();
+        if words <= 2 && has_digit && !is_padded && first.len() < 13 && is_number {
             Self::NumericText
         } else if text.starts_with('P')
-            && text.ends_with(['D', 'H', 'M', 'S'])
+            && text.ends_with(['Y', 'W', 'D', 'H', 'M', 'S'])
+            && text[1..].starts_with(|c: char| c.is_ascii_digit() || c == 'T')
             && has_digit
             && text.chars().all(is_duration)
         {

@@ -52,7 +52,12 @@ impl<'a> Speller<'a> {
     /// A literal that a query computed. Its label is noted.
     pub(crate) fn computed(&mut self, spelling: &str) -> Result<String> {
         let label = self.labeler.label(TermId(self.graph.term_count()), spelling)?;
-        self.labels.insert(spelling.into(), rounded(&label).unwrap_or(label));
+        let label = match label.as_str() {
+            "true" => "yes".into(),
+            "false" => "no".into(),
+            other => rounded(other).unwrap_or(label),
+        };
+        self.labels.insert(spelling.into(), label);
         Ok(spelling.into())
     }
 

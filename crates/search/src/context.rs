@@ -107,13 +107,29 @@ impl<'a> Context<'a> {
             ("second", 1.0),
             ("minute", 60.0),
             ("hour", 3600.0),
-            ("day", 86400.0),
+            ("day", 86_400.0),
+            ("week", 604_800.0),
+            ("month", 2_629_800.0),
+            ("age", 31_557_600.0),
             ("runtime", 60.0),
             ("duration", 60.0),
             ("running", 60.0),
         ];
         let unit = units.into_iter().find(|unit| words.contains(&unit.0)).map(|unit| unit.1);
         unit.filter(|_| self.outline[link].value_type.is_some_and(ValueType::is_numeric))
+    }
+
+    /// Whether a predicate gives a thing another name than its label.
+    pub(crate) fn is_second_name(&self, thing: TermId, predicate: TermId) -> Result<bool> {
+        Ok(match self.outline.purpose(predicate) {
+            Purpose::Label(0) => false,
+            own @ Purpose::Label(_) => self
+                .graph
+                .groups(Order::Spo, &[thing])?
+                .iter()
+                .any(|group| self.outline.purpose(group.0) < own),
+            other => other == Purpose::Alias,
+        })
     }
 
     /// The edge from the thing whose name `node` holds, if it is a label or a title.

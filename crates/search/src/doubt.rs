@@ -14,6 +14,16 @@ const CLOSE: f32 = 0.4;
 /// The most work for one of them, in rows read.
 const RIVAL_WORK: u64 = 500_000;
 
+/// The features that make a reading a guess, however far ahead it is.
+const GUESSES: [Feature; 6] = [
+    Feature::ComparedNamesake,
+    Feature::OperandInMixedUnits,
+    Feature::PolarApart,
+    Feature::ThingAmongEquals,
+    Feature::UnitLeftOut,
+    Feature::ValueIsYear,
+];
+
 impl Search<'_, '_> {
     /// The features by which doubt is weighed, unless the result is a guess whatever they are.
     /// Drops from `others` the near readings that give the same rows.
@@ -36,13 +46,19 @@ impl Search<'_, '_> {
             }
         }
         let lead = others.first().map_or(BEHIND, |rival| candidate.score - rival.score);
-        let is_mended = match &candidate.form {
+        let is_guess = match &candidate.form {
             Form::Names(names) => {
                 names.phrases.iter().any(|&at| self.mentions.probes[at].1[0].slipped)
             }
-            Form::Tree(reading) => reading.features.has(Feature::ComparedNamesake),
+            Form::Tree(reading) => {
+                let amount = |feature| reading.features.amount(feature);
+                // "The running time of series" is not that of the films with the same actors.
+                let is_far_fetched = amount(Feature::JoinDisowns) > 0.0
+                    && amount(Feature::Sibling) > amount(Feature::SiblingAsked);
+                is_far_fetched || GUESSES.into_iter().any(|own| amount(own) > 0.0)
+            }
         };
-        if lead < CLOSE || is_mended || others.iter().copied().any(has_overtaken) {
+        if lead < CLOSE || is_guess || others.iter().copied().any(has_overtaken) {
             return Ok(None);
         }
         let mut signs = candidate.features().clone();

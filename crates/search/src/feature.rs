@@ -127,6 +127,8 @@ features! {
     Link = -0.3,
     LinkByPlural = 0.0,
     LinkToValues = 0.0,
+    /// It gives an identifier, and no word of its name is typed as it stands: "songs" for "album id".
+    LinkToKeyLoosely = -2.5,
     /// Several links whose names end in the same words.
     LinkUnion = 0.5,
     /// The link leads to a helper, and stands for what that holds.
@@ -153,11 +155,19 @@ features! {
     ThingProminence = 0.3,
     /// That logarithm, less that of the most prominent thing that the words may name.
     ThingOutshone = 0.2,
+    /// The words are a part of its name, and of those of several others as well known.
+    ThingAmongEquals = -1.5,
+    /// The words are a part of its name, and the whole name of another of its kind.
+    ThingBesideWhole = -1.5,
     Value = -0.8,
     ValueInProse = -1.0,
     ValueOfName = -0.5,
     ValueOfBookkeeping = -1.5,
     ValueNumber = -0.5,
+    /// The words read as a year, and the link has nothing to do with time.
+    ValueIsYear = -3.0,
+    /// The words are also a thing's whole name: a band that is named as a composer too.
+    ValueIsThing = -1.0,
     /// Only a link of the same name, of another kind, has the value: "employees in Brazil".
     ValueOfNamesake = -0.3,
     /// The logarithm of how many things have the value.
@@ -298,6 +308,8 @@ features! {
     FocusCompletes = 1.5,
     /// That helper is named in the plural.
     FocusCompletesPlural = -0.7,
+    /// A word names that helper's kind, and the step only leads on to another thing.
+    FocusPastKind = -2.5,
     FocusContent = 1.0,
     FocusNumber = 0.3,
     /// It is a thing that the query names.
@@ -389,10 +401,14 @@ features! {
     OperandOutOfRange = -1.5,
     /// The operand is an identifier.
     OperandKey = -1.5,
+    /// Its numbers are text, with more than one unit.
+    OperandInMixedUnits = 0.0,
     /// It is a second name, which no word asks for.
     OperandAlias = -1.0,
     /// The rows are chosen among one thing.
     OperandOfOneThing = -3.0,
+    /// A test can only keep or drop the one named thing, and says nothing of what is asked for.
+    TestOfOneThing = -2.5,
     /// Another operator has it too.
     OperandShared = -0.3,
     /// That is the operator before it, across "and" or "or".
@@ -413,6 +429,7 @@ features! {
     OperandAddedOnce = -2.0,
     /// The words call for that: "the most", "at least two".
     OperandCountFits = 1.0,
+    OperandCountMisfits = -1.0,
     /// The operand is another operator's result.
     OperandAggregate = 1.0,
     /// "How many" asks for a stored number.
@@ -448,6 +465,10 @@ features! {
     BareNumber = -1.5,
     /// On top of that, for a year or a date after a preposition.
     BareTime = 1.0,
+    /// By the logarithm, how far a number that is taken for the top rows is above ten.
+    TopMany = -1.0,
+    /// A number is taken without the unit of time after it.
+    UnitLeftOut = -4.0,
     /// "Order" or "sort" alone is taken for an operator.
     OrderByBareWord = -2.5,
     /// "Contains" is followed by a word without quotation marks.
@@ -470,13 +491,19 @@ features! {
     /// Each step between what "not" excludes and what is said before it.
     NegationDepth = -0.4,
     NegationOfOwner = -1.5,
+    /// "Not" keeps a named thing out of a kind: "films except Vertigo".
+    NegationOfThing = 4.5,
     /// The focus has no kind, and is anything that has the excluded step: "towns without a bank".
     NegationAmongAll = 0.0,
     /// Two conditions on one value are met by different things; and "both" or "shared" asks for that.
     MetApart = -1.0,
     MetApartAsked = 4.0,
-    /// An aggregate is tested or ordered by, and there is only one group.
-    GroupsWithoutKey = -4.0,
+    /// What is counted is the groups that pass a test: "how many directors have over five films".
+    CountOfGroups = 0.0,
+    /// A question of yes or no is about a named thing.
+    Polar = 2.5,
+    /// In "is X a K", X and K are different nodes.
+    PolarApart = -6.0,
 
     // Readings that are only names.
     Lookup = 1.0,
@@ -494,6 +521,8 @@ features! {
     NamesAtHelper = -2.0,
     /// Each question word or preposition outside the names.
     NamesInSentence = -1.5,
+    /// The query asks for a yes or a no.
+    NamesInPolar = -4.0,
 
     /// The graph has nothing that fits the reading.
     NoRows = -2.5,

@@ -5,6 +5,7 @@ use crate::mention::Mentions;
 use crate::names::{self, Connector, Listing, Names};
 use crate::reading::{Reader, Reading};
 use crate::result::{self, Pattern, Select, Wording};
+use crate::words::query::Words;
 use crate::{Context, Table};
 use pathloom_store::Result;
 use std::cmp::Reverse;
@@ -42,6 +43,13 @@ pub(crate) struct Search<'a, 'b> {
 impl Candidate {
     pub(crate) fn id(&self) -> String {
         format!("{:08x}", crc32fast::hash(self.sparql.as_bytes()))
+    }
+
+    pub(crate) fn used(&self) -> Words {
+        match &self.form {
+            Form::Tree(reading) => reading.used,
+            Form::Names(names) => names.used,
+        }
     }
 
     pub(crate) fn features(&self) -> &Features {

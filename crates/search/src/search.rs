@@ -44,6 +44,8 @@ pub struct Outcome {
     pub signs: Option<Vec<f32>>,
     /// The words that carry meaning and are not used.
     pub unmatched: Vec<String>,
+    /// Whether any of those marks a form of question that no reading can have.
+    pub is_unhandled: bool,
     /// The columns' headings.
     pub columns: Vec<String>,
     /// All the rows.
@@ -227,6 +229,7 @@ impl Search<'_, '_> {
         let Wording { reading, columns } = self.wording(candidate)?;
         Ok(Some(Outcome {
             signs: signs.map(|signs| signs.totals()),
+            is_unhandled: mentions.unhandled & !candidate.used() != 0,
             id: candidate.id(),
             reading,
             sure,

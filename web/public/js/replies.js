@@ -21,6 +21,7 @@
  * @property {string} id
  * @property {string} reading
  * @property {boolean} sure
+ * @property {boolean} unhandled The query has a form that search does not handle.
  * @property {string[]} unmatched
  * @property {string[]} columns
  * @property {(string | null)[][]} rows One page of them.

@@ -75,14 +75,18 @@ impl Search {
             Some(format) => write_rows(&snapshot, &query, &options, format),
             None if query == "-" => answer_lines(context, &snapshot, &options),
             None => {
-                let found = snapshot.search(&query, &options)?;
+                let mut found = snapshot.search(&query, &options)?;
+                // The evidence is for the first rows, and would mislead under later ones.
+                if options.after.is_some() && !context.json {
+                    found.answers.clear();
+                }
                 context.print(&found, |out| show(&found, &snapshot.prefixes(), out))
             }
         }
     }
 }
 
-/// A file of rows cannot say that it is a guess, so standard error does.
+/// A file of rows cannot say that it is a guess, or leaves things out, so standard error does.
 fn write_rows(
     snapshot: &Snapshot,
     query: &str,
@@ -105,6 +109,10 @@ fn write_rows(
             result.reading,
             result.unmatched.join(", ")
         )),
+    }
+    if let Some(missing) = found.result.map(|result| result.missing).filter(|&missing| missing > 0)
+    {
+        output::warn(format_args!("this leaves out {} without a value", count(missing, "thing")));
     }
     Ok(())
 }

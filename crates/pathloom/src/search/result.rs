@@ -20,6 +20,9 @@ pub struct SearchResult {
     pub sure: bool,
     /// The words that carry meaning and are not used.
     pub unmatched: Vec<String>,
+    /// Whether the query has a form that search does not handle, such as a median. `sparql` is then
+    /// the nearest query to start from.
+    pub unhandled: bool,
     /// The headings: of what was asked for, and of at most three more that tell the rows apart.
     pub columns: Vec<String>,
     /// A page of the rows. A missing value is `None`.
@@ -87,7 +90,9 @@ impl Snapshot {
             outcome.table.row(row).map(|cell| cell.map(&mut spell).transpose()).collect()
         });
         let rows = rows.collect::<Result<_>>()?;
-        let Outcome { id, reading, sure, unmatched, columns, missing, sparql, .. } = outcome;
+        let Outcome {
+            id, reading, sure, unmatched, is_unhandled, columns, missing, sparql, ..
+        } = outcome;
         let (next, labels) =
             ((end < total).then(|| format!("{cursor}{end}")), speller.take_labels());
         Ok(SearchResult {
@@ -95,6 +100,7 @@ impl Snapshot {
             reading,
             sure,
             unmatched,
+            unhandled: is_unhandled,
             columns,
             rows,
             total: total as u64,

@@ -162,6 +162,11 @@ fn the_function_words_of_other_languages_name_nothing() {
     let graph = r#":c rdfs:label "Lucca"@it ; :in :t . :t a :Regione ; rdfs:label "Toscana"@it ; :in :i .
         :s rdfs:label "La Maddalena"@it ; :in :d . :d a :Regione ; :in :i ."#;
     assert_reads(graph, &[("qual è la regione di lucca", "Toscana")]);
+    let unlabelled = Fixture::new(&graph.replace(r#"rdfs:label "Toscana"@it ;"#, ""));
+    assert_eq!(
+        unlabelled.result("qual è la regione di lucca").rows,
+        [[Some("<http://e/t>".into())]]
+    );
 }
 
 #[test]

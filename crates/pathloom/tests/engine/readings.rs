@@ -88,12 +88,18 @@ proptest! {
         let titles = |is: &dyn Fn(&Film) -> bool| BTreeSet::from_iter(films.iter().enumerate().filter(|(_, film)| is(film)).map(|(n, _)| format!("Opus {n}")));
         let own = || films.iter().filter(|film| film.director == a);
         let longest = films.iter().filter_map(|film| film.runtime).max();
-        let busiest = (0..4).map(|n| films.iter().filter(|film| film.director == n).count()).max();
+
         let has_year = |n: usize, year: u32| films.iter().any(|film| film.director == n && film.year == year);
         let mut runtimes: Vec<_> = films.iter().filter_map(|film| film.runtime).collect();
         runtimes.sort_unstable();
         let third = runtimes[runtimes.len().saturating_sub(3)];
+        let directed = |n: usize| films.iter().filter(|film| film.director == n).count();
+        let busiest = (0..4).map(directed).max();
         let cases = [
+            ("number of directors with more than 2 films".into(), [(0..4).filter(|&n| directed(n) > 2).count().to_string()].into()),
+            ("films other than opus 1".into(), titles(&|_| true).into_iter().filter(|title| title != "Opus 1").collect()),
+            ("films longer than 1 hour 21 minutes".into(), titles(&|film| film.runtime > Some(81))),
+            (format!("did {first} direct opus 3"), [if films[3].director == a { "yes" } else { "no" }.into()].into()),
             ("films with a runtime lower than 81 or higher than 82".into(), titles(&|film| matches!(film.runtime, Some(80 | 83)))),
             (format!("which directors have a film both in {year} and in 1950"), (0..4).filter(|&n| has_year(n, year) && has_year(n, 1950)).map(|n| PEOPLE[n].into()).collect()),
             ("total runtime of the 3 longest films".into(), [runtimes.iter().filter(|&&own| own >= third).sum::<u32>().to_string()].into()),
@@ -109,7 +115,7 @@ proptest! {
             (format!("years of the films directed by {first}"), own().map(|film| film.year.to_string()).collect()),
             (format!("how many films did {first} direct"), [own().count().to_string()].into()),
             (format!("total runtime of the films directed by {first}"), [own().filter_map(|film| film.runtime).sum::<u32>().to_string()].into()),
-            ("the director with the most films".into(), (0..4).filter(|&n| Some(films.iter().filter(|film| film.director == n).count()) == busiest).map(|n| PEOPLE[n].into()).collect()),
+            ("the director with the most films".into(), (0..4).filter(|&n| Some(directed(n)) == busiest).map(|n| PEOPLE[n].into()).collect()),
         ];
         for (query, expected) in cases {
             let result = assert_is_sound(&graph.now(), &query, None).unwrap();
@@ -129,7 +135,7 @@ proptest! {
     #[test]
     fn any_string_of_the_graph_s_words_and_operators_gives_a_sound_result(
         films in prop::collection::vec(film(), 6),
-        queries in prop::collection::vec("((films|film|director|directed|by|actor|year|runtime|title|ada quill|marsh|opus 1|not|without|or|and|most|longest|oldest|how many|average|total|each|per|over 81|before 1953|at least 2|top 2|sorted by|who|is|than|longer|same|both|all information|in french|starts with|'o'|,) ){1,7}", 40),
+        queries in prop::collection::vec("((films|film|director|directed|by|actor|year|runtime|title|ada quill|marsh|opus 1|not|without|or|and|most|longest|oldest|how many|average|total|each|per|over 81|before 1953|at least 2|top 2|sorted by|who|is|than|longer|same|except|a|second|2 hours|first|both|all information|in french|starts with|'o'|,) ){1,7}", 40),
     ) {
         let store = graph(&films, false).now();
         for query in queries {
@@ -197,4 +203,39 @@ fn a_name_that_the_graph_lacks_gets_nobody_else_s_value() {
     );
     let result = graph.result("population of Zennor");
     assert_eq!((result.total, result.sure, result.unmatched), (0, false, vec!["zennor".into()]));
+}
+
+const COURSES: &str = r#"
+    :a a :Course ; :name "Knots" ; :duration "PT2H"^^xsd:duration ; :fee "900" ; :weight "2 kg" .
+    :b a :Course ; :name "Sailing" ; :duration "P6M"^^xsd:duration ; :fee "25,000" ; :weight "500 g" .
+    :c a :Course ; :name "Piloting" ; :duration "P2Y"^^xsd:duration ; :fee "1,200" ; :weight "900 g" ."#;
+
+#[test]
+fn durations_and_numbers_in_text_are_compared_by_their_values() {
+    let graph = Fixture::new(COURSES);
+    for (query, expected) in [
+        ("shortest course", "Knots"),
+        ("longest course", "Piloting"),
+        ("courses longer than 10 days", "Piloting; Sailing"),
+        ("course with the highest fee", "Sailing"),
+    ] {
+        assert_eq!(graph.column(query, 0).join("; "), expected, "{query}");
+    }
+    assert!(!graph.result("heaviest course").sure);
+}
+
+#[test]
+fn a_form_that_is_not_handled_says_so() {
+    let graph = Fixture::new(COURSES);
+    for (query, word) in [
+        ("median fee of courses", "median"),
+        ("second longest course", "second"),
+        ("courses twice as long as knots", "twice"),
+        ("are all courses longer than 3 hours", "all"),
+    ] {
+        let result = graph.result(query);
+        assert!(result.unhandled && !result.sure, "{query}: {}", result.reading);
+        assert!(result.unmatched.iter().any(|own| own == word), "{query}: {:?}", result.unmatched);
+    }
+    assert!(!graph.result("longest course").unhandled);
 }

@@ -1,7 +1,11 @@
 //! What mentions tie a node of a reading to: some terms, or a group of things.
 
-use pathloom_outline::{LinkId, ShapeId};
-use pathloom_store::TermId;
+use crate::Context;
+use pathloom_outline::{LinkId, ShapeId, ends};
+use pathloom_store::{Result, TermId, Triple};
+
+/// A hierarchy is climbed through so many classes.
+const CLIMBED: usize = 500;
 
 /// The things or the values that some words name.
 #[derive(Clone, Debug, Default)]
@@ -62,5 +66,27 @@ impl Anchor {
             filter: None,
             part,
         })
+    }
+}
+
+impl Group {
+    /// The triples that put a thing in the group, found breadth first.
+    pub(crate) fn membership(&self, context: &Context<'_>, thing: TermId) -> Result<Vec<Triple>> {
+        let Some(p) = self.link.map(|link| context.outline[link].link.predicate) else {
+            return Ok(Vec::new());
+        };
+        let (mut chains, mut done) = (vec![Vec::<Triple>::new()], 0);
+        while done < chains.len().min(if self.is_transitive { CLIMBED } else { 1 }) {
+            let s = chains[done].last().map_or(thing, |triple| triple.o);
+            for o in ends(context.graph, s, Some(p), true, CLIMBED)? {
+                let chain = [&chains[done][..], &[Triple { s, p, o }]].concat();
+                if self.classes.contains(&o) {
+                    return Ok(chain);
+                }
+                chains.push(chain);
+            }
+            done += 1;
+        }
+        Ok(Vec::new())
     }
 }

@@ -31,6 +31,7 @@ pub(super) fn categories(
         && last.is_ordinary()
         && thing.has(Feature::TextFlaws)
         && !fold(&context.labeler.label_of(class)?).ends_with(last.text());
+    let is_asked = query.is_polar() && is_among(before(1), "a an");
     for (predicate, _) in
         graph.groups(Order::Ops, &[class])?.into_iter().filter(|_| !anchor.is_by_name)
     {
@@ -40,7 +41,8 @@ pub(super) fn categories(
         if info.is_bookkeeping
             || info.twin.is_some()
             || info.purpose != Purpose::Fact
-            || !(is_transitive || (is_plural || is_led) && !thing.has(Feature::TextHead))
+            || !(is_transitive
+                || (is_plural || is_led || is_asked) && !thing.has(Feature::TextHead))
         {
             continue;
         }
@@ -56,7 +58,7 @@ pub(super) fn categories(
             !(is_plural && own.0 == Feature::TextFlaws) && own.0 != Feature::TextOrdinary
         });
         features.add(Feature::Category, 1.0);
-        features.add_if(Feature::CategoryByPlural, is_plural || is_led);
+        features.add_if(Feature::CategoryByPlural, is_plural || is_led || is_asked);
         let types =
             ["type", "kind", "class", "category", "occupation", "genre", "role"].map(Lexeme::new);
         features.add_if(

@@ -1,17 +1,20 @@
 //! Mentions of operators, by the words that are their cues.
 
-use super::number::{Bound, Quantity, decade, number, quantities};
+use super::number::{Bound, Quantity, century, decade, number, quantities, seconds_in};
 use super::scale::{FREQUENT, degree, is_listed, scale};
 use super::{Aggregate, Comparison, Meaning, Mention, Operand, Operator, Place, Scale};
 use crate::Context;
 use crate::feature::{Feature, Features};
 use crate::words::class::{Class, is_among};
 use crate::words::query::{Query, Words, members};
+use pathloom_text::Lexeme;
 use pathloom_text::codes::{Code, codes};
 use pathloom_text::word_table::Flag;
 use std::ops::Range;
 use std::rc::Rc;
 
+/// A longer unit of time is mostly that of the number itself: "over 30 years".
+const DAY: f64 = 86_400.0;
 const MORE: &str =
     "more greater over above exceeding exceed exceeds beyond after piu mehr plus mas";
 const LESS: &str = "less fewer under below before meno weniger moins menos";
@@ -19,9 +22,6 @@ const NOT: &str = "not no without never none except excluding neither nor non la
     isnt arent outside ohne nicht kein keine sans sin senza";
 const ORDER: &str = "order ordered ordering ascendingly descendingly sort sorted sorting ranked arranged ascending descending alphabetical \
     alphabetically alphabetic lexicographical lexicographic lexicographically increasing decreasing asc desc reverse reversed";
-/// Words for forms of question that no operator stands for.
-const UNHANDLED: &str =
-    "median percentage percent ratio proportion difference deviation variance why twice half";
 
 struct Cues<'a, 'b> {
     context: &'a Context<'b>,
@@ -33,7 +33,7 @@ struct Cues<'a, 'b> {
 pub(super) fn decisive_words(query: &Query) -> Words {
     let is_decisive = |&at: &usize| {
         let word = query.text(at);
-        [NOT, MORE, LESS, UNHANDLED, "most least fewest average total sum than per or"]
+        [NOT, MORE, LESS, "most least fewest average total sum than per or"]
             .iter()
             .any(|list| is_among(word, list))
             || word == "many" && query.text(at.wrapping_sub(1)) == "how"
@@ -60,7 +60,9 @@ pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Vec<Mention> {
         cues.texts(at);
         cues.languages(at);
         let word = query.text(at);
-        if is_among(word, NOT) || cues.phrase(at, "other than|rather than|apart from").is_some() {
+        // "No longer than" is a comparison.
+        let is_not = is_among(word, NOT) && !(word == "no" && cues.comparative(at).is_some());
+        if is_not || cues.phrase(at, "other than|rather than|apart from").is_some() {
             cues.add(
                 at..cues.phrase(at, "other than|rather than|apart from").unwrap_or(at + 1),
                 Operator::Not,
@@ -94,6 +96,16 @@ impl Cues<'_, '_> {
 
     fn add_with(&mut self, span: Range<usize>, operator: Operator, mut features: Features) {
         features.add(Feature::Operator, 1.0);
+        let is_bare = matches!(
+            operator,
+            Operator::Compare(
+                _,
+                Operand::Quantity(Quantity::Number(_)) | Operand::Range(_, Quantity::Number(_)),
+                _
+            )
+        );
+        let unit = seconds_in(self.query.text(span.end)).filter(|_| is_bare);
+        features.add_if(Feature::UnitLeftOut, unit.is_some_and(|unit| unit <= DAY));
         self.found.push(Mention::new(self.context, span, Meaning::Operator(operator), features));
     }
 
@@ -172,9 +184,12 @@ impl Cues<'_, '_> {
                 features,
             );
         }
-        if let Some([first, last]) = decade(self.query, at) {
+        let periods = [(decade(self.query, at), at + 1), (century(self.query, at), at + 2)];
+        for ([first, last], end) in
+            periods.into_iter().filter_map(|(years, end)| Some((years?, end)))
+        {
             let range = Operand::Range(Quantity::Number(first), Quantity::Number(last));
-            self.add(at..at + 1, Operator::Compare(Comparison::Equal, range, scale("after").1));
+            self.add(at..end, Operator::Compare(Comparison::Equal, range, scale("after").1));
         }
         if let Some(start) = self.phrase(at, "between|from|in the range of|in the range|range") {
             for low in quantities(self.query, start) {
@@ -263,7 +278,17 @@ impl Cues<'_, '_> {
             operands.push((end, Operand::Next));
         }
         for (end, operand) in operands {
-            self.add(at..end, Operator::Compare(comparison, operand, scale.clone()));
+            // People "under 20" are so by their age.
+            let is_age = (at..start).any(|at| self.query.text(at) == "age")
+                || is_among(self.query.text(at), "under over")
+                    && matches!(operand, Operand::Quantity(Quantity::Number(10.0..100.0)))
+                    && at > 0
+                    && self.query.words[at - 1].lexeme.denotes(Flag::Agent);
+            let ages = || Rc::new(Scale { nouns: vec![Lexeme::new("age")], ..Scale::default() });
+            self.add(
+                at..end,
+                Operator::Compare(comparison, operand, if is_age { ages() } else { scale.clone() }),
+            );
         }
     }
 
@@ -298,7 +323,7 @@ impl Cues<'_, '_> {
                     Features(vec![(Feature::ExtremeAsAggregate, 1.0)]),
                 );
             }
-            self.add(at..end, Operator::Extreme { greatest, scale });
+            self.add(at..end, Operator::Extreme { greatest, scale, takes_all: false });
         }
         let is_extreme = |at: usize| {
             degree(self.query, at, "est").is_some()
@@ -307,7 +332,9 @@ impl Cues<'_, '_> {
         let rows = number(self.query, at)
             .filter(|(rows, _)| rows.fract() == 0.0 && (1.0..1000.0).contains(rows));
         if let Some((rows, end)) = rows.filter(|_| (0..self.query.words.len()).any(is_extreme)) {
-            self.add(at..end, Operator::Top(rows as usize));
+            let mut features = Features::default();
+            features.add(Feature::TopMany, (rows as f32 / 10.0).ln().max(0.0));
+            self.add_with(at..end, Operator::Top(rows as usize), features);
             if self.query.text(at.wrapping_sub(1)) == "top" {
                 self.add(at - 1..end, Operator::Top(rows as usize));
             }
@@ -345,6 +372,11 @@ impl Cues<'_, '_> {
                 },
                 features,
             );
+        }
+        if let Some(adjective) = degree(query, at, "est").filter(|_| query.text(at + 1) == "first")
+        {
+            let (is_more, scale) = scale(adjective);
+            self.add(at..at + 2, Operator::Extreme { greatest: is_more, scale, takes_all: true });
         }
         if query.text(at) == "from" {
             let side = |start: usize| {

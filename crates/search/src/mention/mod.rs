@@ -13,10 +13,11 @@ mod rivals;
 mod scale;
 mod schema;
 mod text;
+mod unhandled;
 mod unknown;
 
 pub(crate) use anchor::{Anchor, Group, Naming};
-pub(crate) use number::Quantity;
+pub(crate) use number::{Quantity, seconds_in};
 pub(crate) use operator::{Aggregate, Comparison, Operand, Operator, Place};
 pub(crate) use scale::Scale;
 pub(crate) use schema::links_named;
@@ -94,6 +95,8 @@ pub(crate) struct Mentions {
     pub(crate) all: Vec<Mention>,
     /// The words that would change the answer, and so may not be dropped in silence.
     pub(crate) operators: Words,
+    /// Those of them that no operator stands for.
+    pub(crate) unhandled: Words,
     /// The words that match something as they are.
     exact: Words,
     /// Those of them that are the whole of a thing's name or of a value, and no word of the schema.
@@ -107,15 +110,24 @@ impl Mentions {
         let mut query = Query::parse(context, text, complete)?;
         if let Some(probe) = long_name(context, &query)? {
             let (probes, all) = (vec![probe], Vec::new());
-            return Ok(Self { query, probes, all, operators: 0, exact: 0, values: 0, in_names: 0 });
+            return Ok(Self {
+                query,
+                probes,
+                all,
+                operators: 0,
+                unhandled: 0,
+                exact: 0,
+                values: 0,
+                in_names: 0,
+            });
         }
         for _ in 0..4 {
             if !query.respace(context, |word| schema::is_schema_word(context, word))? {
                 break;
             }
         }
-        let (mut all, operators) =
-            (schema::mentions(context, &query)?, cue::decisive_words(&query));
+        let (mut all, unhandled) = (schema::mentions(context, &query)?, unhandled::words(&query));
+        let operators = cue::decisive_words(&query) | unhandled;
         // "Not" is no form of "note".
         all.retain(|mention| {
             mention.words() & operators == 0
@@ -130,12 +142,23 @@ impl Mentions {
         };
         let settled = all.iter().filter(is_plain).fold(0, |words, mention| words | mention.words());
         let probes = probe_with_slips(context, &mut query, settled)?;
-        let mut mentions = Self { query, probes, all, operators, exact: 0, values: 0, in_names: 0 };
+        let mut mentions =
+            Self { query, probes, all, operators, unhandled, exact: 0, values: 0, in_names: 0 };
         if !mentions.is_one_name() {
             mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes)?);
             mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
             mentions.all.extend(unknown::names(context, &mentions.query, &mentions.all));
         }
+        // "More" is no surname, and the "second" of "second longest" no value.
+        mentions.all.retain(|own| {
+            let is_part = [Feature::TextCore, Feature::TextHead, Feature::TextPart]
+                .into_iter()
+                .any(|part| own.has(part));
+            let is_name = own.has(Feature::WordSame)
+                || own.has(Feature::TextLength) && !is_part
+                || own.has(Feature::TextMarked);
+            is_name || own.words() & unhandled == 0 && !(is_part && own.words() & !operators == 0)
+        });
         mentions.note_rivals(context);
         mentions
             .all
@@ -155,7 +178,9 @@ impl Mentions {
             mention.has(Feature::WordSame) || matches!(mention.meaning, Meaning::Operator(_))
         };
         self.probes.iter().any(is_whole)
-            && (self.query.content().count_ones() > 1 || members(self.query.content()).any(is_name) || self.all.is_empty())
+            && (self.query.content().count_ones() > 1
+                || members(self.query.content()).any(is_name)
+                || self.all.is_empty())
             && !self.all.iter().any(is_plain)
     }
 
@@ -217,7 +242,9 @@ impl Mentions {
     /// The words that carry meaning and are not `used`, or are used only by a guess among `parts`.
     pub(crate) fn unmatched(&self, used: Words, parts: &[usize]) -> Vec<String> {
         let guesses = parts.iter().map(|&at| &self.all[at]).filter(|mention| {
-            mention.has(Feature::KindGuessed) || mention.has(Feature::NameUnknown)
+            mention.has(Feature::KindGuessed)
+                || mention.has(Feature::NameUnknown)
+                || mention.is_loose() && mention.words() & self.operators != 0
         });
         let used = guesses.fold(used, |used, mention| used & !mention.words());
         let is_missed = |&at: &usize| {

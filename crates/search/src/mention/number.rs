@@ -76,20 +76,44 @@ pub(super) fn quantities(query: &Query, start: usize) -> Vec<Bound> {
         return vec![date];
     }
     let Some((number, end)) = number(query, start) else { return Vec::new() };
-    let mut found = vec![Bound { quantity: Quantity::Number(number), end }];
-    let unit = match query.text(end).trim_end_matches('s') {
-        "hundred" => Quantity::Number(number * 1e2),
-        "thousand" => Quantity::Number(number * 1e3),
-        "million" => Quantity::Number(number * 1e6),
-        "billion" => Quantity::Number(number * 1e9),
-        "second" | "sec" => Quantity::Duration(number),
-        "minute" | "min" => Quantity::Duration(number * 60.0),
-        "hour" | "hr" | "h" => Quantity::Duration(number * 3600.0),
-        "day" => Quantity::Duration(number * 86400.0),
-        _ => return found,
+    let bound = |number, end| Bound { quantity: Quantity::Number(number), end };
+    if is_among(query.text(end), "bc bce") {
+        return vec![bound(-number, end + 1)];
+    }
+    let times = [("hundred", 1e2), ("thousand", 1e3), ("million", 1e6), ("billion", 1e9)];
+    let times = times.into_iter().find(|own| own.0 == query.text(end).trim_end_matches('s'));
+    let scaled = times.map(|(_, times)| bound(number * times, end + 1));
+    [bound(number, end)].into_iter().chain(scaled).chain(duration(query, start)).collect()
+}
+
+/// The seconds in a unit of time.
+pub(crate) fn seconds_in(word: &str) -> Option<f64> {
+    Some(match word.trim_end_matches('s') {
+        "second" | "sec" => 1.0,
+        "minute" | "min" => 60.0,
+        "hour" | "hr" | "h" => 3600.0,
+        "day" => 86_400.0,
+        "week" => 604_800.0,
+        "month" => 2_629_800.0,
+        "year" => 31_557_600.0,
+        _ => return None,
+    })
+}
+
+/// "90 minutes", or "1 hour 30 minutes" with its parts added up.
+fn duration(query: &Query, start: usize) -> Option<Bound> {
+    let part = |start| {
+        let (number, end) = number(query, start)?;
+        Some((number, seconds_in(query.text(end))?, end + 1))
     };
-    found.push(Bound { quantity: unit, end: end + 1 });
-    found
+    let (number, mut unit, mut end) = part(start)?;
+    let mut seconds = number * unit;
+    while let Some(next) =
+        part(end + usize::from(query.text(end) == "and")).filter(|next| next.1 < unit)
+    {
+        (seconds, unit, end) = (seconds + next.0 * next.1, next.1, next.2);
+    }
+    Some(Bound { quantity: Quantity::Duration(seconds), end })
 }
 
 /// The run between spaces that begins at a word, and the place after it.
@@ -139,6 +163,14 @@ pub(super) fn decade(query: &Query, at: usize) -> Option<[f64; 2]> {
         .ok()
         .filter(|year| year % 10 == 0 && (1000..=2100).contains(year))?;
     Some([year, year + if year.is_multiple_of(100) && year < 2000 { 99 } else { 9 }].map(f64::from))
+}
+
+/// The first and the last year of "18th century".
+pub(super) fn century(query: &Query, at: usize) -> Option<[f64; 2]> {
+    let digits = query.text(at).trim_end_matches(char::is_alphabetic);
+    let number: u8 = digits.parse().ok().filter(|number| (1..22).contains(number))?;
+    let is_century = query.text(at + 1) == "century" && !is_among(query.text(at + 2), "bc bce");
+    is_century.then(|| [-99.0, 0.0].map(|offset| 100.0 * f64::from(number) + offset))
 }
 
 /// "2007-11-05", "5 November 2007", "November 5th, 2007" or "November 2007".

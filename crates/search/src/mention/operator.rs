@@ -50,6 +50,8 @@ pub(crate) enum Operator {
     Extreme {
         greatest: bool,
         scale: Rc<Scale>,
+        /// The other rows follow them: "newest first".
+        takes_all: bool,
     },
     /// How many rows an extreme takes.
     Top(usize),

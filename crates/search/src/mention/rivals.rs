@@ -78,6 +78,11 @@ impl Mentions {
         let parts = [Feature::TextCore, Feature::TextHead];
         let wholes =
             self.words_of(|own| is_whole(own) && !parts.into_iter().any(|part| own.has(part)));
+        let things = self.words_of(|own| {
+            is_whole(own)
+                && matches!(own.meaning, Meaning::Thing(_))
+                && !parts.into_iter().any(|part| own.has(part))
+        });
         for mention in &mut self.all {
             let words = mention.words();
             let splits = |other: Words| other & words != 0 && other & !words != 0;
@@ -96,6 +101,10 @@ impl Mentions {
             features.add_if(
                 Feature::TextHasWholeRival,
                 features.has(Feature::TextOrdinaryPart) && words & !wholes == 0,
+            );
+            features.add_if(
+                Feature::ValueIsThing,
+                features.has(Feature::Value) && words & !things == 0,
             );
             features.add_if(Feature::WordIsKind, is_kinds);
             features.add_if(Feature::OperatorInName, is_operator && is_in_name);

@@ -73,6 +73,13 @@ fn mention(
             features.add(Feature::Link, 1.0);
             features.add_if(Feature::LinkByPlural, last.is_plural());
             features.add_if(Feature::LinkToValues, info.value_type.is_some());
+            let is_key = context.glossary.gist(found.element).is_key;
+            features.add_if(
+                Feature::LinkToKeyLoosely,
+                is_key
+                    && !features.has(Feature::WordSame)
+                    && features.has(Feature::NameIdleHeadMissing),
+            );
             features.add_if(Feature::LinkBookkeeping, info.is_bookkeeping);
             features.add_if(Feature::LinkClassifies, info.purpose == Purpose::Class);
             features.add(Feature::LinkSize, (size(context, found.element) / largest[0]).ln());

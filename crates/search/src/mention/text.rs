@@ -5,6 +5,7 @@ use super::unknown::namesakes;
 use super::{Anchor, Meaning, Mention, Naming};
 use crate::Context;
 use crate::feature::{Feature, Features};
+use crate::glossary::Element;
 use crate::words::class::is_among;
 use crate::words::phrase::{Hit, hits};
 use crate::words::probe::{Probe, is_plausible, names};
@@ -23,12 +24,14 @@ const HITS: usize = 40;
 const BEARERS: usize = 100;
 /// The most mentions of one run: of things, and of values.
 const MENTIONS: usize = 6;
+/// Things whose prominences have logarithms this close are about equally well known.
+const EQUAL: f32 = 0.5;
 
 /// How much of a text the words are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Extent {
     Whole,
-    /// All but a number, or a word of the schema.
+    /// All but a number, or a word of the schema at its end.
     Core,
     /// What stands before a subtitle or a comma, or the last word.
     Head,
@@ -153,7 +156,7 @@ impl Run<'_, '_> {
                         continue;
                     };
                     let is_alias =
-                        outline.purpose(predicates[0]) == Purpose::Alias && info.twin.is_none();
+                        info.twin.is_none() && self.context.is_second_name(thing, predicates[0])?;
                     let mut features = features.clone();
                     features.add_if(Feature::ThingByAlias, is_alias);
                     features.add_if(
@@ -199,20 +202,19 @@ impl Run<'_, '_> {
                 && text.split(' ').count() < 5
                 && text.rsplit(' ').next().is_some_and(is_all)
         };
-        let is_idle = |own: &str| {
-            words.iter().any(|word| word.cost_of(own).is_some())
-                || english::is_joining_word(own)
-                || !own.contains(char::is_alphabetic)
-                || self.context.glossary.has_word(own)
-        };
         let is_core = || {
-            text.len() < 60
-                && fold(text).split(' ').all(is_idle)
-                && fold(text).split(' ').count() <= words.len() + 2
+            let folded = fold(text);
+            let is_idle = |own: &str| {
+                words.iter().any(|word| word.cost_of(own).is_some())
+                    || english::is_joining_word(own)
+                    || !own.contains(char::is_alphabetic)
+                    || folded.ends_with(own) && self.context.glossary.has_word(own)
+            };
+            folded.split(' ').all(is_idle) && folded.split(' ').count() <= words.len() + 2
         };
         let extent = match hit.whole {
             true => Extent::Whole,
-            false if is_core() && !text.contains(',') => Extent::Core,
+            false if text.len() < 60 && is_core() && !text.contains(',') => Extent::Core,
             false
                 if hit.frames
                     || text.len() < 300
@@ -339,7 +341,11 @@ impl Run<'_, '_> {
             bearers.prominences.iter().fold(0.0f32, |most, &own| most.max(own)).ln_1p()
         };
         let most = self.things.values().map(fame).fold(0.0, f32::max);
-        let mention = |bearers: Bearers| {
+        let parts = self.things.iter().filter(|(key, _)| key.1 != Extent::Whole);
+        let parts: Vec<_> = parts.map(|(key, bearers)| (key.0, key.1, fame(bearers))).collect();
+        let wholes: Vec<_> =
+            self.things.keys().filter(|key| key.1 == Extent::Whole).map(|key| key.0).collect();
+        let mention = |((kind, extent, ..), bearers): (BearersKey, Bearers)| {
             let (fame, Bearers { mut anchor, prominences, is_schema, mut features }) =
                 (fame(&bearers), bearers);
             let mut ranked: Vec<_> = prominences.into_iter().zip(anchor.terms).collect();
@@ -355,9 +361,16 @@ impl Run<'_, '_> {
             );
             features.add(Feature::ThingProminence, fame.min(1.2));
             features.add(Feature::ThingOutshone, fame - most);
+            let equals =
+                parts.iter().filter(|own| (own.0, own.1) == (kind, extent) && own.2 > fame - EQUAL);
+            features.add_if(Feature::ThingAmongEquals, equals.count() > 3);
+            features.add_if(
+                Feature::ThingBesideWhole,
+                extent != Extent::Whole && wholes.contains(&kind),
+            );
             Mention::new(self.context, self.span.clone(), Meaning::Thing(Rc::new(anchor)), features)
         };
-        std::mem::take(&mut self.things).into_values().map(mention).collect()
+        std::mem::take(&mut self.things).into_iter().map(mention).collect()
     }
 
     fn values(&mut self, more: bool) -> Vec<Mention> {
@@ -390,6 +403,13 @@ impl Run<'_, '_> {
             anchor.shapes.dedup();
             features.extend(&self.shared);
             features.extend(&value_features(self.context, link, *uses));
+            let is_year = is_among(self.query.text(self.span.start.wrapping_sub(1)), "in during")
+                && matches!(words, [only] if matches!(only.text().parse(), Ok(1800..=2100)));
+            let gist = self.context.glossary.gist(Element::Link(link));
+            features.add_if(
+                Feature::ValueIsYear,
+                is_year && !gist.is_time && !info.value_type.is_some_and(ValueType::is_temporal),
+            );
             features.add_if(
                 Feature::ValueInProse,
                 !is_whole && info.value_type == Some(ValueType::Text),

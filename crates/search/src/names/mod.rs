@@ -104,6 +104,7 @@ pub(crate) fn readings(context: &Context<'_>, mentions: &Mentions) -> Vec<Names>
             Feature::NamesInSentence,
             (loose.filter(|word| !is_about(word)).count() + usize::from(ends_asking)).min(3) as f32,
         );
+        features.add_if(Feature::NamesInPolar, query.is_polar() && names.used & 1 == 0);
         gain(names, &features);
     }
     // Each name alone is what is left if the things have no connection.

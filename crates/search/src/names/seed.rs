@@ -103,8 +103,12 @@ fn subject_seed(
         _ => info.purpose,
     };
     let role = match purpose {
-        Purpose::Label(_) => 0.0,
-        Purpose::Alias => cost::ALIAS,
+        Purpose::Label(_)
+            if for_join || !context.is_second_name(node, to_name.unwrap_or(statement).p)? =>
+        {
+            0.0
+        }
+        Purpose::Label(_) | Purpose::Alias => cost::ALIAS,
         _ if info.is_bookkeeping => 2.0 * cost::NOT_A_NAME,
         // Nearly anything is close to a hub, which the words do not even name.
         _ if for_join => {

@@ -1,7 +1,7 @@
 //! Chooses the columns of a reading.
 
 use super::ways::End;
-use super::{Measure, Reader, Reading};
+use super::{Measure, Reader, Reading, Test};
 use crate::feature::{Feature, Features};
 use crate::mention::{Aggregate, Meaning, Operator};
 use crate::words::class::is_among;
@@ -35,7 +35,7 @@ impl Reader<'_, '_> {
 
     /// The columns that words ask for, in their order, and then a few that tell the rows apart.
     pub(super) fn choose_columns(&self, reading: &mut Reading) {
-        let (is_grouped, mut placed) = (reading.is_grouped(), Vec::new());
+        let mut placed = Vec::new();
         let place = |node: usize| {
             reading
                 .parts
@@ -124,14 +124,6 @@ impl Reader<'_, '_> {
             reading.aggregates.iter().any(is_extreme)
                 && (reading.aggregates.len() > 1 || !reading.each.is_empty()),
         );
-        features.add_if(
-            Feature::GroupsWithoutKey,
-            is_grouped
-                && columns.iter().all(|column| column.aggregate.is_some())
-                && reading.measures().count() > columns.len()
-                && (reading.order.is_some_and(|order| order.measure.aggregate.is_some())
-                    || reading.tests.iter().any(|test| test.measure.aggregate.is_some())),
-        );
         let one_thing = reading.nodes.iter().position(|node| {
             node.anchor
                 .as_ref()
@@ -153,6 +145,14 @@ impl Reader<'_, '_> {
         features.add_if(Feature::OperandCountedOnce, is_once(true));
         features.add_if(Feature::OperandAddedOnce, is_once(false));
         features.add_if(Feature::OperatorsDiffer, self.has_mixed_list(reading));
+        let is_idle = |test: &Test| {
+            let route = reading.route(reading.focus, test.measure.node);
+            let is_one = |&node: &usize| {
+                reading.nodes[node].anchor.as_ref().is_some_and(|own| own.terms.len() == 1)
+            };
+            route.iter().any(is_one) && !self.mentions.query.is_polar()
+        };
+        features.add_if(Feature::TestOfOneThing, reading.tests.iter().any(is_idle));
         self.add_all(reading, &features);
         reading.asked = columns.len();
         for spare in self.spare_columns(reading, &columns) {
@@ -162,11 +162,15 @@ impl Reader<'_, '_> {
             );
         }
         reading.columns = columns;
-        let query = &self.mentions.query;
-        let is_polar = is_among(query.text(0), "is are was were does do did has have")
-            && query.question().is_none()
-            && reading.used & 1 == 0;
-        reading.is_yes_no = is_polar && reading.aggregates.is_empty() && query.words.len() > 2;
+        self.add_if(reading, Feature::CountOfGroups, reading.counted_groups().is_some());
+        reading.is_yes_no = self.mentions.query.is_polar()
+            && reading.used & 1 == 0
+            && reading.aggregates.is_empty();
+        self.add_if(
+            reading,
+            Feature::Polar,
+            reading.is_yes_no && reading.nodes[reading.focus].anchor.is_some(),
+        );
     }
 
     /// "All information about" asks for every value that the things have one of.

@@ -36,6 +36,7 @@ impl Reader<'_, '_> {
         let mentions = || reading.parts.iter().map(|part| self.mention(part));
         // Names that are not joined in this way may be in another, or not at all.
         let is_only_names = reading.operators.is_empty()
+            && reading.tests.is_empty()
             && reading.parts.len() > 1
             && reading.parts.iter().all(|part| self.is_given(part))
             && self.mentions.query.words.iter().all(|word| !word.is_function());

@@ -297,6 +297,13 @@ impl Reader<'_, '_> {
         );
         let is_content =
             info.known.is(Trait::Content) || completes && matches!(info.purpose, Purpose::Label(_));
+        let is_kind = |part: &Part| {
+            part.node == from && matches!(self.mention(part).meaning, Meaning::Kind(_))
+        };
+        features.add_if(
+            Feature::FocusPastKind,
+            completes && !is_content && value_type.is_none() && tree.parts.iter().any(is_kind),
+        );
         features.add_if(Feature::FocusContent, is_content && last.step.forward);
         features.add_if(Feature::FocusNumber, is_measure);
         features.add_if(Feature::FocusOwner, completes && !way[0].step.forward);

@@ -4,7 +4,7 @@ use super::grow::Joining;
 use super::ways::End;
 use super::{Part, Reader, Reading};
 use crate::feature::Feature;
-use crate::mention::{Anchor, Meaning};
+use crate::mention::{Anchor, Group, Meaning};
 use crate::words::class::is_among;
 use pathloom_outline::{LinkId, Nature, Step};
 use pathloom_store::Result;
@@ -83,6 +83,26 @@ impl Reader<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// "Is Vertigo a person" asks about a kind that nothing like the thing has. The answer is no.
+    pub(super) fn apply_regardless(&self, joining: &mut Joining<'_>, group: &Rc<Group>) {
+        let before = joining.before;
+        let Some(last) = before.parts.last().filter(|last| self.is_said_of(last, joining.mention))
+        else {
+            return;
+        };
+        if group.link.is_some()
+            && self
+                .ways
+                .meet(before.nodes[last.node].shapes, self.ways.set(&group.shapes))
+                .is_none()
+        {
+            let mut reading = self.begin(joining);
+            reading.nodes[last.node].groups.push(group.clone());
+            self.add(&mut reading, Feature::KindLacksLink, 1.0);
+            self.finish(joining, reading, Some(last.node), (last.node, None));
+        }
     }
 
     pub(super) fn join_value(

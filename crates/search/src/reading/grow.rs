@@ -93,6 +93,7 @@ impl Reader<'_, '_> {
                 joining.beam.offer(reading);
             }
             Meaning::Kind(group) => {
+                self.apply_regardless(joining, group);
                 let (known, namesakes) =
                     (joining.before.nodes.len(), self.links_to(joining.mention, &group.shapes));
                 self.reach(joining, &End::of(self.ways.set(&group.shapes)), &|reading, node| {

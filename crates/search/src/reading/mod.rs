@@ -76,6 +76,8 @@ pub(crate) enum Condition {
     Against(Comparison, usize, Rc<Anchor>),
     Contains(Place, String),
     Language(String),
+    /// It is none of some named things.
+    Other(Rc<Anchor>),
 }
 
 /// A condition on a measure.
@@ -159,7 +161,7 @@ impl<'a, 'b> Reader<'a, 'b> {
                         if let Some(whole) = self.with_every_value(&reading)? {
                             finished.offer(whole);
                         }
-                        if !reading.columns.is_empty() {
+                        if reading.is_expressible() {
                             finished.offer(reading);
                         }
                     }
@@ -252,6 +254,38 @@ impl Reading {
     /// Whether rows are aggregated.
     pub(crate) fn is_grouped(&self) -> bool {
         self.measures().any(|measure| measure.aggregate.is_some())
+    }
+
+    /// The node whose terms are counted, if only those count whose own aggregate passes a test.
+    pub(crate) fn counted_groups(&self) -> Option<usize> {
+        let [count @ Measure { node, aggregate: Some(Aggregate::Count) }] = self.columns[..] else {
+            return None;
+        };
+        let mut tested = self
+            .tests
+            .iter()
+            .map(|test| test.measure)
+            .filter(|own| own.aggregate.is_some())
+            .peekable();
+        (self.order.is_none() && tested.peek().is_some() && tested.all(|own| own != count))
+            .then_some(node)
+    }
+
+    /// Whether its SPARQL would say all that it says. Aggregates cannot choose among one group, the
+    /// top few are not taken for each of something, and a yes or no has no rows to choose from.
+    fn is_expressible(&self) -> bool {
+        let mut choosers =
+            self.tests.iter().map(|test| test.measure).chain(self.order.map(|order| order.measure));
+        let has_key = self.columns.iter().any(|column| column.aggregate.is_none());
+        let top = self.order.and_then(|order| order.top);
+        !self.columns.is_empty()
+            && (has_key
+                || self.counted_groups().is_some()
+                || choosers.all(|own| own.aggregate.is_none()))
+            && (self.each.is_empty()
+                || top.is_none_or(|top| top == 1)
+                || self.order.is_some_and(|order| order.measure.aggregate.is_some()))
+            && !(self.is_yes_no && top.is_some())
     }
 
     /// Whether it shows only aggregates, of rows that are ordered by a value if at all.

@@ -157,6 +157,12 @@ impl Reader<'_, '_> {
             features.add(Feature::OperandOutOfRange, self.samples.of(link).excess(number));
         }
         features.add_if(
+            Feature::OperandInMixedUnits,
+            value_type == ValueType::NumericText
+                && !wanted.texts
+                && self.samples.of(link).has_mixed_units,
+        );
+        features.add_if(
             Feature::OperandKey,
             glossary.gist(Element::Link(link)).is_key && !wanted.texts,
         );
@@ -204,7 +210,14 @@ impl Reader<'_, '_> {
             offer(taken, [&nearness, &Features(vec![(Feature::OperandAggregate, 1.0)])], measure);
         }
         let mut counted = Features(vec![(Feature::OperandCounted, 1.0)]);
-        counted.add_if(Feature::OperandCountFits, wanted.scale.counts);
+        counted.add(
+            if wanted.scale.counts {
+                Feature::OperandCountFits
+            } else {
+                Feature::OperandCountMisfits
+            },
+            1.0,
+        );
         for (at, part) in reading
             .parts
             .iter()
@@ -251,6 +264,15 @@ impl Reader<'_, '_> {
                     Measure { node, aggregate: Some(Aggregate::Count) },
                 );
             }
+        }
+        // In "before 1950 or after 2010", the second has the value that the first has added.
+        let last = reading.tests.last().map(|test| test.measure);
+        let last = last.filter(|last| reading.parts.iter().all(|part| part.node != last.node));
+        if let Some(last) = last.filter(|_| self.mentions.query.continues_list(operator.span.start))
+            && let Some(features) =
+                self.values(reading, last.node).and_then(|values| self.suitability(values, wanted))
+        {
+            offer(reading.clone(), [&features, &Features::default()], last);
         }
         for (from, way, features) in self.unnamed_values(reading, operator, wanted)? {
             let mut taken = reading.clone();

@@ -1,12 +1,15 @@
 //! Gives each operator of a tree its operand.
 //!
-//! Aggregates go first, since other operators may take them: "the highest average rating".
+//! Those that take a named thing out of the tree go first, so that its node can then be counted.
+//! Aggregates come next, since other operators may take them: "the highest average rating".
 
 use super::beam::Beam;
 use super::operand::Wanted;
-use super::{Condition, Measure, Order, Reader, Reading, Test};
+use super::{Condition, Measure, Order, Part, Reader, Reading, Test};
 use crate::feature::Feature;
-use crate::mention::{Comparison, Meaning, Mention, Operand, Operator, Quantity, Scale};
+use crate::mention::{
+    Comparison, Group, Meaning, Mention, Operand, Operator, Quantity, Scale, seconds_in,
+};
 use pathloom_outline::Nature;
 use pathloom_store::Result;
 use std::rc::Rc;
@@ -17,9 +20,10 @@ const WIDTH: usize = 5;
 impl Reader<'_, '_> {
     pub(super) fn operate(&self, tree: Reading) -> Result<Vec<Reading>> {
         let turn = |&index: &usize| match self.mentions.all[index].meaning {
-            Meaning::Operator(Operator::Aggregate(_)) => 0,
-            Meaning::Operator(Operator::Top(_) | Operator::Each) => 2,
-            _ => 1,
+            Meaning::Operator(Operator::Not | Operator::Compare(_, Operand::Next, _)) => 0,
+            Meaning::Operator(Operator::Aggregate(_)) => 1,
+            Meaning::Operator(Operator::Top(_) | Operator::Each) => 3,
+            _ => 2,
         };
         let mut operators = tree.operators.clone();
         operators.sort_by_key(turn);
@@ -85,9 +89,10 @@ impl Reader<'_, '_> {
                 let operands = self
                     .operands(reading, mention, Wanted { scale, quantity, counts, ..plain })?
                     .into_iter();
-                let compared = |found: (Reading, Measure)| {
+                let compared = |mut found: (Reading, Measure)| {
                     // "Older than 30" is no date, and "older than 1990" no age.
                     let turns = self.is_time(&found.0, found.1) && scale.later == Some(false);
+                    self.note_unit(&mut found, mention);
                     test(
                         found,
                         Condition::Compare(
@@ -120,7 +125,7 @@ impl Reader<'_, '_> {
                 };
                 operands.into_iter().filter_map(translated).collect()
             }
-            Operator::Extreme { greatest, scale }
+            Operator::Extreme { greatest, scale, takes_all }
                 if reading.order.is_none_or(|order| order.top.is_none()) =>
             {
                 let operands = self
@@ -132,7 +137,7 @@ impl Reader<'_, '_> {
                         order: Some(Order {
                             measure,
                             descending: *greatest != turns,
-                            top: Some(1),
+                            top: (!takes_all).then_some(1),
                         }),
                         ..reading
                     }
@@ -173,9 +178,61 @@ impl Reader<'_, '_> {
                     .collect()
             }
             Operator::Each => self.group(reading, mention),
-            Operator::Not | Operator::Or => vec![reading.clone()],
+            Operator::Not => {
+                self.exclude(reading, index).into_iter().chain([reading.clone()]).collect()
+            }
+            Operator::Or => vec![reading.clone()],
             Operator::Extreme { .. } => Vec::new(),
         })
+    }
+
+    /// A unit that is left out is no loss where the values are in it: "over 5 hours per week".
+    fn note_unit(&self, (reading, measure): &mut (Reading, Measure), operator: &Mention) {
+        let own =
+            self.values(reading, measure.node).and_then(|(link, _)| self.context.time_unit(link));
+        if operator.has(Feature::UnitLeftOut)
+            && own == seconds_in(self.mentions.query.text(operator.span.end))
+        {
+            self.add(reading, Feature::UnitLeftOut, -1.0);
+        }
+    }
+
+    /// "Other than Vertigo": the things that are named next leave the tree, and are kept out of the
+    /// node that they were joined to.
+    fn exclude(&self, reading: &Reading, index: usize) -> Option<Reading> {
+        let not = &self.mentions.all[index];
+        let node = reading
+            .parts
+            .iter()
+            .find(|part| self.mention(part).span.start >= not.span.end)
+            .filter(|part| self.is_given(part) && part.subject.is_none())?
+            .node;
+        let is_open = |part: &Part| {
+            part.node == node
+                && self.mention(part).span.end <= not.span.start
+                && !self.is_given(part)
+        };
+        let mut apart = reading.parts.iter().any(is_open).then(|| reading.clone())?;
+        let anchor = apart.nodes[node]
+            .anchor
+            .take()
+            .filter(|anchor| !anchor.is_by_name && !anchor.terms.is_empty())?;
+        // Ham is no pizza, so "pizzas without ham" says something else.
+        let holds = |group: &Rc<Group>| {
+            group.link.is_none()
+                || group
+                    .membership(self.context, anchor.terms[0])
+                    .is_ok_and(|chain| !chain.is_empty())
+        };
+        if !apart.nodes[node].groups.iter().all(holds) {
+            return None;
+        }
+        apart.parts.retain(|part| part.node != node || !self.is_given(part));
+        apart.operators.retain(|&other| other != index);
+        let (measure, condition) = (Measure::of(node), Condition::Other(anchor));
+        apart.tests.push(Test { measure, condition, at: not.span.start, is_alternative: false });
+        self.add(&mut apart, Feature::NegationOfThing, 1.0);
+        Some(apart)
     }
 
     /// "Longer than Vertigo": the thing that is named next leaves the tree's conditions, and only

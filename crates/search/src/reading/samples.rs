@@ -17,6 +17,8 @@ pub(super) struct Sample {
     range: Option<[f32; 2]>,
     /// Whether any of its texts has a language tag.
     pub(super) has_tags: bool,
+    /// Whether its texts have different words after a number: "2 kg" and "500 g".
+    pub(super) has_mixed_units: bool,
 }
 
 /// The samples that one query has needed.
@@ -50,12 +52,17 @@ impl<'a, 'b> Samples<'a, 'b> {
     fn take(&self, link: LinkId) -> Option<Sample> {
         let (graph, mut sample) = (self.context.graph, Sample::default());
         let predicate = self.context.outline[link].link.predicate;
+        let mut first_unit = None;
         for edge in graph.scan(Order::Pso, &[predicate]).ok()?.take(VALUES) {
             let spelling = graph.term(edge.ok()?.o).ok()?;
             let Spelling::Literal { text, language, .. } = Spelling::of(&spelling) else {
                 continue;
             };
             sample.has_tags |= language.is_some();
+            if let Some((_, unit)) = text.trim().split_once(' ') {
+                let unit = unit.trim_end_matches('s').to_lowercase();
+                sample.has_mixed_units |= *first_unit.get_or_insert(unit.clone()) != unit;
+            }
             if let Some(own) = text.parse().ok().map(magnitude).filter(|own| own.is_finite()) {
                 let [least, most] = sample.range.unwrap_or([own; 2]);
                 sample.range = Some([least.min(own), most.max(own)]);

@@ -8,6 +8,17 @@ use crate::words::class::is_among;
 use pathloom_text::word_table::Flag;
 
 impl Reader<'_, '_> {
+    /// Whether a query asks if a thing is what a mention says: "is Vertigo a western".
+    pub(super) fn is_said_of(&self, thing: &Part, mention: &Mention) -> bool {
+        let (query, end) = (&self.mentions.query, self.mention(thing).span.end);
+        query.is_polar()
+            && is_among(query.text(0), "is was")
+            && matches!(self.mention(thing).meaning, Meaning::Thing(_))
+            && matches!(mention.meaning, Meaning::Kind(_) | Meaning::Link(..))
+            && mention.span.start == end + 1
+            && is_among(query.text(end), "a an")
+    }
+
     /// What the order of the words says of a new part, beside the parts before it.
     pub(super) fn syntax(&self, reading: &Reading, part: &Part, from: Option<usize>) -> Features {
         let (query, mention, mut features) =
@@ -75,6 +86,8 @@ impl Reader<'_, '_> {
                 || is_link && gap.is_empty() && is_beside && is_elsewhere(part, last),
         );
         let is_thing = |part: &Part| matches!(self.mention(part).meaning, Meaning::Thing(_));
+        features
+            .add_if(Feature::PolarApart, self.is_said_of(last, mention) && part.node != last.node);
         let word = &query.words[mention.span.start].lexeme;
         let helper = query.text(earlier.span.start.wrapping_sub(1));
         if is_thing(last)

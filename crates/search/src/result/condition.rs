@@ -153,6 +153,9 @@ impl Pattern<'_, '_> {
         let keyed =
             |variable: &str| expression::key(variable, value_type).unwrap_or(variable.into());
         Ok(match &test.condition {
+            Condition::Other(anchor) => {
+                format!("{own} NOT IN ({})", self.spell(&anchor.terms)?.replace(' ', ", "))
+            }
             Condition::Language(tag) => format!("LANGMATCHES(LANG({own}), \"{tag}\")"),
             Condition::Contains(place, part) => expression::contains(own, *place, part),
             Condition::Compare(comparison, Operand::Quantity(quantity)) => {

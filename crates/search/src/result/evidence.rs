@@ -3,16 +3,14 @@
 use super::pattern::{Pattern, indented, variable_name};
 use super::table::each_row;
 use super::{Answer, Match, MatchKind, Select, Table, likelihood};
-use crate::mention::{Group, Meaning, Mentions};
-use pathloom_outline::{Purpose, ends};
+use crate::mention::{Meaning, Mentions};
+use pathloom_outline::Purpose;
 use pathloom_sparql::{Value, iri_of_id};
 use pathloom_store::{Order, Result, TermId, Triple};
 use std::ops::ControlFlow;
 
 /// The most work for finding the evidence of all rows.
 const WORK: u64 = 2_000_000;
-/// A hierarchy is climbed through so many classes.
-const CLIMBED: usize = 500;
 
 /// The term of each node in one solution of a pattern.
 type Witness = Vec<Option<TermId>>;
@@ -153,7 +151,7 @@ impl Pattern<'_, '_> {
             matched[node][0] = Some(name.last().map_or(term, |triple| triple.o));
             found.extend(name);
             for group in &own.groups {
-                let membership = self.membership(term, group)?;
+                let membership = group.membership(context, term)?;
                 matched[node][1] = membership.last().map(|triple| triple.o);
                 classes.extend(matched[node][1].filter(|_| {
                     group.link.is_some_and(|link| context.outline[link].purpose == Purpose::Class)
@@ -234,26 +232,6 @@ impl Pattern<'_, '_> {
             if !onward.is_empty() {
                 return Ok([vec![triple], onward].concat());
             }
-        }
-        Ok(Vec::new())
-    }
-
-    /// The triples that put a thing in a group, found breadth first.
-    fn membership(&self, thing: TermId, group: &Group) -> Result<Vec<Triple>> {
-        let Some(p) = group.link.map(|link| self.context.outline[link].link.predicate) else {
-            return Ok(Vec::new());
-        };
-        let (mut chains, mut done) = (vec![Vec::<Triple>::new()], 0);
-        while done < chains.len().min(if group.is_transitive { CLIMBED } else { 1 }) {
-            let s = chains[done].last().map_or(thing, |triple| triple.o);
-            for o in ends(self.context.graph, s, Some(p), true, CLIMBED)? {
-                let chain = [&chains[done][..], &[Triple { s, p, o }]].concat();
-                if group.classes.contains(&o) {
-                    return Ok(chain);
-                }
-                chains.push(chain);
-            }
-            done += 1;
         }
         Ok(Vec::new())
     }

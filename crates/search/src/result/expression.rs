@@ -12,7 +12,7 @@ fn number_in(variable: &str, pattern: &str) -> String {
 }
 
 /// What a variable's values are ordered and added up by, unless they serve as they are. It fails
-/// for a value that is not of the type. Durations are in minutes.
+/// for a value that is not of the type. Durations are in minutes, with years of 365¼ days.
 pub(super) fn key(variable: &str, value_type: ValueType) -> Option<String> {
     Some(match value_type {
         ValueType::NumericText => {
@@ -31,9 +31,18 @@ pub(super) fn key(variable: &str, value_type: ValueType) -> Option<String> {
                     number_in(variable, &format!("^P{before}?([0-9.]+){unit}.*$"))
                 )
             };
-            let [days, hours, minutes, seconds] =
-                [part("D", ".*"), part("H", ".*"), part("M", ".*T.*"), part("S", ".*")];
-            format!("{days} * 1440 + {hours} * 60 + {minutes} + {seconds} / 60")
+            let parts = [
+                ("Y", ".*", "* 525960"),
+                ("M", "[^T]*", "* 43830"),
+                ("W", ".*", "* 10080"),
+                ("D", ".*", "* 1440"),
+                ("H", ".*", "* 60"),
+                ("M", ".*T.*", "* 1"),
+                ("S", ".*", "/ 60"),
+            ];
+            parts
+                .map(|(unit, before, minutes)| format!("{} {minutes}", part(unit, before)))
+                .join(" + ")
         }
         ValueType::Date => format!("REPLACE(STR({variable}), \" \", \"T\")"),
         _ => return None,

@@ -27,6 +27,9 @@ fn nested(query: &str) -> String {
 impl Select {
     pub(crate) fn of(pattern: &Pattern<'_, '_>) -> Result<Self> {
         let (reading, body) = (pattern.reading, pattern.body()?);
+        if let Some(node) = reading.counted_groups() {
+            return Self::of_groups(pattern, node, &body);
+        }
         let columns: Vec<_> =
             reading.columns.iter().map(|&column| pattern.column(column)).collect();
         let shown = format!("DISTINCT {}", columns.join(" "));
@@ -46,6 +49,22 @@ impl Select {
             _ => select(&shown, &source, ""),
         };
         Ok(Self { rows, probe, missing: pattern.missing()?, body })
+    }
+
+    /// Groups by a node, and counts the groups that pass the tests.
+    fn of_groups(pattern: &Pattern<'_, '_>, node: usize, body: &str) -> Result<Self> {
+        let (mut inner, count) = (pattern.reading.clone(), pattern.reading.columns[0]);
+        inner.aggregates.retain(|each| each.0 != count);
+        inner.columns = vec![Measure::of(node)];
+        let groups = Pattern::new(pattern.context, &inner, pattern.ways)?.grouped(body)?;
+        let projection =
+            format!("(COUNT({}) AS {})", pattern.variables[node], pattern.column(count));
+        Ok(Self {
+            rows: select(&projection, &groups, ""),
+            probe: select("(1 AS ?_found)", &groups, " LIMIT 1"),
+            missing: None,
+            body: groups + body,
+        })
     }
 }
 

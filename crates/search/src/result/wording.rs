@@ -105,7 +105,10 @@ impl Pattern<'_, '_> {
         });
         let is_length = self.value_type(node) == Some(pathloom_outline::ValueType::Duration)
             && aggregate.is_some_and(|aggregate| aggregate != Aggregate::Count);
-        Ok(format!("{word}{}{}", self.noun(node)?, if is_length { " in minutes" } else { "" }))
+        let noun = self.noun(node)?;
+        let word =
+            if noun == "total" && aggregate == Some(Aggregate::Sum) { "sum of " } else { word };
+        Ok(format!("{word}{noun}{}", if is_length { " in minutes" } else { "" }))
     }
 
     fn names(&self, anchor: &Anchor) -> Result<String> {
@@ -216,6 +219,15 @@ impl Pattern<'_, '_> {
                         rest.is_empty() || rest.starts_with("with") || rest.starts_with("that ");
                     format!("{name} {}{rest}", if is_clause { "something " } else { "" })
                 }
+                (true, _) if rest.starts_with(&format!("{} of ", as_noun(&name))) => format!(
+                    "{} the same {}",
+                    if is_negated { "without" } else { "with" },
+                    rest.replacen(
+                        &format!("{} of ", as_noun(&name)),
+                        &format!("{} as ", as_noun(&name)),
+                        1
+                    )
+                ),
                 (true, _) => format!(
                     "{} {} {rest}",
                     if is_negated { "without" } else { "with" },
@@ -265,7 +277,19 @@ impl Pattern<'_, '_> {
         let spell = |quantity: &Quantity| match quantity {
             Quantity::Number(number) => number.to_string(),
             Quantity::Date(date) => date.clone(),
-            Quantity::Duration(seconds) => format!("{} minutes", seconds / 60.0),
+            Quantity::Duration(seconds) => {
+                let units = [
+                    ("years", 31_557_600.0),
+                    ("days", 86_400.0),
+                    ("hours", 3600.0),
+                    ("minutes", 60.0),
+                ];
+                let (name, unit) = units
+                    .into_iter()
+                    .find(|own| seconds % own.1 == 0.0)
+                    .unwrap_or(("seconds", 1.0));
+                format!("{} {name}", seconds / unit)
+            }
         };
         Ok(match &test.condition {
             Condition::Compare(comparison, Operand::Quantity(quantity)) => {
@@ -284,6 +308,7 @@ impl Pattern<'_, '_> {
             Condition::Against(comparison, _, anchor) => {
                 format!("{} that of {}", word(comparison), self.names(anchor)?)
             }
+            Condition::Other(anchor) => format!("other than {}", self.names(anchor)?),
             Condition::Language(tag) => format!("in the language “{tag}”"),
             Condition::Contains(Place::Start, text) => format!("starting with “{text}”"),
             Condition::Contains(Place::End, text) => format!("ending with “{text}”"),

@@ -28,7 +28,8 @@ pub(crate) fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
 /// need then be tried, unless its words could all be the schema's.
 pub(crate) fn long_name(context: &Context<'_>, query: &Query) -> Result<Option<Probe>> {
     let span = 0..query.words.len();
-    let is_of_schema = |at: usize| context.glossary.has_word(query.words[at].text().trim_end_matches('s'));
+    let is_of_schema =
+        |at: usize| context.glossary.has_word(query.words[at].text().trim_end_matches('s'));
     if span.len() < LONG || members(query.content()).all(is_of_schema) {
         return Ok(None);
     }

@@ -17,7 +17,7 @@ const STAND_INS: usize = 32;
 
 /// The most words that are tried as one.
 const JOINED: usize = 4;
-const ORDINALS: &str =
+pub(crate) const ORDINALS: &str =
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth";
 
 /// A set of a query's words, one bit each.
@@ -251,6 +251,13 @@ impl Query {
         let at = at - usize::from(is_among(self.text(at.wrapping_sub(1)), "the a an is"));
         is_among(self.text(at.wrapping_sub(1)), "and or but")
             || self.words[at].token.marks.contains(',')
+    }
+
+    /// Whether it is a question of yes or no.
+    pub(crate) fn is_polar(&self) -> bool {
+        is_among(self.text(0), "is are was were does do did has have")
+            && self.question().is_none()
+            && self.words.len() > 2
     }
 
     /// The words that carry meaning.

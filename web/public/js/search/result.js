@@ -42,11 +42,12 @@ function pagedTable(result, asked, signal) {
 }
 
 /** @param {Result} result */
-function caveats({ sure, unmatched, missing }) {
+function caveats({ sure, unhandled, unmatched, missing }) {
   const words = unmatched.map((word) => h("bdi", {}, `“${word}”`));
   const parts = [
     !sure && h("strong", "guess", "This is a guess"),
     words.length > 0 && h("span", {}, "Not used: ", joined(words, ", ")),
+    unhandled && h("span", {}, "Search does not handle this form of question"),
     missing > 0 && h("span", {}, `Leaves out ${figure(missing)} with no value`),
   ];
   return parts.some(Boolean) && h("p", "caveats", parts);
