@@ -76,10 +76,15 @@ pub fn report(verdicts: &[Verdict<'_>]) -> String {
         let (right, right_when_sure) = (share(own.iter().copied()), share(sure()));
         let sure_when_right =
             sure().filter(|each| each.right).count() as f64 / (right * own.len() as f64).max(1.0);
-        let plain = share(own.iter().copied().filter(|each| each.case.is_plain()));
+        let plain: Vec<_> = own.iter().copied().filter(|each| each.case.is_plain()).collect();
+        let plain = if plain.is_empty() {
+            String::new()
+        } else {
+            format!(", plain kinds {:.3}", share(plain))
+        };
         let part = if is_aside { ", set aside" } else { "" };
         text += &format!(
-            "{file}{part}: {} queries, right {right:.3}, plain kinds {plain:.3}, right when sure {right_when_sure:.3}, sure when right {sure_when_right:.3}\n",
+            "{file}{part}: {} queries, right {right:.3}{plain}, right when sure {right_when_sure:.3}, sure when right {sure_when_right:.3}\n",
             own.len()
         );
         for groups in [grouped(&own, |case| case.kind.clone()), grouped(&own, Case::graph_name)] {

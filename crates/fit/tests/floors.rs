@@ -7,17 +7,11 @@ mod corpora {
     use pathloom_search::Weights;
     use std::path::{Path, PathBuf};
 
-    const PLAIN: [&str; 4] = ["name", "fact", "connection", "list"];
-
     /// A share of right results, among some of the cases.
     type Floor<'a> = (&'a str, &'a dyn Fn(&Case) -> bool, f64);
 
     fn corpora() -> PathBuf {
         std::env::var_os("PATHLOOM_CORPORA").expect("PATHLOOM_CORPORA names the corpora").into()
-    }
-
-    fn is_plain(case: &Case) -> bool {
-        PLAIN.contains(&case.kind.as_str())
     }
 
     fn hold(cases: &[Case], floors: &[Floor<'_>]) {
@@ -40,9 +34,9 @@ mod corpora {
         hold(
             &cases("published/judged/graphs.jsonl"),
             &[
-                ("plain kinds", &is_plain, 0.88),
-                ("operators", &|case| !is_plain(case), 0.8),
-                ("set aside", &Case::is_aside, 0.78),
+                ("plain kinds", &Case::is_plain, 0.92),
+                ("operators", &|case| !case.is_plain(), 0.85),
+                ("set aside", &Case::is_aside, 0.87),
             ],
         );
     }
@@ -54,14 +48,18 @@ mod corpora {
         cases.retain(|case| ["lookup", "list"].contains(&case.kind.as_str()));
         hold(
             &cases,
-            &[("lookups and lists", &|_| true, 0.8), ("set aside", &Case::is_aside, 0.74)],
+            &[("lookups and lists", &|_| true, 0.83), ("set aside", &Case::is_aside, 0.76)],
         );
     }
 
     #[test]
     #[ignore = "needs the corpora"]
     fn everyday_queries_keep_their_score() {
-        let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("judged/everyday.jsonl");
-        hold(&cases(file), &[("all", &|_| true, 0.88)]);
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("judged");
+        hold(&cases(folder.join("everyday.jsonl")), &[("all", &|_| true, 0.94)]);
+        let mut published = cases(folder.join("published.jsonl"));
+        // Loading Gutenberg takes too long without optimisation.
+        published.retain(|case| case.graph_name() != "gutenberg");
+        hold(&published, &[("published graphs", &|_| true, 0.89)]);
     }
 }

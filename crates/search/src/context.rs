@@ -99,8 +99,11 @@ impl<'a> Context<'a> {
     /// A running time without a unit is taken to be in minutes.
     pub(crate) fn time_unit(&self, link: LinkId) -> Option<f64> {
         let words = self.glossary.gist(Element::Link(link)).words.iter();
+        // The glossary has "runtime" as two words.
         let words: Vec<_> = words
-            .map(|&word| self.glossary.words[word as usize].lexeme.text.trim_end_matches('s'))
+            .map(|&word| self.glossary.words[word as usize].lexeme.text.as_str())
+            .chain([self.outline[link].known.local_name.as_str()])
+            .map(|word| word.trim_end_matches('s'))
             .collect();
         let units = [
             ("millisecond", 1e-3),

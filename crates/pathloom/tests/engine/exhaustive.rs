@@ -56,6 +56,9 @@ impl Graph {
         }
         let is_inner =
             |node: &&u8| edges.iter().filter(|&&(s, _, o)| s == **node || o == **node).count() > 1;
+        let shared = |node: u8| {
+            if edges.iter().all(|edge| edge.0 != node) { cost::SHARED_OBJECT } else { 0.0 }
+        };
         let mut choices = vec![Vec::new()];
         for bearers in &self.bearers {
             choices = choices
@@ -79,7 +82,7 @@ impl Graph {
                 + nodes
                     .iter()
                     .filter(is_inner)
-                    .map(|&node| cost::crowding(self.degree(node), 9))
+                    .map(|&node| cost::crowding(self.degree(node), 9) + shared(node))
                     .sum::<f32>(),
         )
     }

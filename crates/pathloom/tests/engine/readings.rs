@@ -205,7 +205,7 @@ fn a_name_that_the_graph_lacks_gets_nobody_else_s_value() {
     assert_eq!((result.total, result.sure, result.unmatched), (0, false, vec!["zennor".into()]));
 }
 
-const COURSES: &str = r#"
+const COURSES: &str = r#"@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
     :a a :Course ; :name "Knots" ; :duration "PT2H"^^xsd:duration ; :fee "900" ; :weight "2 kg" .
     :b a :Course ; :name "Sailing" ; :duration "P6M"^^xsd:duration ; :fee "25,000" ; :weight "500 g" .
     :c a :Course ; :name "Piloting" ; :duration "P2Y"^^xsd:duration ; :fee "1,200" ; :weight "900 g" ."#;
