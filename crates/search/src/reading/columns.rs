@@ -173,8 +173,8 @@ impl Reader<'_, '_> {
         );
     }
 
-    /// "All information about" asks for every value that the things have one of.
-    pub(super) fn with_every_value(&self, reading: &Reading) -> Result<Option<Reading>> {
+    /// The place of the "information" of "all information", if the reading has no other use for it.
+    pub(super) fn asks_every_value(&self, reading: &Reading) -> Option<usize> {
         let query = &self.mentions.query;
         let asks = |&at: &usize| {
             let is_all =
@@ -183,10 +183,15 @@ impl Reader<'_, '_> {
                 && (query.text(at) == "everything"
                     || is_all && is_among(query.text(at), "information info details data"))
         };
+        (0..query.words.len()).find(asks)
+    }
+
+    /// Those words ask for every value that the things have one of.
+    pub(super) fn with_every_value(&self, reading: &Reading) -> Result<Option<Reading>> {
         let is_plain = reading.columns[..reading.asked] == [Measure::of(reading.focus)]
             && !reading.is_grouped()
             && !reading.is_yes_no;
-        let Some(at) = (0..query.words.len()).find(asks).filter(|_| is_plain) else {
+        let Some(at) = self.asks_every_value(reading).filter(|_| is_plain) else {
             return Ok(None);
         };
         let (mut whole, moves) =

@@ -102,6 +102,9 @@ impl Reader<'_, '_> {
         {
             return true;
         }
+        if self.asks_every_value(reading).is_some() {
+            return false;
+        }
         let words = self.mentions.query.select(|word| word.text() != "and");
         let is_between =
             !reading.is_leaf(reading.focus) || reading.nodes[reading.focus].anchor.is_some();
@@ -221,7 +224,7 @@ impl Reader<'_, '_> {
                 && tree.parts.iter().all(is_singular),
         );
         let is_given = tree.nodes[node].anchor.is_some();
-        features.add_if(Feature::FocusGiven, is_given);
+        features.add_if(Feature::FocusGiven, is_given && self.asks_every_value(tree).is_none());
         let asks = question.and(query.question()).map(|own| own.1);
         features.add_if(
             Feature::FocusGivenButAsked,

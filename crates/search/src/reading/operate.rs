@@ -10,6 +10,7 @@ use crate::feature::Feature;
 use crate::mention::{
     Comparison, Group, Meaning, Mention, Operand, Operator, Quantity, Scale, seconds_in,
 };
+use crate::words::class::is_among;
 use pathloom_outline::Nature;
 use pathloom_store::Result;
 use std::rc::Rc;
@@ -201,6 +202,13 @@ impl Reader<'_, '_> {
     /// node that they were joined to.
     fn exclude(&self, reading: &Reading, index: usize) -> Option<Reading> {
         let not = &self.mentions.all[index];
+        // "Without" and "never" speak of what a thing has, not of what it is.
+        if !is_among(
+            self.mentions.query.text(not.span.start),
+            "except excluding other rather apart not",
+        ) {
+            return None;
+        }
         let node = reading
             .parts
             .iter()
