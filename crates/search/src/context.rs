@@ -1,6 +1,7 @@
 //! What one query reads, and how much work it has left.
 
 use crate::glossary::Element;
+use crate::words::unit::seconds_in;
 use crate::{Glossary, Weights, cost};
 use pathloom_outline::{Form, Labeler, LinkId, Nature, Outline, Purpose, Step, ValueType};
 use pathloom_paths::Matrix;
@@ -105,20 +106,17 @@ impl<'a> Context<'a> {
             .chain([self.outline[link].known.local_name.as_str()])
             .map(|word| word.trim_end_matches('s'))
             .collect();
-        let units = [
-            ("millisecond", 1e-3),
-            ("second", 1.0),
-            ("minute", 60.0),
-            ("hour", 3600.0),
-            ("day", 86_400.0),
-            ("week", 604_800.0),
-            ("month", 2_629_800.0),
-            ("age", 31_557_600.0),
-            ("runtime", 60.0),
-            ("duration", 60.0),
-            ("running", 60.0),
-        ];
-        let unit = units.into_iter().find(|unit| words.contains(&unit.0)).map(|unit| unit.1);
+        let named = ["second", "minute", "hour", "day", "week", "month"].map(|unit| (unit, unit));
+        let implied =
+            [("age", "year"), ("runtime", "minute"), ("duration", "minute"), ("running", "minute")];
+        let unit = match words.contains(&"millisecond") {
+            true => Some(1e-3),
+            false => named
+                .into_iter()
+                .chain(implied)
+                .find(|own| words.contains(&own.0))
+                .and_then(|own| seconds_in(own.1)),
+        };
         unit.filter(|_| self.outline[link].value_type.is_some_and(ValueType::is_numeric))
     }
 

@@ -1,6 +1,8 @@
 //! Mentions of operators, by the words that are their cues.
 
-use super::number::{Bound, Quantity, century, decade, number, quantities, seconds_in};
+use super::number::{Bound, Quantity, century, decade, number, quantities};
+use crate::words::unit::seconds_in;
+
 use super::scale::{FREQUENT, degree, is_listed, scale};
 use super::{Aggregate, Comparison, Meaning, Mention, Operand, Operator, Place, Scale};
 use crate::Context;

@@ -17,7 +17,7 @@ mod unhandled;
 mod unknown;
 
 pub(crate) use anchor::{Anchor, Group, Naming};
-pub(crate) use number::{Quantity, seconds_in};
+pub(crate) use number::Quantity;
 pub(crate) use operator::{Aggregate, Comparison, Operand, Operator, Place};
 pub(crate) use scale::Scale;
 pub(crate) use schema::links_named;
@@ -79,6 +79,13 @@ impl Mention {
 
     pub(crate) fn words(&self) -> Words {
         words_in(&self.span)
+    }
+
+    /// Whether its words are less than the whole of a text.
+    fn is_part(&self) -> bool {
+        [Feature::TextCore, Feature::TextHead, Feature::TextPart]
+            .into_iter()
+            .any(|part| self.has(part))
     }
 
     pub(crate) fn has(&self, feature: Feature) -> bool {
@@ -151,9 +158,7 @@ impl Mentions {
         }
         // "More" is no surname, and the "second" of "second longest" no value.
         mentions.all.retain(|own| {
-            let is_part = [Feature::TextCore, Feature::TextHead, Feature::TextPart]
-                .into_iter()
-                .any(|part| own.has(part));
+            let is_part = own.is_part();
             let is_name = own.has(Feature::WordSame)
                 || own.has(Feature::TextLength) && !is_part
                 || own.has(Feature::TextMarked);
@@ -186,10 +191,7 @@ impl Mentions {
 
     /// The features of the best thing or value that a run of words may be.
     pub(crate) fn as_name(&self, span: &Range<usize>) -> Option<&Features> {
-        let is_name = |mention: &&Mention| {
-            mention.span == *span
-                && matches!(mention.meaning, Meaning::Thing(_) | Meaning::Value(..))
-        };
+        let is_name = |mention: &&Mention| mention.span == *span && mention.is_of_data();
         let is_found = |mention: &&Mention| {
             ![Feature::ValueByCode, Feature::ValueAffirmed, Feature::NameUnknown]
                 .iter()
@@ -229,7 +231,7 @@ impl Mentions {
                 Feature::UnusedAfterNumber,
                 at > 0 && self.query.text(at - 1).starts_with(char::is_numeric),
             );
-            features.add_if(Feature::UnusedRepeat, self.echoes(at) & ((1 << at) - 1) != 0);
+            features.add_if(Feature::UnusedRepeat, self.is_repeated(at));
         }
         features
     }
@@ -256,8 +258,13 @@ impl Mentions {
         words.chain(self.query.ignored.iter().take(100).cloned()).collect()
     }
 
+    /// Whether a word has been said before.
+    pub(crate) fn is_repeated(&self, at: usize) -> bool {
+        self.echoes(at) & ((1 << at) - 1) != 0
+    }
+
     /// The other places of the same word.
-    pub(crate) fn echoes(&self, at: usize) -> Words {
+    fn echoes(&self, at: usize) -> Words {
         let own = &self.query.words[at].lexeme;
         self.query.select(|word| word.lexeme.has_root_of(own)) & !(1 << at)
     }

@@ -2,6 +2,7 @@
 
 use crate::words::class::is_among;
 use crate::words::query::Query;
+use crate::words::unit::seconds_in;
 
 const NUMERALS: [&str; 21] = [
     "zero",
@@ -84,20 +85,6 @@ pub(super) fn quantities(query: &Query, start: usize) -> Vec<Bound> {
     let times = times.into_iter().find(|own| own.0 == query.text(end).trim_end_matches('s'));
     let scaled = times.map(|(_, times)| bound(number * times, end + 1));
     [bound(number, end)].into_iter().chain(scaled).chain(duration(query, start)).collect()
-}
-
-/// The seconds in a unit of time.
-pub(crate) fn seconds_in(word: &str) -> Option<f64> {
-    Some(match word.trim_end_matches('s') {
-        "second" | "sec" => 1.0,
-        "minute" | "min" => 60.0,
-        "hour" | "hr" | "h" => 3600.0,
-        "day" => 86_400.0,
-        "week" => 604_800.0,
-        "month" => 2_629_800.0,
-        "year" => 31_557_600.0,
-        _ => return None,
-    })
 }
 
 /// "90 minutes", or "1 hour 30 minutes" with its parts added up.

@@ -12,7 +12,8 @@ impl Mention {
         matches!(self.meaning, Meaning::Kind(_) | Meaning::Link(..))
     }
 
-    fn is_of_data(&self) -> bool {
+    /// Whether it is a thing or a value.
+    pub(crate) fn is_of_data(&self) -> bool {
         matches!(self.meaning, Meaning::Thing(_) | Meaning::Value(..))
     }
 
@@ -75,13 +76,9 @@ impl Mentions {
         let names = names(&self.probes).filter(|&span| span.clone().any(is_written_as_name));
         let names: Vec<_> = names.map(words_in).collect();
         let kinds = self.words_of(|own| own.is_exact() && matches!(own.meaning, Meaning::Kind(_)));
-        let parts = [Feature::TextCore, Feature::TextHead];
-        let wholes =
-            self.words_of(|own| is_whole(own) && !parts.into_iter().any(|part| own.has(part)));
+        let wholes = self.words_of(|own| is_whole(own) && !own.is_part());
         let things = self.words_of(|own| {
-            is_whole(own)
-                && matches!(own.meaning, Meaning::Thing(_))
-                && !parts.into_iter().any(|part| own.has(part))
+            is_whole(own) && !own.is_part() && matches!(own.meaning, Meaning::Thing(_))
         });
         for mention in &mut self.all {
             let words = mention.words();

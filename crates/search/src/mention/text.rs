@@ -159,10 +159,7 @@ impl Run<'_, '_> {
                         info.twin.is_none() && self.context.is_second_name(thing, predicates[0])?;
                     let mut features = features.clone();
                     features.add_if(Feature::ThingByAlias, is_alias);
-                    features.add_if(
-                        Feature::ThingByForeignName,
-                        self.context.labeler.is_foreign(&spelling),
-                    );
+                    features.add_if(Feature::ThingByForeignName, hit.is_foreign);
                     let naming = (Naming { predicates, literal: hit.term }, uses > BEARERS as u64);
                     is_named |= self.add_thing(
                         thing,

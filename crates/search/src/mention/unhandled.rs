@@ -1,6 +1,8 @@
 //! Forms of question that no operator stands for. Their words are reported as not used.
 
-use super::number::{number, seconds_in};
+use super::number::number;
+use crate::words::unit::seconds_in;
+
 use super::scale::degree;
 use crate::words::class::is_among;
 use crate::words::query::{ORDINALS, Query, Words};

@@ -87,11 +87,10 @@ impl Reader<'_, '_> {
                 let is_vague = mention.is_loose()
                     || mention.has(Feature::NameWordMissing)
                     || mention.has(Feature::NameWordElsewhere);
-                let echoes =
-                    self.mentions.echoes(mention.span.start) & ((1 << mention.span.start) - 1);
+                let is_repeated = self.mentions.is_repeated(mention.span.start);
                 features.add_if(Feature::LooseThing, is_free);
                 features.add_if(Feature::LooseAndVague, is_free && is_vague);
-                features.add_if(Feature::LooseAndRepeated, is_free && echoes != 0);
+                features.add_if(Feature::LooseAndRepeated, is_free && is_repeated);
                 features.add_if(
                     Feature::LooseVerb,
                     is_free

@@ -25,9 +25,7 @@ pub(crate) use ways::{SetId, Ways};
 
 use crate::Context;
 use crate::feature::{Feature, Features};
-use crate::mention::{
-    Aggregate, Anchor, Comparison, Group, Meaning, Mention, Mentions, Operand, Place,
-};
+use crate::mention::{Aggregate, Anchor, Comparison, Group, Mention, Mentions, Operand, Place};
 use crate::words::query::Words;
 use pathloom_outline::{LinkId, Step};
 use pathloom_store::Result;
@@ -195,7 +193,7 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     /// Whether a part stands for something that the query gives, rather than asks for.
     fn is_given(&self, part: &Part) -> bool {
-        matches!(self.mention(part).meaning, Meaning::Thing(_) | Meaning::Value(..))
+        self.mention(part).is_of_data()
     }
 }
 

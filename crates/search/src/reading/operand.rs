@@ -70,13 +70,7 @@ impl Reader<'_, '_> {
                 own == Some(Feature::ComparedNext) && gap.is_empty(),
             );
         }
-        let is_joint =
-            |at: usize| query.words.get(at).is_some_and(|word| word.token.marks.contains(','));
-        features.add_if(
-            Feature::OperandAcrossList,
-            gap.clone().any(|at| is_among(query.text(at), "and or"))
-                || (gap.start..=gap.end).any(is_joint),
-        );
+        features.add_if(Feature::OperandAcrossList, query.is_list_gap(&gap));
         let is_noun = |at: usize| {
             query.words.get(at).is_some_and(|word| {
                 !word.is_function() && !word.lexeme.is_verb() && word.token.marks.is_empty()

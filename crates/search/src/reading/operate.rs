@@ -7,9 +7,9 @@ use super::beam::Beam;
 use super::operand::Wanted;
 use super::{Condition, Measure, Order, Part, Reader, Reading, Test};
 use crate::feature::Feature;
-use crate::mention::{
-    Comparison, Group, Meaning, Mention, Operand, Operator, Quantity, Scale, seconds_in,
-};
+use crate::mention::{Comparison, Group, Meaning, Mention, Operand, Operator, Quantity, Scale};
+use crate::words::unit::seconds_in;
+
 use crate::words::class::is_among;
 use pathloom_outline::Nature;
 use pathloom_store::Result;

@@ -27,8 +27,7 @@ impl Reader<'_, '_> {
         let earlier = self.mention(last);
         let gap = earlier.span.end..mention.span.start;
         let has = |words: &str| gap.clone().any(|at| is_among(query.text(at), words));
-        let is_listed = has("and or")
-            || (gap.start..=gap.end).any(|at| query.words[at].token.marks.contains(','));
+        let is_listed = query.is_list_gap(&gap);
         let is_beside = !is_listed
             && gap.clone().all(|at| query.content() >> at & 1 == 0 || reading.used >> at & 1 == 1)
             && gap.len() < 5;

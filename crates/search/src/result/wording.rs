@@ -3,6 +3,7 @@
 use super::pattern::Pattern;
 use crate::mention::{Aggregate, Anchor, Comparison, Operand, Place, Quantity};
 use crate::reading::{Condition, Measure, Test};
+use crate::words::unit::seconds_in;
 use pathloom_outline::{Nature, Step, Trait};
 use pathloom_store::Result;
 use pathloom_text::english::is_function_word;
@@ -278,16 +279,10 @@ impl Pattern<'_, '_> {
             Quantity::Number(number) => number.to_string(),
             Quantity::Date(date) => date.clone(),
             Quantity::Duration(seconds) => {
-                let units = [
-                    ("years", 31_557_600.0),
-                    ("days", 86_400.0),
-                    ("hours", 3600.0),
-                    ("minutes", 60.0),
-                ];
-                let (name, unit) = units
-                    .into_iter()
-                    .find(|own| seconds % own.1 == 0.0)
-                    .unwrap_or(("seconds", 1.0));
+                let units = ["years", "days", "hours", "minutes"].into_iter();
+                let mut units = units.filter_map(|name| Some((name, seconds_in(name)?)));
+                let (name, unit) =
+                    units.find(|own| seconds % own.1 == 0.0).unwrap_or(("seconds", 1.0));
                 format!("{} {name}", seconds / unit)
             }
         };

@@ -6,3 +6,4 @@ pub(crate) mod probe;
 pub(crate) mod query;
 mod texts;
 mod token;
+pub(crate) mod unit;

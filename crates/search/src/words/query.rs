@@ -253,6 +253,14 @@ impl Query {
             || self.words[at].token.marks.contains(',')
     }
 
+    /// Whether "and", "or" or a comma stands in the gap between two runs of words.
+    pub(crate) fn is_list_gap(&self, gap: &Range<usize>) -> bool {
+        let has_comma =
+            |at: usize| self.words.get(at).is_some_and(|word| word.token.marks.contains(','));
+        gap.clone().any(|at| is_among(self.text(at), "and or"))
+            || (gap.start..=gap.end).any(has_comma)
+    }
+
     /// Whether it is a question of yes or no.
     pub(crate) fn is_polar(&self) -> bool {
         is_among(self.text(0), "is are was were does do did has have")
