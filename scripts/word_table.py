@@ -2,7 +2,7 @@
 
 WORDNET holds WordNet 3.0's database files (Debian: wordnet-base, in /usr/share/wordnet), and
 ISO_CODES the JSON of the iso-codes project (Debian: iso-codes, in /usr/share/iso-codes/json).
-It needs the packages of requirements.txt beside it, and downloads all-MiniLM-L6-v2.
+It needs the packages of requirements.txt beside it, and downloads the two MODELS.
 
 FOLDER/words.bin is little-endian:
 
@@ -17,7 +17,7 @@ FOLDER/words.bin is little-endian:
 FOLDER/paraphrases.tsv is sorted. A line has a noun or a phrase, its synonyms and its broader terms.
 It lists only what words.bin cannot: rarer nouns, and phrases on either side.
 
-FOLDER/codes.tsv has a line for each language and country: its sort, its names and its codes.
+FOLDER/codes.tsv has a line for each language, country and state: its sort, names and codes.
 """
 
 import collections
@@ -30,12 +30,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import onnxruntime
-from huggingface_hub import hf_hub_download
 from numpy.typing import NDArray
-from tokenizers import Tokenizer
+from sentence_transformers import SentenceTransformer
 
-MODEL = "Xenova/all-MiniLM-L6-v2"
+MODELS = ("all-MiniLM-L6-v2", "paraphrase-multilingual-MiniLM-L12-v2")
+# Alone, "course" is read as in "of course". After an article it is the noun that a schema means.
+FRAMES = ("{}", "the {}", "list each {}")
 WORDS = 29_000
 DIMENSIONS = 128
 # Only a word's commonest senses are linked, since rare ones relate everything to everything.
@@ -47,6 +47,8 @@ FLAGS = {"n": 1, "v": 2, "a": 4, "r": 4, "agent": 8, "place": 16, "time": 32, "c
 TOPICS = {18: "agent", 15: "place", 28: "time"}
 # Those of animals, the body, food, plants and substances, whose rarer nouns are seldom a schema's.
 NATURE = frozenset({5, 8, 13, 20, 27})
+# The countries whose states are commonly written as codes.
+POSTAL = frozenset({"AU", "CA", "US"})
 # Words of computing that schemas use, and that WordNet 3.0 is too old for.
 RECENT = frozenset(
     {
@@ -54,6 +56,15 @@ RECENT = frozenset(
         "filename", "homepage", "hostname", "id", "isbn", "issn", "login", "metadata",
         "namespace", "online", "podcast", "postcode", "timestamp", "uri", "url", "username",
         "webpage", "website", "wifi",
+    }
+)
+
+# Plurals that mean something else than their singulars, and so need vectors of their own.
+PLURALS = frozenset(
+    {
+        "accounts", "arts", "contents", "damages", "forces", "goods", "grounds", "holdings",
+        "interests", "letters", "papers", "returns", "sales", "securities", "shares", "supplies",
+        "terms", "utilities",
     }
 )
 
@@ -155,39 +166,41 @@ def parse_synset(fields: list[str]) -> Synset:
     return Synset(int(fields[1]), words, pointers)
 
 
-def choose_words(wordnet: WordNet, tokenizer: Tokenizer) -> list[str]:
+def choose_words(wordnet: WordNet, model: SentenceTransformer) -> list[str]:
     """Base forms, and irregular ones: those that the model knows whole first, then by their use."""
 
     def rarity(word: str) -> tuple[bool, bool, int, str]:
-        pieces = min(len(tokenizer.encode(word + end).ids) - 2 for end in ("", "s"))
+        pieces = min(len(model.tokenizer.tokenize(word + end)) for end in ("", "s"))
         senses = sum(map(len, wordnet.senses.get(word, {}).values()))
         uses = wordnet.uses[word] + sum(wordnet.uses[base] for base in wordnet.bases.get(word, []))
         return word not in RECENT, pieces > 1, 2 * pieces - senses - 2 * min(uses, 2), word
 
     known = {*wordnet.senses, *wordnet.bases, *RECENT}
-    return sorted(sorted((w for w in known if re.fullmatch("[a-z]{2,20}", w)), key=rarity)[:WORDS])
+    chosen = sorted((word for word in known if re.fullmatch("[a-z]{2,20}", word)), key=rarity)
+    return sorted({*chosen[:WORDS], *PLURALS})
 
 
-def embed(words: list[str], tokenizer: Tokenizer) -> NDArray[np.int8]:
-    """The model's vector for each word alone, cut down to its principal components."""
-    session = onnxruntime.InferenceSession(hf_hub_download(MODEL, "onnx/model.onnx"))
-    ids = [tokenizer.encode(word).ids for word in words]
-    vectors = np.zeros((len(words), 384))
-    for length in sorted(set(map(len, ids))):
-        alike = [at for at, tokens in enumerate(ids) if len(tokens) == length]
-        for start in range(0, len(alike), 256):
-            batch = alike[start : start + 256]
-            tokens = np.array([ids[at] for at in batch], dtype=np.int64)
-            feed = {"input_ids": tokens, "attention_mask": tokens * 0 + 1}
-            vectors[batch] = session.run(None, feed | {"token_type_ids": tokens * 0})[0].mean(1)
-    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-    vectors -= vectors.mean(0)
-    vectors = vectors @ np.linalg.svd(vectors, full_matrices=False)[2][:DIMENSIONS].T
-    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+def unit(vectors: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
+
+
+def embed(words: list[str], models: list[SentenceTransformer]) -> NDArray[np.int8]:
+    """Each model's mean over the frames, side by side, cut down to the principal components."""
+
+    def framed(model: SentenceTransformer, frame: str) -> NDArray[np.float64]:
+        texts = [frame.format(word) for word in words]
+        vectors = model.encode(texts, batch_size=256, normalize_embeddings=True)
+        return unit(vectors - vectors.mean(0))
+
+    means = [np.mean([framed(model, frame) for frame in FRAMES], axis=0) for model in models]
+    vectors = np.hstack([unit(mean) for mean in means])
+    left, spreads, _ = np.linalg.svd(vectors - vectors.mean(0), full_matrices=False)
+    # The root keeps the first few components, which say least of meaning, from ruling the rest.
+    vectors = unit(left[:, :DIMENSIONS] * np.sqrt(spreads[:DIMENSIONS]))
     return np.asarray(np.clip(np.rint(vectors * 255), -127, 127), dtype=np.int8)
 
 
-def table(wordnet: WordNet, words: list[str], tokenizer: Tokenizer) -> bytes:
+def table(wordnet: WordNet, words: list[str], vectors: NDArray[np.int8]) -> bytes:
     number = {word: at for at, word in enumerate(words)}
     links, link_starts, letter_starts = bytearray(), [0], [0]
     for word in words:
@@ -200,7 +213,7 @@ def table(wordnet: WordNet, words: list[str], tokenizer: Tokenizer) -> bytes:
         link_starts.append(len(links) // 3)
         letter_starts.append(letter_starts[-1] + len(word))
     numbers = np.array([len(words), link_starts[-1], *letter_starts, *link_starts], dtype="<u4")
-    flags, vectors = bytes(map(wordnet.flags, words)), embed(words, tokenizer)
+    flags = bytes(map(wordnet.flags, words))
     return numbers.tobytes() + flags + vectors.tobytes() + links + "".join(words).encode()
 
 
@@ -236,16 +249,19 @@ def codes(folder: Path) -> str:
             short = dict.fromkeys(re.split("[,;]| \\(", name)[0] for name in names)
             keys = [key for key in ("alpha_2", "alpha_3", "bibliographic") if key in entry]
             lines.append(f"{sort}\t{'|'.join(short)}\t{' '.join(entry[key] for key in keys)}\n")
+    for entry in entries("3166-2"):
+        country, code = entry["code"].split("-")
+        if country in POSTAL and entry["type"] in ("State", "Province"):
+            lines.append(f"state\t{entry['name']}\t{code}\n")
     return "".join(lines)
 
 
 def main() -> None:
     database, iso_codes, folder = map(Path, sys.argv[1:])
-    tokenizer = Tokenizer.from_file(hf_hub_download(MODEL, "tokenizer.json"))
-    tokenizer.no_padding()
+    models = [SentenceTransformer(f"sentence-transformers/{name}") for name in MODELS]
     wordnet = WordNet(database)
-    words = choose_words(wordnet, tokenizer)
-    (folder / "words.bin").write_bytes(table(wordnet, words, tokenizer))
+    words = choose_words(wordnet, models[0])
+    (folder / "words.bin").write_bytes(table(wordnet, words, embed(words, models)))
     (folder / "paraphrases.tsv").write_text(paraphrases(wordnet, set(words)), encoding="utf-8")
     (folder / "codes.tsv").write_text(codes(iso_codes), encoding="utf-8")
 

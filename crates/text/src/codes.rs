@@ -1,4 +1,4 @@
-//! The codes by which graphs give languages and countries.
+//! The codes by which graphs give languages, countries and states.
 
 use crate::word_table::{Entry, Relation};
 use crate::words::fold;
@@ -11,12 +11,12 @@ country\tUnited States|America|American|USA|US|United States of America\tUS USA
 country\tRussia\tRU RUS
 country\tNetherlands|Holland|Dutch\tNL NLD";
 
-/// Another way to write a language or a country.
+/// Another way to write a language, a country or a state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Code {
     /// A code or a name, folded.
     pub text: String,
-    /// "language" or "country".
+    /// "language", "country" or "state".
     pub sort: &'static str,
 }
 

@@ -57,6 +57,8 @@ pub fn inflections(word: &str) -> Vec<String> {
     }
     let stem = stem(word);
     let mut bases = vec![stem.clone(), word.to_owned()];
+    // The stem of "engineers" has lost more than the plural's ending.
+    bases.extend(["s", "ies", "y"].iter().filter_map(|end| word.strip_suffix(end)).map(Into::into));
     bases.extend(stem.strip_suffix(['e', 'i']).map(str::to_owned));
     bases.extend(stem.chars().last().map(|last| format!("{stem}{last}")));
     let mut forms: Vec<_> =

@@ -4,7 +4,16 @@ use crate::english;
 use crate::word_table::{Entry, Flag, Relation};
 
 /// Vectors with a smaller cosine than this say nothing.
-const NEAR: f32 = 0.4;
+const NEAR: f32 = 0.36;
+
+/// Short forms that are other words too, so that their vectors say nothing of the long ones.
+const SHORT_FORMS: [(&str, &str); 5] = [
+    ("apt", "apartment"),
+    ("cat", "categor"),
+    ("dim", "dimension"),
+    ("mat", "material"),
+    ("sup", "supplier"),
+];
 
 /// A folded word, with what is known of it.
 #[derive(Clone, Debug)]
@@ -19,7 +28,7 @@ pub struct Lexeme {
 /// The ways in which a typed word can stand for another, the surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Likeness {
-    /// The same word, or its plural.
+    /// The same word, its plural, or its spelling across the Atlantic.
     Same,
     /// "directed" for "director".
     Root,
@@ -37,6 +46,8 @@ pub enum Likeness {
     Broader,
     /// Only their vectors are close.
     Near,
+    /// They are not even close, but nothing else is closer. See [`Lexeme::faint_likeness`].
+    Faint,
 }
 
 impl Lexeme {
@@ -65,7 +76,8 @@ impl Lexeme {
     pub fn is_plural(&self) -> bool {
         let irregular =
             || self.base.is_some_and(|base| !base.is(Flag::Verb) && base.is(Flag::Noun));
-        english::is_plural(&self.text) && (self.base.is_some() || self.own.is_none())
+        english::is_plural(&self.text)
+            && (self.base.is_some() && self.text.len() > 3 || self.own.is_none())
             || self.text == "people"
             || irregular()
     }
@@ -122,7 +134,13 @@ impl Lexeme {
         Some((likeness, cosine))
     }
 
-    /// The same, unless it is looser than `loosest`.
+    /// The cosine of two words that are not alike, if it is enough for a guess.
+    pub fn faint_likeness(&self, name: &Self) -> Option<f32> {
+        let cosine = self.cosine(name);
+        ((NEAR / 2.0..NEAR).contains(&cosine) && self.relation_to(name).is_none()).then_some(cosine)
+    }
+
+    /// As [`Self::likeness`], unless that is looser than `loosest`.
     pub fn likeness_within(&self, name: &Self, loosest: Likeness) -> Option<(Likeness, f32)> {
         let found = match loosest <= Likeness::Spelling {
             true => self.likeness_in_form(name).map(|likeness| (likeness, 1.0)),
@@ -141,7 +159,11 @@ impl Lexeme {
         if typed.as_bytes().first() != text.as_bytes().first() && self.root != name.root {
             return None;
         }
-        if typed == text || self.is_plural_of(name) || name.is_plural_of(self) {
+        if typed == text
+            || self.is_plural_of(name)
+            || name.is_plural_of(self)
+            || is_variant(typed, text)
+        {
             Some(Likeness::Same)
         } else if self.root == name.root || self.entries().any(|own| name.base == Some(own)) {
             Some(Likeness::Root)
@@ -166,7 +188,8 @@ impl Lexeme {
         }
         if self.is(Flag::Common) {
             let is_half = || split_compound(long).is_some_and(|halves| halves.0 == short);
-            return long.starts_with(short) && self.cosine(word) > NEAR && !is_half();
+            return long.starts_with(short) && self.cosine(word) > NEAR && !is_half()
+                || SHORT_FORMS.iter().any(|own| own.0 == short && long.starts_with(own.1));
         }
         let mut letters = long.bytes();
         let has_vowel = short[1..].contains(['a', 'e', 'i', 'o', 'u']);
@@ -174,6 +197,27 @@ impl Lexeme {
             || (!has_vowel || short.len() == 4 && long.starts_with(&short[..3]))
                 && short.bytes().all(|letter| letters.any(|other| other == letter))
     }
+}
+
+/// Whether two words are the British and the American spelling of one, in any number.
+fn is_variant(a: &str, b: &str) -> bool {
+    const ENDINGS: [(&str, &str); 6] = [
+        ("our", "or"),
+        ("tre", "ter"),
+        ("isation", "ization"),
+        ("ogue", "og"),
+        ("amme", "am"),
+        ("ence", "ense"),
+    ];
+    let [a, b] = [a, b].map(|word| word.strip_suffix('s').unwrap_or(word));
+    let differ = |british: &str, american: &str| {
+        ENDINGS.iter().any(|(own, other)| {
+            british
+                .strip_suffix(own)
+                .is_some_and(|stem| stem.len() > 2 && american.strip_suffix(other) == Some(stem))
+        })
+    };
+    differ(a, b) || differ(b, a)
 }
 
 /// Whether two words differ by one slip, or only in their last few letters as cognates do.
