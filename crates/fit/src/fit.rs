@@ -17,7 +17,7 @@ const STEPS: usize = 400;
 const RATE: f32 = 0.03;
 /// How hard the priors pull, against cases whose importance sums to 1.
 const PULL: f32 = 0.001;
-const DOUBT_PULL: f32 = 0.003;
+const DOUBT_PULL: f32 = 0.0005;
 
 /// The features that a reading has, and whether it is right.
 type Pooled = (Vec<(usize, f32)>, bool);

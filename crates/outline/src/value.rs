@@ -63,6 +63,7 @@ impl ValueType {
     fn of_text(text: &str) -> Self {
         let words = text.split_whitespace().take(NAME_WORDS + 1).count();
         let first = text.split_whitespace().next().unwrap_or_default().trim_end_matches('%');
+        let first = first.strip_prefix(['$', '€', '£', '¥']).unwrap_or(first);
         let has_digit = text.contains(|c: char| c.is_ascii_digit());
         let is_padded = first.len() > 1 && first.starts_with('0') && !first.starts_with("0.");
         let is_duration = |c: char| c.is_ascii_digit() || "PYMWDTHS.".contains(c);

@@ -3,19 +3,29 @@
 use crate::Table;
 use crate::feature::{Feature, Features};
 use crate::rank::{Candidate, Form, Search};
+use crate::reading::{Measure, Reading};
 use crate::result;
 use crate::search::BEHIND;
+use crate::words::class::is_among;
 use pathloom_store::{Error, Result};
 
 /// The readings that are less far behind than this are run, to see whether they agree.
 const NEAR: f32 = 1.0;
 /// One with other rows that is less far behind than this always makes the best a guess.
 const CLOSE: f32 = 0.4;
+/// A few rows may well tie for the top. More than this suggest that the wrong thing was measured.
+const TIES: usize = 2;
+/// A word is taken for one of the schema, though its cosine with another is greater by this much.
+const PASSED_OVER: f32 = 0.35;
 /// The most work for one of them, in rows read.
 const RIVAL_WORK: u64 = 500_000;
 
 /// The features that make a reading a guess, however far ahead it is.
-const GUESSES: [Feature; 6] = [
+const GUESSES: [Feature; 10] = [
+    Feature::WordIsLink,
+    Feature::NegationLoose,
+    Feature::OperandArbitrary,
+    Feature::OperandOfUnknownScale,
     Feature::ComparedNamesake,
     Feature::OperandInMixedUnits,
     Feature::PolarApart,
@@ -55,7 +65,14 @@ impl Search<'_, '_> {
                 // "The running time of series" is not that of the films with the same actors.
                 let is_far_fetched = amount(Feature::JoinDisowns) > 0.0
                     && amount(Feature::Sibling) > amount(Feature::SiblingAsked);
-                is_far_fetched || GUESSES.into_iter().any(|own| amount(own) > 0.0)
+                let drops_same =
+                    self.mentions.query.select(|word| word.text() == "same") & !reading.used != 0
+                        && amount(Feature::Sibling) == 0.0;
+                let passes_over = amount(Feature::WordBehind) > PASSED_OVER;
+                is_far_fetched
+                    || drops_same
+                    || passes_over
+                    || GUESSES.into_iter().any(|own| amount(own) > 0.0)
             }
         };
         if lead < CLOSE || is_guess || others.iter().copied().any(has_overtaken) {
@@ -66,7 +83,38 @@ impl Search<'_, '_> {
         signs.add(Feature::ResultLead, lead.min(BEHIND));
         let words = self.mentions.query.content().count_ones().max(1);
         signs.add(Feature::ResultScore, (candidate.score / words as f32).min(2.0));
+        signs.add(Feature::ResultWords, (words as f32).ln());
+        let rivals = others.iter().map(|other| (other.score - candidate.score).exp());
+        signs.add(Feature::ResultRivals, rivals.sum::<f32>().min(2.0));
+        if let Form::Tree(reading) = &candidate.form {
+            self.note_table(reading, table, &mut signs);
+        }
         Ok(Some(signs))
+    }
+
+    /// Notes whether a table has the form that the sentence leads one to expect.
+    fn note_table(&self, reading: &Reading, table: &Table, signs: &mut Features) {
+        let (words, asked) = (&self.mentions.query.words, &reading.columns[..reading.asked]);
+        let clauses =
+            words.iter().filter(|word| is_among(word.text(), "that who whose which where"));
+        signs.add(Feature::ResultClauses, clauses.count() as f32);
+        signs.add_if(Feature::ResultOneRow, table.len() == 1);
+        let top = reading.order.and_then(|order| order.top);
+        signs.add_if(Feature::ResultManyTies, top.is_some_and(|top| table.len() > top + TIES));
+        let is_thing =
+            |own: &Measure| own.aggregate.is_none() && !self.reader.is_value(reading, own.node);
+        signs.add_if(Feature::ResultMixedColumns, asked.len() > 1 && asked.iter().any(is_thing));
+        // Each "and" or comma brings one more column or condition.
+        let items = 1 + words
+            .iter()
+            .filter(|word| word.text() == "and" || word.token.marks.contains(','))
+            .count();
+        let given = reading.nodes.iter().filter(|node| node.anchor.is_some()).count();
+        signs.add_if(
+            Feature::ResultFewColumns,
+            items > asked.len() + reading.tests.len() + given.saturating_sub(1),
+        );
+        signs.add_if(Feature::ResultManyColumns, items + reading.each.len() < asked.len());
     }
 
     /// Whether each column that one of two readings asks for is also shown by the other.

@@ -39,8 +39,16 @@ features! {
     UnusedInSentence = 0.5,
     /// On top of that, for a word that could be an operator.
     UnusedOperator = -1.5,
+    /// On top of that, for a noun: before a kind, first in a sentence, or before "of" or "and".
+    UnusedModifier = 0.3,
+    UnusedFirst = -0.5,
+    UnusedBeforeOf = -0.5,
     /// On top of that, for a word that the reading uses in another place.
     UnusedRepeat = 3.0,
+    /// Instead, for a word that a sentence can do without; if it may name a link; and for "each".
+    UnusedLight = 0.0,
+    UnusedLightName = -0.7,
+    UnusedEach = -0.3,
 
     // How each word matches a name of the schema; see `Likeness`.
     WordSame = 0.3,
@@ -52,6 +60,7 @@ features! {
     WordAkin = -0.8,
     WordBroader = -1.2,
     WordNear = -1.0,
+    WordFaint = -1.3,
     /// A rare word or a phrase, by a synonym: "forename" for "first name".
     WordParaphrased = 0.5,
     /// A rare word, by a broader one: "chauffeur" for "driver".
@@ -64,10 +73,14 @@ features! {
     WordLooseInPhrase = 0.3,
     /// A word that is only a letter of an acronym.
     WordInitial = -0.8,
+    /// A noun after a name only says what sort of value or thing it is: "founded year".
+    WordOfSort = -0.7,
     /// A word that is taken loosely, and matches something else as it is.
     WordHasBetterUse = -1.2,
     /// On top of that, if that is a thing or a value.
     WordIsValue = -2.0,
+    /// Or if it is the whole name of a link to values.
+    WordIsLink = -1.0,
     /// A word for a kind is taken for a part of a link's name: "track" for "track id".
     WordIsKind = -1.5,
     /// A word that could have been left out at no loss.
@@ -127,8 +140,17 @@ features! {
     Link = -0.3,
     LinkByPlural = 0.0,
     LinkToValues = 0.0,
+    /// On top of that, if a word is taken for another.
+    LinkToValuesLoosely = -0.3,
+    /// They are yes and no.
+    LinkOfYesNo = 0.0,
     /// It gives an identifier, and no word of its name is typed as it stands: "songs" for "album id".
     LinkToKeyLoosely = -2.5,
+    /// The words are "number of" and a plural, which ask for a count and not for `PROF_NUM`.
+    LinkToKeyByCount = -4.0,
+    /// Its values are those of a foreign key; and no word such as "id" asks for them as they are.
+    LinkToReference = -0.2,
+    LinkToReferenceByKind = -2.0,
     /// Several links whose names end in the same words.
     LinkUnion = 0.5,
     /// The link leads to a helper, and stands for what that holds.
@@ -161,6 +183,8 @@ features! {
     ThingBesideWhole = -1.5,
     Value = -0.8,
     ValueInProse = -1.0,
+    /// The words are the plural of a value that several things have: "engineers".
+    ValueByPlural = 3.0,
     ValueOfName = -0.5,
     ValueOfBookkeeping = -1.5,
     ValueNumber = -0.5,
@@ -178,6 +202,8 @@ features! {
     ValueCodeFits = 2.5,
     /// The words name a link of yes and no, and mean yes.
     ValueAffirmed = 0.0,
+    /// "Of" follows them, as it does what is asked for.
+    ValueAffirmedAsNoun = -2.0,
     /// Nothing in the graph has this name.
     NameUnknown = -2.0,
     /// What other forms, slips and disorder of the words cost.
@@ -209,6 +235,9 @@ features! {
     // Steps that no word names.
     Step = -1.0,
     StepToHelper = -0.4,
+    /// On top of those, if it is the subject's only one; and if it pairs its ends one to one.
+    StepToOne = 0.2,
+    StepOneToOne = 0.3,
     StepBookkeeping = -2.5,
     /// Instead of that, where the query names its object.
     StepBookkeepingToGiven = -1.2,
@@ -244,10 +273,15 @@ features! {
     /// A kind is reached by a link that its words name too; or by another, though they name one.
     JoinByOwnLink = 1.2,
     JoinPastOwnLink = -1.0,
-    /// It names what another mention names.
+    /// It names a link or a value that another mention names; or a kind.
     JoinRepeats = 0.0,
+    JoinRepeatsKind = -0.5,
+    /// On top of that, if its word is not the same.
+    JoinRepeatsByOtherWord = -0.5,
     /// On top of that, if it is taken loosely for that.
     JoinRepeatsLoosely = -1.0,
+    /// On top of that, after "and", which brings something new.
+    JoinRepeatsInList = -1.0,
     /// It names the link through which a thing was found: "the name is …".
     JoinNamesName = 0.5,
     /// The logarithm of the share of a node's edges that is left for it.
@@ -258,12 +292,18 @@ features! {
     JoinFills = 1.0,
     /// It is the object of a link mentioned further off.
     JoinFillsFar = -0.5,
+    /// On top of those, if it is one thing and the link is named by a plural.
+    JoinFillsPlural = -2.5,
     /// It is a name right after a link, and neither of that link's ends.
     JoinPassesBy = -2.0,
     /// It is the subject of the link beside it: "name of the river", "river name".
     JoinOwns = 0.8,
     /// The words say so, and that link has another subject.
-    JoinDisowns = -0.8,
+    JoinDisowns = -1.5,
+    /// On top of that, if the thing that they name has just one of those.
+    JoinOwnsThrough = 2.0,
+    /// Two nouns side by side are taken for different things: "gas companies".
+    JoinCompound = -1.0,
     /// A named thing stands between "did" and a verb, and is a person or a body; or is not.
     JoinActs = 1.5,
     JoinCannotAct = -1.0,
@@ -295,6 +335,12 @@ features! {
     // What is asked for.
     /// It is the first thing mentioned that is not given.
     FocusFirst = 1.5,
+    /// Only a relative clause names it.
+    FocusInClause = -0.7,
+    /// A plural is taken loosely for what a named thing has only one of.
+    FocusPluralOfOne = -1.5,
+    /// A word such as "called" names it, which only leads up to a name.
+    FocusByLightVerb = -3.0,
     FocusAfterQuestionWord = 1.0,
     /// It is the subject of a mentioned link.
     FocusSubject = -0.3,
@@ -351,8 +397,15 @@ features! {
     /// A further column, after "and" or a comma.
     ColumnListed = 0.3,
     ColumnUnlisted = -1.0,
+    /// On top of those, if a verb names it, or a relative clause does.
+    ColumnByVerb = -0.8,
+    ColumnInClause = -0.8,
     /// Every value is shown, as "all information" asks.
     ColumnsAll = 3.0,
+    /// On top of that, without "all": "information about".
+    ColumnsAllUnsaid = -2.0,
+    /// Both halves of a name are shown, as "full name" asks.
+    ColumnsFullName = 1.5,
     /// A mentioned thing that is neither shown nor given.
     LooseThing = -0.7,
     /// On top of that, for the object of a verb.
@@ -364,8 +417,12 @@ features! {
 
     // Operators.
     Operator = 0.0,
+    /// Each word of its cue after the first.
+    OperatorWords = 0.4,
     /// Its words are part of a name of the schema, or are "first" or "last".
     OperatorInName = -2.0,
+    /// Its words are the whole name of a link: "total".
+    OperatorIsName = -1.5,
     /// Its operand is the mention after it.
     OperandNext = 1.2,
     OperandPrevious = 0.8,
@@ -387,6 +444,12 @@ features! {
     OperandDistance = -0.5,
     /// No word names its operand.
     OperandAdded = -1.2,
+    /// No word names it as it is, and the adjective does not suit it.
+    OperandArbitrary = -0.5,
+    /// The adjective may mean more of it or less.
+    OperandOfUnknownScale = 0.0,
+    /// "By" leads up to the operand of a superlative: "top students by grade".
+    OperandAfterBy = 4.5,
     /// It belongs to a further thing, which no word names either.
     OperandOfNeighbour = -1.0,
     /// How near the operator is to the thing that has such an operand.
@@ -397,6 +460,10 @@ features! {
     OperandFits = 2.5,
     /// A time is compared with what is no time, or the other way round.
     OperandMisfits = -2.0,
+    /// "Commonest" takes a stored number that its words do not suit.
+    OperandNoFrequency = -2.5,
+    /// "Most" takes a stored number that is not named as a number of things.
+    OperandNoAmount = -1.0,
     /// By how many powers of ten a number lies outside the operand's values.
     OperandOutOfRange = -1.5,
     /// The operand is an identifier.
@@ -432,10 +499,25 @@ features! {
     OperandCountMisfits = -1.0,
     /// The operand is another operator's result.
     OperandAggregate = 1.0,
+    /// On top of that, if that is a least or a greatest value.
+    OperandExtreme = -2.5,
+    /// Two aggregates of one value follow each other, and not as a list.
+    AggregatesStacked = -3.0,
+    /// Values of different things are aggregated side by side.
+    AggregatesApart = -1.0,
     /// "How many" asks for a stored number.
     CountStored = 0.0,
     /// It asks for the total of a stored number.
     CountSummed = -0.5,
+    /// On top of those two, right after another operator: "the largest number of".
+    CountStoredLed = 0.7,
+    CountSummedLed = -1.0,
+    /// On top of them too, for a plural where the link is named as one thing: "sections" for `section`.
+    CountStoredOfOne = -2.0,
+    /// Nothing says whose stored number is meant.
+    CountStoredOfAll = -0.5,
+    /// The query says "in total", or "all".
+    CountSummedInTotal = 1.0,
     /// It only says again what an earlier count says.
     CountRepeats = 0.5,
     /// What is counted is named in the plural.
@@ -444,23 +526,35 @@ features! {
     CountOfDefinite = -1.0,
     /// Its words are "amount of".
     CountByAmount = -1.5,
+    /// They are "numbers of".
+    CountByPlural = -2.0,
     /// It is taken for no more than a request.
     CountIdle = -3.5,
     /// A name follows it, as a unit does: "how many tonnes".
     CountOfName = 2.5,
     /// No word says to count: "films per genre".
     CountImplied = -0.5,
+    /// A stored number comes before what is counted, and is more likely meant.
+    CountImpliedPastNumber = -5.0,
     CountValues = -0.5,
     CountNumbers = -1.0,
     CountHelpers = -1.0,
     /// A value is compared with that of a named thing.
-    ComparedThing = 1.5,
+    ComparedThing = 0.5,
+    /// That is the value of another named thing.
+    ComparedWithThing = 1.0,
     /// Several things have that name, and the best known is taken.
     ComparedNamesake = 0.0,
     /// "The highest" is a value to show, rather than a choice of rows.
     ExtremeAsAggregate = -0.8,
+    /// It comes after "with", "has" or a number, as a choice of rows does.
+    ExtremeAsAggregateChooses = -2.5,
+    /// It is "the latest" or "the earliest", and so takes only times.
+    ExtremeAsAggregateOfTime = 0.0,
     /// That is beside another aggregate, or for each of something.
     ExtremeAmongAggregates = 2.0,
+    /// A total or an average is taken of only the rows with the greatest value.
+    ExtremeOfOneGroup = -2.0,
     /// A number without a word of comparison.
     BareNumber = -1.5,
     /// On top of that, for a year or a date after a preposition.
@@ -484,6 +578,10 @@ features! {
     GroupedByGiven = -2.5,
     /// The mention after "each" only qualifies the next.
     GroupedByModifier = -1.2,
+    /// Dates are grouped by their years, months or days.
+    GroupedByPeriod = 1.5,
+    /// Beside the groups that are asked for, a further value splits them.
+    GroupedByStray = -1.5,
     /// Groups are made without such a word.
     GroupedUnasked = -1.0,
     /// On top of that, where the aggregate is listed after it: "genres and the number of films".
@@ -491,6 +589,12 @@ features! {
     /// Each step between what "not" excludes and what is said before it.
     NegationDepth = -0.4,
     NegationOfOwner = -1.5,
+    /// What it excludes is a value for which some other word is taken.
+    NegationLoose = -1.0,
+    /// Nothing would have met the conditions that it excludes.
+    NegationOfNothing = -3.0,
+    /// A link of yes and no is denied or asked about, as if any value of it were a yes.
+    YesNoUnread = -7.0,
     /// "Not" keeps a named thing out of a kind: "films except Vertigo".
     NegationOfThing = 4.5,
     /// The focus has no kind, and is anything that has the excluded step: "towns without a bank".
@@ -539,6 +643,19 @@ features! {
     ResultLead = 0.0,
     /// Its score for each word that carries meaning.
     ResultScore = 0.0,
+    /// The logarithm of the number of those words.
+    ResultWords = 0.0,
+    /// The odds of all those other readings against it.
+    ResultRivals = 0.0,
+    /// Each word that may begin a relative clause.
+    ResultClauses = 0.0,
+    ResultOneRow = 0.0,
+    ResultManyTies = 0.0,
+    /// It shows a thing beside other columns, where a value of it may have been meant.
+    ResultMixedColumns = 0.0,
+    /// It has fewer columns and conditions than the query lists, or more.
+    ResultFewColumns = 0.0,
+    ResultManyColumns = 0.0,
 }
 
 /// The amounts of the features that something has. A feature may come more than once.

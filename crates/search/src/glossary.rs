@@ -1,13 +1,14 @@
 //! The words by which a graph's kinds and links can be named.
 
 use crate::words::class::is_among;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use pathloom_outline::{
-    Known, Labeler, LinkId, Nature, Outline, Role, ShapeId, Trait, ends, unnumbered,
+    Known, Labeler, LinkId, LinkInfo, Nature, Outline, Role, ShapeId, Trait, ValueType, ends,
+    unnumbered,
 };
 use pathloom_store::{Order, Result, Snapshot, Spelling, TermId};
 use pathloom_text::word_table::Flag;
-use pathloom_text::words::{fold, own_text};
+use pathloom_text::words::{fold, own_text, spaced_name};
 use pathloom_text::{Lexeme, english, split_compound};
 
 /// The most labels of one kind or link that count, and the most words of one.
@@ -73,8 +74,12 @@ pub(crate) struct Gist {
     pub(crate) is_agent: bool,
     pub(crate) is_place: bool,
     pub(crate) is_time: bool,
+    /// It is named as a number of things is: by a plural, or a word such as "count".
+    pub(crate) is_amount: bool,
     /// It is named as an identifier is.
     pub(crate) is_key: bool,
+    /// Its values are those of a foreign key.
+    pub(crate) is_reference: bool,
 }
 
 /// The names of an outline's kinds and links, by their words.
@@ -105,6 +110,9 @@ impl Glossary {
             };
             info.ends.iter().all(is_plain)
         });
+        let references = outline.links.iter().filter(|info| info.value_type.is_none());
+        let references: HashSet<_> =
+            references.map(|info| (info.known.local_name.as_str(), &info.ends[0])).collect();
         for (element, term) in
             kinds.chain(links.map(|(id, info)| (Element::Link(id), info.link.predicate)))
         {
@@ -128,6 +136,18 @@ impl Glossary {
                 );
             }
             known.into_iter().for_each(|text| glossary.add(element, text, Source::Vocabulary));
+            if let Element::Link(link) = element {
+                for text in spelled_out(&own, outline[link].value_type) {
+                    glossary.add(element, &text, Source::Graph);
+                }
+                let (info, twin) =
+                    (&outline[link], format!("ref{}", outline[link].known.local_name));
+                glossary.note_keys(
+                    link,
+                    info,
+                    references.contains(&(twin.as_str(), &info.ends[0])),
+                );
+            }
             if let Some(comment) = comment(graph, outline, labeler.lender(term)?)? {
                 glossary.add(element, &comment, Source::Comment);
             }
@@ -140,7 +160,7 @@ impl Glossary {
         let spaced = if text.contains(' ') {
             text.into()
         } else {
-            pathloom_text::words::spaced_name(&text.replace(['/', '#', ':'], " "))
+            spaced_name(&text.replace(['/', '#', ':'], " "))
         };
         let folded = fold(&spaced);
         let all: Vec<_> = folded.split_whitespace().collect();
@@ -172,14 +192,13 @@ impl Glossary {
             return;
         }
         words.truncate(WORDS);
-        words
-            .iter_mut()
-            .filter(|word| matches!(word.as_str(), "no" | "num" | "nr" | "nb"))
-            .for_each(|word| *word = "number".into());
+        let in_full =
+            |word: &str| if is_among(word, "no num nr nb") { "number" } else { word }.to_owned();
+        words.iter_mut().for_each(|word| *word = in_full(word));
         let split = words
             .iter()
             .flat_map(|word| split_compound(word).map_or(vec![word.as_str()], |(a, b)| vec![a, b]));
-        let split: Vec<_> = split.map(String::from).collect();
+        let split: Vec<_> = split.map(in_full).collect();
         let joined =
             (words.len() == 2).then(|| vec![words.concat()]).filter(|_| source == Source::Graph);
         let is_word = matches!(&words[..], [only] if Lexeme::new(only).is(Flag::Common));
@@ -225,7 +244,21 @@ impl Glossary {
         });
         gist.is_time |= lexemes.iter().any(|word| is_among(&word.text, "date time year"))
             || head.is_some_and(|word| word.denotes(Flag::Time) && word.text != "age");
+        gist.is_amount |= lexemes.iter().any(|word| {
+            word.is_plural() || is_among(&word.text, "number count total amount quantity")
+        });
         gist.is_key |= source == Source::Graph && is_among(last, "id code key");
+    }
+
+    /// The Direct Mapping gives a foreign key a link to its value, and one to the row that it means.
+    fn note_keys(&mut self, link: LinkId, info: &LinkInfo, is_reference: bool) {
+        let names = self.names.iter().rev().take_while(|name| name.element == Element::Link(link));
+        let mut lasts =
+            names.filter(|name| name.words.len() > 1).filter_map(|name| name.words.last());
+        let is_number = lasts.any(|&word| self.words[word as usize].lexeme.text == "number");
+        let gist = self.gist_mut(Element::Link(link));
+        gist.is_reference = is_reference;
+        gist.is_key |= is_number && (is_reference || info.objects >= info.edges);
     }
 
     fn word(&mut self, text: &str) -> u32 {
@@ -239,6 +272,10 @@ impl Glossary {
 
     pub(crate) fn has_word(&self, text: &str) -> bool {
         self.places.contains_key(text)
+    }
+
+    pub(crate) fn place_of(&self, text: &str) -> Option<u32> {
+        self.places.get(text).copied()
     }
 
     pub(crate) fn gist(&self, element: Element) -> &Gist {
@@ -280,6 +317,26 @@ impl Glossary {
         let names = self.gist(element).words.iter().map(|&word| &self.words[word as usize].lexeme);
         let pairs = names.flat_map(|name| words.iter().filter_map(|word| word.likeness(name)));
         pairs.map(|(_, cosine)| cosine).fold(0.0, f32::max)
+    }
+}
+
+/// What the short forms in a column's name stand for: `EMP_DOB`, `aid`, `date_from`.
+fn spelled_out(name: &str, values: Option<ValueType>) -> Vec<String> {
+    let spaced = fold(&spaced_name(name));
+    let (rest, last) = spaced.rsplit_once(' ').unwrap_or(("", &spaced));
+    let is_time = values.is_some_and(ValueType::is_temporal);
+    match last {
+        "from" if is_time => vec![format!("start {rest}")],
+        "to" if is_time => vec![format!("end {rest}")],
+        _ if rest.is_empty() && last.len() == 3 && last.ends_with("id") => Vec::from_iter(
+            values.is_some_and(ValueType::is_numeric).then(|| format!("{} id", &last[..1])),
+        ),
+        _ if rest.is_empty() || Lexeme::new(last).is(Flag::Common) => Vec::new(),
+        _ => Known::of(&format!("<urn:{last}>"))
+            .names
+            .iter()
+            .map(|text| format!("{rest} {text}"))
+            .collect(),
     }
 }
 

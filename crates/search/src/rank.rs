@@ -1,6 +1,6 @@
 //! Ranks a query's readings of both forms, and lets the data confirm the likeliest.
 
-use crate::feature::Features;
+use crate::feature::{Feature, Features};
 use crate::mention::Mentions;
 use crate::names::{self, Connector, Listing, Names};
 use crate::reading::{Reader, Reading};
@@ -98,6 +98,9 @@ impl Search<'_, '_> {
                     if is_empty {
                         self.reader.note_no_rows(reading);
                     }
+                    if !is_empty && !reading.negated.is_empty() && self.excludes_nothing(reading)? {
+                        reading.features.add(Feature::NegationOfNothing, 1.0);
+                    }
                     select.rows
                 }
                 Form::Names(names) => {
@@ -118,6 +121,12 @@ impl Search<'_, '_> {
             }
         }
         Ok(ranked)
+    }
+
+    fn excludes_nothing(&self, reading: &Reading) -> Result<bool> {
+        let affirmed = Reading { negated: Vec::new(), ..reading.clone() };
+        let select = Select::of(&Pattern::new(self.context, &affirmed, &self.reader.ways)?)?;
+        Ok(result::has_rows(self.context, &select.probe, CONFIRM_WORK)? == Some(false))
     }
 
     pub(crate) fn wording(&self, candidate: &Candidate) -> Result<Wording> {

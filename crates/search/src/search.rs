@@ -250,7 +250,9 @@ impl Search<'_, '_> {
     }
 
     fn count(&self, sparql: &str) -> Result<u64> {
-        let table = result::run(self.context, sparql, RUN_WORK, 1)?.unwrap_or_default();
+        let table = result::run(self.context, sparql, RUN_WORK, 1)?;
+        self.context.truncate_if(table.is_none());
+        let table = table.unwrap_or_default();
         let Some(cell) = (0..table.len()).find_map(|row| table.row(row).next().flatten()) else {
             return Ok(0);
         };

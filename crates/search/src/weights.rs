@@ -6,7 +6,7 @@ use std::fmt;
 use std::sync::LazyLock;
 
 /// A result is sure if the odds that it is wrong are less than this.
-const ODDS: f32 = 0.4;
+const ODDS: f32 = 0.25;
 /// What lowers a score is taken to raise doubt by this share of that, until a fit knows better.
 const SHARE: f32 = 0.3;
 

@@ -63,6 +63,22 @@ impl Fixture {
         Vec::from_iter(BTreeSet::from_iter(labels))
     }
 
+    /// Asserts that each query's rows begin with these cells, in any order of the rows.
+    #[track_caller]
+    pub(crate) fn assert_rows(&self, cases: &[(&str, &str)]) {
+        for (query, expected) in cases {
+            let result = self.result(query);
+            let width = expected.split("; ").next().unwrap().split(", ").count();
+            let shown = |row: &Vec<Option<String>>| {
+                let cells = row.iter().take(width).flatten();
+                Vec::from_iter(cells.map(|term| result.labels[term].as_str())).join(", ")
+            };
+            let mut rows: Vec<_> = result.rows.iter().map(shown).collect();
+            rows.sort();
+            assert_eq!(rows.join("; "), *expected, "{query}: {}", result.reading);
+        }
+    }
+
     /// Each answer as its entities' sorted local names.
     pub(crate) fn found(&self, query: &str) -> Vec<String> {
         let names = |answer: Answer| short(&Vec::from_iter(BTreeSet::from_iter(answer.entities)));

@@ -15,6 +15,8 @@ use std::ops::Range;
 
 /// The most names with one schema word that are tried.
 const NAMES: usize = 400;
+/// The words that may stand between "of" and a noun: "the ids of all students".
+const DETERMINERS: &str = "a an all any their its these those different distinct";
 
 /// The best way in which a run of words names a kind or a link.
 pub(super) struct Match {
@@ -41,13 +43,20 @@ struct Alignment {
     span: Range<usize>,
     /// The name's words that are matched, one bit each.
     taken: u32,
+    /// Some word is more than an initial.
+    is_vouched: bool,
     features: Features,
 }
 
 impl<'a, 'b> Aligner<'a, 'b> {
     pub(super) fn run(context: &'a Context<'b>, query: &'a Query) -> Result<Self> {
         let (glossary, places) = (context.glossary, 0..query.words.len());
-        let likenesses: Vec<_> = query.words.iter().map(|word| likenesses(context, word)).collect();
+        let mut likenesses: Vec<_> =
+            query.words.iter().map(|word| likenesses(context, word)).collect();
+        // With no other word to hint at the schema, a text that has the word is the better guess.
+        if let ([word], [alike]) = (&query.words[..], &mut likenesses[..]) {
+            alike.retain(|_, like| like.0 != Likeness::Faint || word.frequency == 0);
+        }
         let echoed =
             likenesses.iter().flatten().filter(|(_, like)| like.0 <= Likeness::Abbreviation);
         let mut aligner = Self {
@@ -61,9 +70,13 @@ impl<'a, 'b> Aligner<'a, 'b> {
         for start in places {
             context.check()?;
             let reworded = aligner.rewordings[start].iter().map(|own| &own.words[0]);
+            let initials =
+                (1..3).filter_map(|end| glossary.place_of(query.text(start).get(..end)?));
             let words = reworded.chain([&aligner.likenesses[start]]).flat_map(Likenesses::keys);
+            let words =
+                words.copied().chain(initials.filter(|_| !query.words[start].is_function()));
             let names =
-                words.flat_map(|&word| glossary.words[word as usize].names.iter().take(NAMES));
+                words.flat_map(|word| glossary.words[word as usize].names.iter().take(NAMES));
             let mut names: Vec<_> = names.collect();
             names.sort_unstable();
             names.dedup();
@@ -71,12 +84,14 @@ impl<'a, 'b> Aligner<'a, 'b> {
                 let mut open = vec![Alignment { span: start..start, ..Alignment::default() }];
                 while let Some(shorter) = open.pop() {
                     for longer in aligner.extend(&shorter, name) {
-                        aligner.offer(
-                            longer.span.clone(),
-                            name,
-                            longer.taken,
-                            longer.features.clone(),
-                        );
+                        if longer.is_vouched {
+                            aligner.offer(
+                                longer.span.clone(),
+                                name,
+                                longer.taken,
+                                longer.features.clone(),
+                            );
+                        }
                         open.push(longer);
                     }
                 }
@@ -104,7 +119,9 @@ impl<'a, 'b> Aligner<'a, 'b> {
             if at > start && (!word.token.marks.is_empty() || word.is_quoted()) {
                 break;
             }
-            if !word.is_function() {
+            let is_determiner = at > start && is_among(word.text(), DETERMINERS);
+            let is_passed = word.is_function() || is_determiner && self.query.text(at - 1) == "of";
+            if !is_passed {
                 let reworded =
                     self.rewordings[at].iter().filter(|_| name.source != Source::Comment);
                 let reworded =
@@ -113,11 +130,12 @@ impl<'a, 'b> Aligner<'a, 'b> {
             }
             let joins =
                 is_among(word.text(), "and or with") && matches!(name.element, Element::Link(_));
-            if joins || is_among(word.text(), "that which who") {
+            if joins || is_among(word.text(), "that which who whose same have has") {
                 break;
             }
             let gist = self.context.glossary.gist(name.element);
             let is_own = is_among(word.text(), "of the")
+                || is_determiner && at > end
                 || gist.function_words.iter().any(|own| own == word.text());
             passed.features.add_if(Feature::NameGap, !is_own);
         }
@@ -128,11 +146,10 @@ impl<'a, 'b> Aligner<'a, 'b> {
         let (word, alike) = (&self.query.words[at], &self.likenesses[at]);
         let ((likeness, cosine), place) = alignment.likest(name, |own| {
             let text = &self.context.glossary.words[own as usize].lexeme.text;
-            let is_initial = at > alignment.span.start
-                && text.len() < 3
-                && word.text().starts_with(text.as_str());
+            let is_initial = text.len() < 3 && word.text().starts_with(text.as_str());
             alike.get(&own).copied().or(is_initial.then_some((Likeness::Abbreviation, 1.0)))
         })?;
+        alignment.is_vouched |= alike.contains_key(&name.words[place]);
         let is_light = word.class == Class::Light;
         if name.source == Source::Comment && (likeness > Likeness::Root || is_light) {
             return None;
@@ -167,7 +184,7 @@ impl<'a, 'b> Aligner<'a, 'b> {
             alignment.taken |= 1 << place;
         }
         alignment.features.add(rewording.feature, (rewording.end - alignment.span.end) as f32);
-        alignment.span.end = rewording.end;
+        (alignment.span.end, alignment.is_vouched) = (rewording.end, true);
         Some(alignment)
     }
 
@@ -218,8 +235,11 @@ impl<'a, 'b> Aligner<'a, 'b> {
         let lexeme = |word: u32| &glossary.words[word as usize].lexeme;
         let places = name.words.iter().enumerate().filter(|_| name.source != Source::Comment);
         for (place, &word) in places.filter(|(place, _)| taken >> place & 1 == 0) {
-            let is_owners =
-                || self.owner_words(name.element).any(|own| lexeme(own).has_root_of(lexeme(word)));
+            let is_owners = || {
+                self.owner_words(name.element).any(|own| {
+                    lexeme(own).likeness_within(lexeme(word), Likeness::Abbreviation).is_some()
+                })
+            };
             let (missing, as_head) = if self.echoed.contains(&word) {
                 (Feature::NameWordElsewhere, Feature::NameHeadElsewhere)
             } else if glossary.words[word as usize].is_idle || is_owners() {
@@ -287,5 +307,6 @@ fn feature_of(likeness: Likeness) -> Feature {
         Likeness::Akin => Feature::WordAkin,
         Likeness::Broader => Feature::WordBroader,
         Likeness::Near => Feature::WordNear,
+        Likeness::Faint => Feature::WordFaint,
     }
 }

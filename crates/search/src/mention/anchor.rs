@@ -1,6 +1,7 @@
 //! What mentions tie a node of a reading to: some terms, or a group of things.
 
 use crate::Context;
+use pathloom_outline::{Link, Outline};
 use pathloom_outline::{LinkId, ShapeId, ends};
 use pathloom_store::{Result, TermId, Triple};
 
@@ -70,6 +71,18 @@ impl Anchor {
 }
 
 impl Group {
+    /// The group of one of the outline's kinds.
+    pub(crate) fn of(outline: &Outline, kind: usize) -> Self {
+        let kind = &outline.kinds[kind];
+        Self {
+            link: kind.class.and_then(|class| outline.find(Link::direct(class.0))),
+            classes: kind.classes.clone(),
+            shapes: kind.shapes.clone(),
+            namesake: kind.class.map(|class| class.1),
+            ..Self::default()
+        }
+    }
+
     /// The triples that put a thing in the group, found breadth first.
     pub(crate) fn membership(&self, context: &Context<'_>, thing: TermId) -> Result<Vec<Triple>> {
         let Some(p) = self.link.map(|link| context.outline[link].link.predicate) else {

@@ -51,7 +51,7 @@ pub(super) fn mentions(
     }
     for mention in found {
         if let Meaning::Link(link, _) = mention.meaning {
-            all.extend(affirmed(context, mention, link)?);
+            all.extend(affirmed(context, query, mention, link)?);
         }
     }
     Ok(all)
@@ -85,6 +85,7 @@ fn coded(
     let (graph, outline) = (context.graph, context.outline);
     let sorts = match sort {
         "country" => vec!["country", "nationality", "citizenship"],
+        "state" => vec!["state", "province", "region"],
         "sex" => vec!["sex", "gender"],
         _ => vec![sort],
     };
@@ -128,7 +129,12 @@ fn coded(
 }
 
 /// A word that names a link of yes and no also says that the value is yes: "on scholarship".
-fn affirmed(context: &Context<'_>, mention: &Mention, link: LinkId) -> Result<Option<Mention>> {
+fn affirmed(
+    context: &Context<'_>,
+    query: &Query,
+    mention: &Mention,
+    link: LinkId,
+) -> Result<Option<Mention>> {
     let (graph, info) = (context.graph, &context.outline[link]);
     let may_be = matches!(
         info.value_type,
@@ -156,6 +162,7 @@ fn affirmed(context: &Context<'_>, mention: &Mention, link: LinkId) -> Result<Op
     };
     let mut features: Features = mention.features.clone();
     features.add(Feature::ValueAffirmed, 1.0);
+    features.add_if(Feature::ValueAffirmedAsNoun, is_among(query.text(mention.span.end), "of for"));
     Ok((!anchor.terms.is_empty()).then(|| {
         Mention::new(context, mention.span.clone(), Meaning::Value(link, Rc::new(anchor)), features)
     }))

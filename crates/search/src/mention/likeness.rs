@@ -2,7 +2,8 @@
 
 use crate::Context;
 use crate::feature::Feature;
-use crate::words::class::Class;
+use crate::glossary::IDLE;
+use crate::words::class::{Class, is_among};
 use crate::words::phrase::synonyms;
 use crate::words::query::{Query, Word, words_in};
 use foldhash::HashMap;
@@ -11,6 +12,8 @@ use pathloom_text::{Lexeme, Likeness, english, paraphrases, split_compound};
 
 /// The most schema words that one word is taken for by its meaning alone.
 const MEANINGS: usize = 8;
+/// A noun that is like fewer of them than this may be guessed to mean one of the next closest.
+const FAINT: usize = 5;
 /// The most words of a phrase that has paraphrases.
 const PHRASE: usize = 3;
 /// A word that a sentence can do without needs this cosine to stand for another.
@@ -35,7 +38,7 @@ pub(super) fn likenesses(context: &Context<'_>, word: &Word) -> Likenesses {
     let synonyms = synonyms(context, std::slice::from_ref(word));
     let synonyms: Vec<_> = synonyms.iter().map(|text| Lexeme::new(text)).collect();
     let is_noun = word.lexeme.is(Flag::Noun) && !word.lexeme.is(Flag::Verb);
-    closest(context, |name| {
+    let mut found = closest(context, |name| {
         let own = word.lexeme.likeness(name).filter(|&(likeness, cosine)| match word.class {
             Class::Content => word.is_ordinary() || likeness <= Likeness::Synonym,
             _ => likeness <= Likeness::Root || is_noun && cosine > CLOSE,
@@ -43,7 +46,23 @@ pub(super) fn likenesses(context: &Context<'_>, word: &Word) -> Likenesses {
         let mut given = synonyms.iter().filter_map(|synonym| synonym.likeness(name));
         let given = given.find(|like| like.0 <= Likeness::Root);
         own.filter(|like| like.0 == Likeness::Same).or(given).or(own)
-    })
+    });
+    let is_lost = found.values().all(|like| like.0 > Likeness::Spelling);
+    if is_lost
+        && word.class == Class::Content
+        && word.is_ordinary()
+        && word.lexeme.is(Flag::Noun)
+        && !word.lexeme.is_verb()
+    {
+        let others = (0..).zip(&context.glossary.words).filter(|own| !found.contains_key(&own.0));
+        let faint = others.filter_map(|(at, name)| {
+            Some((at, (Likeness::Faint, word.lexeme.faint_likeness(&name.lexeme)?)))
+        });
+        let mut faint: Vec<_> = faint.collect();
+        faint.sort_by(|a, b| b.1.1.total_cmp(&a.1.1));
+        found.extend(faint.into_iter().take(FAINT.saturating_sub(found.len())));
+    }
+    found
 }
 
 /// The schema words that are alike in form, and the few that are closest in meaning.
@@ -75,6 +94,10 @@ pub(super) fn rewordings(context: &Context<'_>, query: &Query, start: usize) -> 
             split_compound(&phrase).filter(|_| end == start + 1).map(|(a, b)| format!("{a} {b}"));
         let mut others = Vec::from_iter(halves.as_deref().map(|text| (text, false)));
         others.extend(paraphrases(&phrase).iter().map(|own| (own.text, own.is_broader)));
+        // A cellphone is a phone. But a telephone number is not just any number.
+        let head = halves.as_deref().filter(|_| is_rare).and_then(|both| both.split(' ').nth(1));
+        others.extend(head.map(|text| (text, true)));
+        others.retain(|own| end == start + 1 || !is_among(own.0, IDLE));
         for (other, is_broader) in others {
             let is_loose = is_rare && !other.contains(' ');
             let loosest = if is_loose { Likeness::Near } else { Likeness::Abbreviation };

@@ -28,7 +28,8 @@ use crate::feature::{Feature, Features};
 use crate::glossary::{Grammar, IDLE};
 use crate::words::class::{Class, is_among};
 use crate::words::probe::{Probe, long_name, probe_with_slips};
-use crate::words::query::{Query, Words, members, words_in};
+use crate::words::query::{Query, Words, is_schema_word, members, words_in};
+use crate::words::unit::units;
 use pathloom_outline::LinkId;
 use pathloom_store::Result;
 use pathloom_text::word_table::Flag;
@@ -53,6 +54,8 @@ pub(crate) enum Meaning {
 #[derive(Clone, Debug)]
 pub(crate) struct Mention {
     pub(crate) span: Range<usize>,
+    /// Earlier words that belong to it too: the "more" of "more films than Ann".
+    pub(crate) lead: Words,
     pub(crate) meaning: Meaning,
     /// Further links that the words mean, beside that of `meaning`.
     pub(crate) others: Vec<LinkId>,
@@ -71,6 +74,7 @@ impl Mention {
         Self {
             span,
             meaning,
+            lead: 0,
             others: Vec::new(),
             score: context.weights.score(&features),
             features,
@@ -128,8 +132,9 @@ impl Mentions {
                 in_names: 0,
             });
         }
+        query.unquote_schema_names(context)?;
         for _ in 0..4 {
-            if !query.respace(context, |word| schema::is_schema_word(context, word))? {
+            if !query.respace(context, |word| is_schema_word(context, word))? {
                 break;
             }
         }
@@ -163,6 +168,15 @@ impl Mentions {
                 || own.has(Feature::TextLength) && !is_part
                 || own.has(Feature::TextMarked);
             is_name || own.words() & unhandled == 0 && !(is_part && own.words() & !operators == 0)
+        });
+        // The "is" of "is France larger" is no code, and the "km" of "4 km" no name for a length.
+        let (units, is_polar) = (units(&mentions.query), mentions.query.is_polar());
+        mentions.all.retain(|own| {
+            let is_unit = own.words() & units != 0
+                && (own.is_loose() || own.is_of_data() && own.span.len() == 1);
+            !(is_unit
+                || is_polar && own.words() == 1
+                || own.is_loose() && own.words() & unhandled != 0)
         });
         mentions.note_rivals(context);
         mentions
@@ -231,7 +245,30 @@ impl Mentions {
                 Feature::UnusedAfterNumber,
                 at > 0 && self.query.text(at - 1).starts_with(char::is_numeric),
             );
+            let (next, is_plain) = (self.query.text(at + 1), !is_name && !is_verb && !is_operator);
+            let is_kind = |own: &Mention| {
+                own.span.start == at + 1 && own.has(Feature::Kind) && own.has(Feature::WordSame)
+            };
+            features.add_if(
+                Feature::UnusedModifier,
+                is_plain && !word.lexeme.is_plural() && self.all.iter().any(is_kind),
+            );
+            let is_first = self.query.content().trailing_zeros() as usize == at;
+            features.add_if(Feature::UnusedFirst, is_plain && is_first && self.query.is_sentence());
+            features.add_if(Feature::UnusedBeforeOf, is_plain && is_among(next, "of and for"));
             features.add_if(Feature::UnusedRepeat, self.is_repeated(at));
+        } else {
+            let is_name =
+                |own: &Mention| own.span == (at..at + 1) && own.has(Feature::LinkToValues);
+            features.add_if(
+                Feature::UnusedLight,
+                word.class == Class::Light && at > 0 && !word.opens_sentence(),
+            );
+            features.add_if(
+                Feature::UnusedLightName,
+                word.class == Class::Light && self.all.iter().any(is_name),
+            );
+            features.add_if(Feature::UnusedEach, is_among(word.text(), "each every"));
         }
         features
     }
@@ -245,6 +282,7 @@ impl Mentions {
     pub(crate) fn unmatched(&self, used: Words, parts: &[usize]) -> Vec<String> {
         let guesses = parts.iter().map(|&at| &self.all[at]).filter(|mention| {
             mention.has(Feature::KindGuessed)
+                || mention.has(Feature::WordFaint)
                 || mention.has(Feature::NameUnknown)
                 || mention.is_loose() && mention.words() & self.operators != 0
         });

@@ -73,6 +73,10 @@ impl Quantity {
 
 /// The quantities that begin at a word. "2 million" may also be 2, of something kept in millions.
 pub(super) fn quantities(query: &Query, start: usize) -> Vec<Bound> {
+    if query.text(start) == "minus" {
+        let negated = |(number, end): (f64, _)| Bound { quantity: Quantity::Number(-number), end };
+        return Vec::from_iter(number(query, start + 1).map(negated));
+    }
     if let Some(date) = date(query, start) {
         return vec![date];
     }
@@ -94,9 +98,9 @@ fn duration(query: &Query, start: usize) -> Option<Bound> {
         Some((number, seconds_in(query.text(end))?, end + 1))
     };
     let (number, mut unit, mut end) = part(start)?;
-    let mut seconds = number * unit;
+    let (mut seconds, is_range) = (number * unit, query.text(start.wrapping_sub(1)) == "between");
     while let Some(next) =
-        part(end + usize::from(query.text(end) == "and")).filter(|next| next.1 < unit)
+        part(end + usize::from(query.text(end) == "and" && !is_range)).filter(|next| next.1 < unit)
     {
         (seconds, unit, end) = (seconds + next.0 * next.1, next.1, next.2);
     }
@@ -152,6 +156,13 @@ pub(super) fn decade(query: &Query, at: usize) -> Option<[f64; 2]> {
     Some([year, year + if year.is_multiple_of(100) && year < 2000 { 99 } else { 9 }].map(f64::from))
 }
 
+/// The two years of "1950-1955".
+pub(super) fn years(query: &Query, at: usize) -> Option<[f64; 2]> {
+    let (first, last) = typed(query, at)?.0.split_once(['-', '–'])?;
+    let year = |text: &str| text.parse::<u16>().ok().filter(|year| (1000..=2100).contains(year));
+    Some([year(first)?, year(last)?].map(f64::from)).filter(|[first, last]| first < last)
+}
+
 /// The first and the last year of "18th century".
 pub(super) fn century(query: &Query, at: usize) -> Option<[f64; 2]> {
     let digits = query.text(at).trim_end_matches(char::is_alphabetic);
@@ -164,13 +175,23 @@ pub(super) fn century(query: &Query, at: usize) -> Option<[f64; 2]> {
 fn date(query: &Query, start: usize) -> Option<Bound> {
     let (text, end) = typed(query, start)?;
     let bound = |text: String, end| Some(Bound { quantity: Quantity::Date(text), end });
-    let parts: Option<Vec<u16>> = text.split(['-', '/']).map(|part| part.parse().ok()).collect();
+    let is_time = |time: &str| {
+        time.len() == 8 && time.split(':').all(|part| part.len() == 2 && part.parse::<u8>().is_ok())
+    };
+    let (day, time) = match text.split_once('T').filter(|both| is_time(both.1)) {
+        Some((day, time)) => (day, Some((time, end))),
+        None => (text, typed(query, end).filter(|own| is_time(own.0))),
+    };
+    let parts: Option<Vec<u16>> = day.split(['-', '/']).map(|part| part.parse().ok()).collect();
     match parts.as_deref() {
+        // Only a day past the twelfth tells which way round the first two are.
+        Some(
+            &[month @ 1..=12, day @ 13..=31, year @ 1000..=2999]
+            | &[day @ 13..=31, month @ 1..=12, year @ 1000..=2999],
+        ) => {
+            return bound(format!("{year}-{month:02}-{day:02}"), end);
+        }
         Some(&[year @ 1000..=2999, month @ 1..=12, day @ 1..=31]) => {
-            let time = typed(query, end).filter(|(time, _)| {
-                time.len() == 8
-                    && time.split(':').all(|part| part.len() == 2 && part.parse::<u8>().is_ok())
-            });
             let day = format!("{year}-{month:02}-{day:02}");
             return time.map_or(bound(day.clone(), end), |(time, end)| {
                 bound(format!("{day}T{time}"), end)

@@ -20,6 +20,7 @@ pub(crate) enum Comparison {
     Equal,
     AtLeast,
     More,
+    Unequal,
 }
 
 /// The other side of a comparison.

@@ -62,7 +62,7 @@ impl Mentions {
 
         let phrases = self.all.iter().filter(|own| own.span.len() > 1 && own.is_of_schema());
         let phrases: Vec<_> = phrases
-            .filter(|own| own.is_exact() || own.has(Feature::WordParaphrased))
+            .filter(|own| own.is_exact() || own.has(Feature::WordParaphrased) && !own.is_loose())
             .filter(|own| !own.has(Feature::NameGap))
             .map(|own| {
                 (
@@ -76,10 +76,22 @@ impl Mentions {
         let names = names(&self.probes).filter(|&span| span.clone().any(is_written_as_name));
         let names: Vec<_> = names.map(words_in).collect();
         let kinds = self.words_of(|own| own.is_exact() && matches!(own.meaning, Meaning::Kind(_)));
+        let links = self.words_of(|own| {
+            let lacks =
+                [Feature::NameWordMissing, Feature::NameWordElsewhere, Feature::NameWordIdle];
+            own.is_exact()
+                && own.has(Feature::LinkToValues)
+                && !lacks.into_iter().any(|lack| own.has(lack))
+        });
         let wholes = self.words_of(|own| is_whole(own) && !own.is_part());
         let things = self.words_of(|own| {
             is_whole(own) && !own.is_part() && matches!(own.meaning, Meaning::Thing(_))
         });
+        let affirmed = self.all.iter().filter_map(|own| match own.meaning {
+            Meaning::Value(link, _) if own.has(Feature::ValueAffirmed) => Some(link),
+            _ => None,
+        });
+        let affirmed: Vec<_> = affirmed.collect();
         for mention in &mut self.all {
             let words = mention.words();
             let splits = |other: Words| other & words != 0 && other & !words != 0;
@@ -92,7 +104,10 @@ impl Mentions {
             let is_in_name = phrases.iter().any(|phrase| phrase.0 & words != 0)
                 || is_among(self.query.text(mention.span.start), "first last");
             let is_text = mention.is_of_data() && !mention.has(Feature::ValueByCode);
+            let is_yes_no =
+                matches!(mention.meaning, Meaning::Link(link, _) if affirmed.contains(&link));
             let features = &mut mention.features;
+            features.add_if(Feature::LinkOfYesNo, is_yes_no);
             features.add_if(Feature::WordHasBetterUse, is_loose && words & !self.exact == 0);
             features.add_if(Feature::WordIsValue, is_loose && words & self.values != 0);
             features.add_if(
@@ -104,6 +119,8 @@ impl Mentions {
                 features.has(Feature::Value) && words & !things == 0,
             );
             features.add_if(Feature::WordIsKind, is_kinds);
+            features.add_if(Feature::WordIsLink, is_loose && words & !links == 0);
+            features.add_if(Feature::OperatorIsName, is_operator && words & !links == 0);
             features.add_if(Feature::OperatorInName, is_operator && is_in_name);
             features.add_if(
                 Feature::SplitsPhrase,
@@ -119,7 +136,9 @@ impl Mentions {
     fn drop_outdone(&mut self) {
         let values =
             self.all.iter().filter(|own| own.is_exact()).filter_map(|own| match own.meaning {
-                Meaning::Value(link, _) => Some((link, own.words())),
+                Meaning::Value(link, _) if !own.has(Feature::ValueAffirmed) => {
+                    Some((link, own.words()))
+                }
                 _ => None,
             });
         let values: Vec<_> = values.collect();

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 /// Adjectives that say more of something, those that say less, and the nouns for it. An adjective
 /// that is not here means more, of what WordNet links it to.
-const SCALES: [(&str, &str, &str); 13] = [
+const SCALES: [(&str, &str, &str); 19] = [
     (
         "high great top max maximum more most above over upper",
         "low least less fewer fewest few min minimum below under bottom",
@@ -26,6 +26,12 @@ const SCALES: [(&str, &str, &str); 13] = [
     ("rich wealthy", "poor", "wealth worth income"),
     ("deep wide far", "shallow narrow near close", "depth width distance"),
     ("populous populated", "", "population"),
+    ("hot warm", "cold cool chilly", "temperature"),
+    ("wet humid damp rainy", "dry", "humidity rainfall precipitation"),
+    ("strong powerful", "weak", "strength power"),
+    ("dense thick", "sparse thin", "density thickness"),
+    ("bright loud", "dim dark faint quiet", "brightness volume"),
+    ("hard difficult", "easy simple soft", "difficulty hardness"),
 ];
 /// Adjectives for a later and for an earlier time.
 const TIMES: [&str; 2] =
@@ -42,6 +48,10 @@ pub(crate) struct Scale {
     pub(crate) later: Option<bool>,
     /// It speaks of nothing but time.
     pub(crate) is_temporal: bool,
+    /// It speaks of speed, so that its "more" is a shorter time.
+    pub(crate) is_pace: bool,
+    /// Nothing is known of which way it points.
+    pub(crate) is_unlisted: bool,
     /// It can speak of a number of things.
     pub(crate) counts: bool,
     /// That is the number of things that have what it qualifies: "the commonest colour".
@@ -96,10 +106,19 @@ pub(super) fn scale(adjective: &str) -> (bool, Rc<Scale>) {
             nouns,
             later: time.map(|later| later == is_more),
             is_temporal,
+            is_pace: is_among(adjective, "fast quick slow"),
+            is_unlisted: !is_listed(adjective)
+                && !adjective.ends_with("ed")
+                && !is_among(adjective, FREQUENT),
             counts,
             is_frequency: is_among(adjective, FREQUENT),
         }),
     )
+}
+
+/// The scale of how often something occurs.
+pub(super) fn frequency() -> Rc<Scale> {
+    Rc::new(Scale { counts: true, is_frequency: true, ..Scale::default() })
 }
 
 /// Whether it is known which way an adjective points.

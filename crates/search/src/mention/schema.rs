@@ -6,9 +6,10 @@ use super::likeness::likenesses;
 use super::{Group, Meaning, Mention};
 use crate::Context;
 use crate::feature::{Feature, Features};
-use crate::glossary::{Element, Source};
+use crate::glossary::{Element, Gist, IDLE, Source};
+use crate::words::class::is_among;
 use crate::words::query::{Query, Word};
-use pathloom_outline::{Form, Link, LinkId, LinkInfo, Nature, Purpose};
+use pathloom_outline::{Form, LinkId, LinkInfo, Nature, Purpose};
 use pathloom_store::Result;
 use pathloom_text::Likeness;
 use std::rc::Rc;
@@ -16,11 +17,6 @@ use std::rc::Rc;
 /// The most mentions of one run of words, and how far they may score below its best.
 const MENTIONS: usize = 20;
 const SPREAD: f32 = 4.0;
-
-pub(super) fn is_schema_word(context: &Context<'_>, word: &Word) -> bool {
-    context.glossary.has_word(word.text())
-        || context.glossary.has_word(word.text().trim_end_matches('s'))
-}
 
 pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Result<Vec<Mention>> {
     let (aligner, mut all) = (Aligner::run(context, query)?, Vec::<Mention>::new());
@@ -40,8 +36,37 @@ pub(super) fn mentions(context: &Context<'_>, query: &Query) -> Result<Vec<Menti
         let least = mentions[0].score - SPREAD;
         all.extend(mentions.into_iter().take(MENTIONS).filter(|mention| mention.score >= least));
     }
+    all.extend(Vec::from_iter(all.iter().filter_map(|own| with_sort(context, query, own))));
     all.extend(guesses(context, query, &all));
     Ok(all)
+}
+
+/// The mention with the noun after it, if that only says what sort of value or thing is meant:
+/// "founded year", "phone number", "staff members".
+fn with_sort(context: &Context<'_>, query: &Query, mention: &Mention) -> Option<Mention> {
+    let next = query.words.get(mention.span.end).filter(|next| next.token.marks.is_empty())?;
+    let nouns = match mention.meaning {
+        Meaning::Link(link, _) => match context.outline[link].value_type? {
+            own if own.is_temporal() => "date year time day",
+            own if own.is_numeric() => "amount number score size value count level figure year",
+            _ => "number code name status type",
+        },
+        _ => "member record entry entries",
+    };
+    let lacks =
+        [Feature::NameHeadMissing, Feature::NameHeadElsewhere, Feature::NameIdleHeadMissing];
+    let is_sort =
+        |noun: &str| next.text().strip_prefix(noun).is_some_and(|end| is_among(end, " s es"));
+    if next.is_quoted()
+        || !nouns.split(' ').any(is_sort)
+        || lacks.into_iter().any(|lack| mention.has(lack))
+    {
+        return None;
+    }
+    let mut features = mention.features.clone();
+    features.add(Feature::WordOfSort, 1.0);
+    let span = mention.span.start..mention.span.end + 1;
+    Some(Mention::new(context, span, mention.meaning.clone(), features))
 }
 
 fn size(context: &Context<'_>, element: Element) -> f32 {
@@ -73,7 +98,21 @@ fn mention(
             features.add(Feature::Link, 1.0);
             features.add_if(Feature::LinkByPlural, last.is_plural());
             features.add_if(Feature::LinkToValues, info.value_type.is_some());
-            let is_key = context.glossary.gist(found.element).is_key;
+            features.add_if(
+                Feature::LinkToValuesLoosely,
+                info.value_type.is_some() && features.has(Feature::WordDistance),
+            );
+            let Gist { is_key, is_reference, .. } = *context.glossary.gist(found.element);
+            let mut typed = found.span.clone().map(|at| query.text(at).trim_end_matches('s'));
+            features.add_if(Feature::LinkToReference, is_reference);
+            features.add_if(
+                Feature::LinkToReferenceByKind,
+                is_reference && !typed.any(|word| is_among(word, IDLE)),
+            );
+            features.add_if(
+                Feature::LinkToKeyByCount,
+                is_key && query.text(found.span.start) == "number" && last.is_plural(),
+            );
             features.add_if(
                 Feature::LinkToKeyLoosely,
                 is_key
@@ -113,18 +152,11 @@ pub(crate) fn links_named(context: &Context<'_>, query: &Query) -> Vec<Vec<LinkI
     query.words.iter().filter(|word| !word.is_function()).map(links).collect()
 }
 
-/// The group of one of the outline's kinds.
+/// A kind's group, whose features are added to `features`.
 pub(super) fn group(context: &Context<'_>, kind: usize, features: &mut Features) -> Group {
-    let (outline, kind) = (context.outline, &context.outline.kinds[kind]);
     features.add(Feature::Kind, 1.0);
-    features.add_if(Feature::KindOfHelpers, kind.nature == Nature::Helper);
-    Group {
-        link: kind.class.and_then(|class| outline.find(Link::direct(class.0))),
-        classes: kind.classes.clone(),
-        shapes: kind.shapes.clone(),
-        namesake: kind.class.map(|class| class.1),
-        ..Group::default()
-    }
+    features.add_if(Feature::KindOfHelpers, context.outline.kinds[kind].nature == Nature::Helper);
+    Group::of(context.outline, kind)
 }
 
 fn ends_name(mention: &&Mention) -> bool {

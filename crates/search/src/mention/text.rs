@@ -408,6 +408,13 @@ impl Run<'_, '_> {
                 is_year && !gist.is_time && !info.value_type.is_some_and(ValueType::is_temporal),
             );
             features.add_if(
+                Feature::ValueByPlural,
+                is_whole
+                    && *uses > 1
+                    && features.has(Feature::TextFlaws)
+                    && words[words.len() - 1].lexeme.is_plural(),
+            );
+            features.add_if(
                 Feature::ValueInProse,
                 !is_whole && info.value_type == Some(ValueType::Text),
             );

@@ -23,7 +23,11 @@ pub(super) fn names(context: &Context<'_>, query: &Query, found: &[Mention]) -> 
     }
     let known = found
         .iter()
-        .filter(|mention| !mention.has(Feature::KindGuessed) && !mention.has(Feature::WordNear))
+        .filter(|mention| {
+            ![Feature::KindGuessed, Feature::WordNear, Feature::WordFaint]
+                .into_iter()
+                .any(|guess| mention.has(guess))
+        })
         .fold(0, |words, mention| words | mention.words());
     let is_unknown = |&at: &usize| {
         let word = &query.words[at];

@@ -69,7 +69,14 @@ fn structure(reading: &Reading) -> u64 {
         .hash(&mut hasher);
     reading.tests.iter().for_each(|test| (test.measure, test.is_alternative).hash(&mut hasher));
     reading.order.map(|order| (order.measure, order.descending, order.top)).hash(&mut hasher);
-    (&reading.each, reading.focus, &reading.columns, &reading.negated, &reading.either)
+    (
+        &reading.each,
+        reading.focus,
+        &reading.columns,
+        &reading.negated,
+        &reading.either,
+        reading.may_be_none,
+    )
         .hash(&mut hasher);
     hasher.finish()
 }

@@ -1,17 +1,11 @@
 //! Chooses the columns of a reading.
 
-use super::ways::End;
 use super::{Measure, Reader, Reading, Test};
 use crate::feature::{Feature, Features};
 use crate::mention::{Aggregate, Meaning, Operator};
 use crate::words::class::is_among;
-use pathloom_outline::{Form, Nature, Purpose, Step};
+use pathloom_outline::{Form, Step};
 use pathloom_store::Result;
-
-/// The most columns beside those that were asked for.
-const SPARE_COLUMNS: usize = 3;
-/// The most columns for "all information".
-const EVERY_VALUE: usize = 24;
 
 impl Reader<'_, '_> {
     /// Whether a part stands in a list: beside "and" or a comma, with another that is asked for.
@@ -34,7 +28,7 @@ impl Reader<'_, '_> {
     }
 
     /// The columns that words ask for, in their order, and then a few that tell the rows apart.
-    pub(super) fn choose_columns(&self, reading: &mut Reading) {
+    pub(super) fn choose_columns(&self, reading: &mut Reading) -> Result<()> {
         let mut placed = Vec::new();
         let place = |node: usize| {
             reading
@@ -58,6 +52,20 @@ impl Reader<'_, '_> {
         for (at, part) in reading.parts.iter().enumerate() {
             let (node, is_value, is_listed) =
                 (part.node, self.is_value(reading, part.node), self.is_listed(reading, at));
+            let is_asked_whether = reading.is_negated(node) || self.mentions.query.is_polar();
+            features.add_if(
+                Feature::YesNoUnread,
+                is_asked_whether
+                    && reading.nodes[node].anchor.is_none()
+                    && self.mention(part).has(Feature::LinkOfYesNo),
+            );
+            features.add_if(
+                Feature::NegationLoose,
+                reading.is_negated(node)
+                    && is_value
+                    && !self.is_given(part)
+                    && self.mention(part).is_loose(),
+            );
             let is_placed = placed.iter().any(|column| column.1.node == node);
             if is_placed
                 || part.is_operand
@@ -81,7 +89,11 @@ impl Reader<'_, '_> {
                     Feature::GroupedUnasked,
                     reading.aggregates.iter().any(|each| each.2) && reading.each.is_empty(),
                 );
-                placed.push((self.mention(part).span.start, Measure::of(node)));
+                features.add_if(Feature::GroupedByStray, !is_listed && !reading.each.is_empty());
+                let (query, span) = (&self.mentions.query, &self.mention(part).span);
+                features.add_if(Feature::ColumnByVerb, query.words[span.end - 1].lexeme.is_verb());
+                features.add_if(Feature::ColumnInClause, query.is_in_clause(span.start));
+                placed.push((span.start, Measure::of(node)));
             } else {
                 let mention = self.mention(part);
                 let is_vague = mention.is_loose()
@@ -143,6 +155,16 @@ impl Reader<'_, '_> {
         };
         features.add_if(Feature::OperandCountedOnce, is_once(true));
         features.add_if(Feature::OperandAddedOnce, is_once(false));
+        features.add_if(
+            Feature::ExtremeOfOneGroup,
+            reading
+                .order
+                .is_some_and(|order| order.top == Some(1) && order.measure.aggregate.is_none())
+                && reading
+                    .aggregates
+                    .iter()
+                    .any(|each| each.2 && each.0.aggregate != Some(Aggregate::Count)),
+        );
         features.add_if(Feature::OperatorsDiffer, self.has_mixed_list(reading));
         let is_idle = |test: &Test| {
             let route = reading.route(reading.focus, test.measure.node);
@@ -153,14 +175,7 @@ impl Reader<'_, '_> {
         };
         features.add_if(Feature::TestOfOneThing, reading.tests.iter().any(is_idle));
         self.add_all(reading, &features);
-        reading.asked = columns.len();
-        for spare in self.spare_columns(reading, &columns) {
-            columns.extend(
-                (!columns.contains(&spare) && columns.len() < reading.asked + SPARE_COLUMNS)
-                    .then_some(spare),
-            );
-        }
-        reading.columns = columns;
+        self.show(reading, columns)?;
         self.add_if(reading, Feature::CountOfGroups, reading.counted_groups().is_some());
         reading.is_yes_no = self.mentions.query.is_polar()
             && reading.used & 1 == 0
@@ -170,46 +185,7 @@ impl Reader<'_, '_> {
             Feature::Polar,
             reading.is_yes_no && reading.nodes[reading.focus].anchor.is_some(),
         );
-    }
-
-    /// The place of the "information" of "all information", if the reading has no other use for it.
-    pub(super) fn asks_every_value(&self, reading: &Reading) -> Option<usize> {
-        let query = &self.mentions.query;
-        let asks = |&at: &usize| {
-            let is_all =
-                (at.saturating_sub(2)..at).any(|at| is_among(query.text(at), "all full complete"));
-            reading.used >> at & 1 == 0
-                && (query.text(at) == "everything"
-                    || is_all && is_among(query.text(at), "information info details data"))
-        };
-        (0..query.words.len()).find(asks)
-    }
-
-    /// Those words ask for every value that the things have one of.
-    pub(super) fn with_every_value(&self, reading: &Reading) -> Result<Option<Reading>> {
-        let is_plain = reading.columns[..reading.asked] == [Measure::of(reading.focus)]
-            && !reading.is_grouped()
-            && !reading.is_yes_no;
-        let Some(at) = self.asks_every_value(reading).filter(|_| is_plain) else {
-            return Ok(None);
-        };
-        let (mut whole, moves) =
-            (reading.clone(), self.ways.moves(&End::of(reading.nodes[reading.focus].shapes))?);
-        whole.columns.truncate(1);
-        for next in moves.iter().filter(|next| self.ways.value_type(next.to).is_some()) {
-            if self.ways.returns(next.step.reversed(), next.step)
-                && whole.columns.len() < EVERY_VALUE
-            {
-                let known = reading.neighbours(reading.focus).find(|each| each.1 == next.step);
-                let node = known
-                    .map_or_else(|| self.lay(&mut whole, reading.focus, &[*next]), |each| each.0);
-                whole.columns.extend((!whole.is_negated(node)).then_some(Measure::of(node)));
-            }
-        }
-        whole.asked = whole.columns.len();
-        self.redeem(&mut whole, at);
-        self.add(&mut whole, Feature::ColumnsAll, 1.0);
-        Ok((whole.asked > 1).then_some(whole))
+        Ok(())
     }
 
     /// Whether one list holds an aggregate and a superlative: "the lowest and highest price".
@@ -242,92 +218,5 @@ impl Reader<'_, '_> {
             }
         };
         steps.map(|(_, step, _)| fan(step)).product()
-    }
-
-    /// The things whose values are shown, and the values by which rows are chosen or ordered.
-    fn spare_columns(&self, reading: &Reading, asked: &[Measure]) -> Vec<Measure> {
-        let (query, mut spare) = (&self.mentions.query, Vec::new());
-        let is_distinct =
-            query.words.iter().any(|word| is_among(word.text(), "distinct different unique"));
-        let is_grouped = reading.is_grouped();
-        for node in
-            asked.iter().filter(|column| column.aggregate.is_none()).map(|column| column.node)
-        {
-            let Some(owner) = self.holder(reading, node) else { continue };
-            let link = reading.owner(node).map(|owner| &self.context.outline[owner.1]);
-            let is_label = link.is_some_and(|info| {
-                self.is_value(reading, node)
-                    && (matches!(info.purpose, Purpose::Label(_))
-                        || info.twin.is_some() && info.purpose.is_naming())
-            });
-            let (held, is_unique) = (
-                &reading.nodes[owner],
-                link.is_some_and(|info| 10 * info.objects >= 9 * info.edges),
-            );
-            let is_telling = if is_grouped {
-                // Groups of the value's owners, unless those are what is counted or the value was asked to group.
-                let is_measured = reading.measures().any(|measure| {
-                    measure.aggregate.is_some()
-                        && (measure.node == owner
-                            || measure.aggregate != Some(Aggregate::Count)
-                                && reading
-                                    .owner(measure.node)
-                                    .is_some_and(|other| other.0 == owner))
-                });
-                self.is_value(reading, node)
-                    && !is_measured
-                    && !reading.each.contains(&node)
-                    && !held.groups.is_empty()
-                    && (is_unique
-                        || asked.len() > 1
-                        || reading.each.is_empty()
-                            && reading
-                                .parts
-                                .iter()
-                                .any(|part| part.node == owner && part.subject.is_none()))
-            } else {
-                let is_several =
-                    held.anchor.as_ref().map_or(
-                        !held.groups.is_empty() || self.is_value(reading, node),
-                        |anchor| anchor.terms.len() > 1,
-                    );
-                is_several
-                    && !is_distinct
-                    && !is_label
-                    && (self.is_value(reading, node) || held.anchor.is_some())
-            };
-            spare.extend(is_telling.then(|| Measure::of(owner)));
-        }
-        let operands = reading
-            .order
-            .map(|order| order.measure)
-            .into_iter()
-            .chain(reading.tests.iter().map(|test| test.measure));
-        let is_visible = |measure: &Measure| {
-            measure.aggregate.is_some() == is_grouped
-                && !reading.is_negated(measure.node)
-                && reading.either.iter().all(|&first| !reading.is_within(measure.node, first))
-        };
-        let is_one_number = asked.iter().all(|column| column.aggregate.is_some());
-        spare.extend(operands.filter(is_visible).filter(|measure| {
-            !is_one_number
-                && (!is_distinct || reading.order.is_some_and(|order| order.measure == *measure))
-        }));
-        spare
-    }
-
-    /// The thing that has a node as the object of one of its relations.
-    fn holder(&self, reading: &Reading, node: usize) -> Option<usize> {
-        let (mut owner, _) = reading.owner(node)?;
-        while let Some((above, _)) = reading
-            .owner(owner)
-            .filter(|_| self.ways.nature(reading.nodes[owner].shapes) == Nature::Helper)
-        {
-            owner = above;
-        }
-        (!reading.is_negated(owner)
-            && (self.ways.nature(reading.nodes[owner].shapes) == Nature::Thing
-                || !reading.nodes[owner].groups.is_empty()))
-        .then_some(owner)
     }
 }

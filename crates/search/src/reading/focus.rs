@@ -150,6 +150,19 @@ impl Reader<'_, '_> {
             })
         };
         features.add_if(Feature::FocusFirst, open().next().is_some_and(head));
+        let first = tree.parts.iter().find(|part| part.node == node);
+        let is_only = tree.neighbours(node).any(|(other, step, _)| {
+            tree.nodes[other].anchor.as_ref().is_some_and(|own| own.terms.len() == 1)
+                && self.ways.returns(step, step.reversed())
+        });
+        let is_vague_plural = |part: &Part| self.is_plural(part) && self.mention(part).is_loose();
+        features.add_if(Feature::FocusPluralOfOne, is_only && first.is_some_and(is_vague_plural));
+        let is_called = |part: &Part| is_verb(part) && self.mention(part).has(Feature::WordLight);
+        features.add_if(Feature::FocusByLightVerb, first.is_some_and(is_called));
+        features.add_if(
+            Feature::FocusInClause,
+            first.is_some_and(|part| query.is_in_clause(self.mention(part).span.start)),
+        );
         let asked =
             question.and_then(|at| open().find(|part| self.mention(part).span.start == at + 1));
         features.add_if(Feature::FocusAfterQuestionWord, asked.is_some_and(head));
@@ -197,7 +210,7 @@ impl Reader<'_, '_> {
         let is_beside = |each: &(Measure, usize, bool)| {
             let start = self.mentions.all[each.1].span.start;
             let is_earlier = |part: &Part| part.node == node && self.mention(part).span.end < start;
-            let joins = |at: usize| is_among(query.text(at), "and with");
+            let joins = |at: usize| is_among(query.text(at), "and along together");
             tree.parts.iter().any(is_earlier) && (start.saturating_sub(3)..start).any(joins)
         };
         features.add_if(
@@ -393,7 +406,10 @@ impl Reader<'_, '_> {
                     || any(|gist| gist.is_place)
                     || self.ways.nature(shapes) == Nature::Helper,
             ),
-            Asks::When => (is_time || any(|gist| gist.is_time), true),
+            Asks::When => {
+                let is_length = links().any(|link| self.context.time_unit(link).is_some());
+                (is_time || !is_length && any(|gist| gist.is_time), true)
+            }
             Asks::Where => (
                 !is_time && !is_amount && any(|gist| gist.is_place),
                 is_time || is_amount || any(|gist| gist.is_agent),

@@ -2,9 +2,10 @@
 
 use super::grow::Joining;
 use super::ways::End;
-use super::{Part, Reader, Reading};
+use super::{Node, Part, Reader, Reading};
 use crate::feature::Feature;
 use crate::mention::{Anchor, Group, Meaning};
+use crate::mention::{Operand, Operator};
 use crate::words::class::is_among;
 use pathloom_outline::{LinkId, Nature, Step};
 use pathloom_store::Result;
@@ -85,6 +86,30 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    /// In "is Psycho longer than Vertigo", the second thing only lends its value to the first's node.
+    pub(super) fn set_beside(&self, joining: &mut Joining<'_>, end: &End) {
+        let (before, start) = (joining.before, joining.mention.span.start);
+        let compares =
+            before.operators.last().map(|&index| &self.mentions.all[index]).is_some_and(|own| {
+                matches!(own.meaning, Meaning::Operator(Operator::Compare(_, Operand::Next, _)))
+                    && self.mentions.query.are_function_words(&(own.span.end..start))
+            });
+        let is_alike = |node: &Node| {
+            node.anchor.is_some() && self.ways.meet(node.shapes, end.shapes).is_some()
+        };
+        if let Some(node) = before.nodes.iter().position(is_alike).filter(|_| compares) {
+            let mut reading = self.begin(joining);
+            reading.parts.push(Part {
+                mention: joining.index,
+                node,
+                subject: None,
+                is_operand: true,
+            });
+            self.add(&mut reading, Feature::ComparedWithThing, 1.0);
+            joining.beam.offer(reading);
+        }
+    }
+
     /// "Is Vertigo a person" asks about a kind that nothing like the thing has. The answer is no.
     pub(super) fn apply_regardless(&self, joining: &mut Joining<'_>, group: &Rc<Group>) {
         let before = joining.before;
@@ -132,6 +157,16 @@ impl Reader<'_, '_> {
                     (shapes, Some(anchor.clone()));
                 self.finish(joining, reading, Some(at), (at, Some(owner)));
             }
+        }
+        let is_same = |node: &&Node| {
+            node.up.is_some_and(|up| up.1 == step)
+                && node.anchor.as_ref().is_some_and(|own| own.terms == anchor.terms)
+        };
+        // "Female (sex is F)" says one thing twice.
+        if let Some(at) = before.nodes.iter().position(|node| is_same(&node)) {
+            let mut reading = self.begin(joining);
+            self.add(&mut reading, Feature::JoinRepeats, 1.0);
+            self.finish(joining, reading, Some(at), (at, before.nodes[at].up.map(|up| up.0)));
         }
         self.add_alternative(joining, anchor, Some(step));
         self.reach(joining, &End::of(owners), &|reading, owner| {

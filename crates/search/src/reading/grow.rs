@@ -5,6 +5,7 @@ use super::ways::End;
 use super::{Part, Reader, Reading, SetId};
 use crate::feature::{Feature, Features};
 use crate::mention::{Meaning, Mention};
+use crate::words::query::members;
 use pathloom_outline::{LinkId, Nature, Purpose, ShapeId, Step, Trait};
 use pathloom_store::Result;
 
@@ -68,7 +69,7 @@ impl Reader<'_, '_> {
         End { shapes: reading.nodes[node].shapes, anchor: reading.nodes[node].anchor.clone() }
     }
 
-    pub(super) fn is_value(&self, reading: &Reading, node: usize) -> bool {
+    pub(crate) fn is_value(&self, reading: &Reading, node: usize) -> bool {
         self.ways.value_type(reading.nodes[node].shapes).is_some()
     }
 
@@ -84,16 +85,21 @@ impl Reader<'_, '_> {
         let ends = |link: LinkId| {
             self.context.outline[link].ends.each_ref().map(|shapes| self.ways.set(shapes))
         };
-        let (is_guess, is_loose) =
-            (joining.mention.has(Feature::KindGuessed), joining.mention.is_loose());
+        let (is_guess, is_loose) = (
+            joining.mention.has(Feature::KindGuessed) || joining.mention.has(Feature::WordFaint),
+            joining.mention.is_loose(),
+        );
         match &joining.mention.meaning {
+            Meaning::Operator(_) if joining.before.used & joining.mention.lead != 0 => {}
             Meaning::Operator(_) => {
                 let mut reading = self.begin(joining);
+                members(joining.mention.lead).for_each(|at| self.redeem(&mut reading, at));
                 reading.operators.push(joining.index);
                 joining.beam.offer(reading);
             }
             Meaning::Kind(group) => {
                 self.apply_regardless(joining, group);
+                let is_fresh = !self.mentions.is_repeated(joining.mention.span.end - 1);
                 let (known, namesakes) =
                     (joining.before.nodes.len(), self.links_to(joining.mention, &group.shapes));
                 self.reach(joining, &End::of(self.ways.set(&group.shapes)), &|reading, node| {
@@ -112,7 +118,8 @@ impl Reader<'_, '_> {
                     }
                     let is_new = !reading.nodes[node].groups.contains(group);
                     reading.nodes[node].groups.extend(is_new.then(|| group.clone()));
-                    self.add_if(reading, Feature::JoinRepeats, !is_new);
+                    self.add_if(reading, Feature::JoinRepeatsKind, !is_new);
+                    self.add_if(reading, Feature::JoinRepeatsByOtherWord, !is_new && is_fresh);
                     self.add_if(reading, Feature::JoinRepeatsLoosely, !is_new && is_loose);
                     let is_second = is_new && reading.nodes[node].groups.len() > 1;
                     self.add_if(reading, Feature::JoinSecondKind, is_second);
@@ -127,6 +134,7 @@ impl Reader<'_, '_> {
                     Ok(self.fix(reading, node, &end)?.then_some((node, None)))
                 })?;
                 self.fill_regardless(joining, &end)?;
+                self.set_beside(joining, &end);
                 self.add_alternative(joining, anchor, None);
             }
             &Meaning::Link(link, _) => {
@@ -292,6 +300,9 @@ impl Reader<'_, '_> {
     /// The mention names a link that the tree has, or by which one of its things was found.
     fn name_again(&self, joining: &mut Joining<'_>, link: LinkId) {
         let (before, outline) = (joining.before, self.context.outline);
+        if joining.mention.has(Feature::WordFaint) {
+            return;
+        }
         let same = outline[link].twin.unwrap_or(Step { link, forward: true });
         for (at, node) in before.nodes.iter().enumerate() {
             if let Some((up, step)) =
@@ -308,6 +319,18 @@ impl Reader<'_, '_> {
                     &mut reading,
                     Feature::JoinRepeatsLoosely,
                     node.is_step_named && joining.mention.is_loose(),
+                );
+                let is_fresh = !self.mentions.is_repeated(joining.mention.span.end - 1);
+                self.add_if(
+                    &mut reading,
+                    Feature::JoinRepeatsByOtherWord,
+                    node.is_step_named && is_fresh,
+                );
+                let is_listed = self.mentions.query.continues_list(joining.mention.span.start);
+                self.add_if(
+                    &mut reading,
+                    Feature::JoinRepeatsInList,
+                    node.is_step_named && is_listed,
                 );
                 let forward = step.forward == (step.link == link || same.forward);
                 self.finish(

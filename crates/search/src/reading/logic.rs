@@ -76,6 +76,7 @@ impl Reader<'_, '_> {
         let negated = |(depth, first): (usize, usize)| {
             let mut negated = reading.clone();
             negated.negated.push(first);
+            negated.negated.extend(self.listed_after(reading, target, first));
             // A focus that is known only by the excluded branch ranges over all that have its step.
             let focus = &reading.nodes[reading.focus];
             if route.get(1) == Some(&first)
@@ -97,6 +98,22 @@ impl Reader<'_, '_> {
             Some(negated)
         };
         firsts.enumerate().filter_map(negated).collect()
+    }
+
+    /// "Without Ann and Bo" excludes Bo too: the branches beside `first` that hold the names listed
+    /// after that of `target`.
+    fn listed_after(&self, reading: &Reading, target: usize, first: usize) -> Vec<usize> {
+        let query = &self.mentions.query;
+        let given: Vec<_> = reading.parts.iter().filter(|part| self.is_given(part)).collect();
+        let depth = reading.route(reading.focus, first).len() - 1;
+        let pairs = given.windows(2).skip_while(|pair| pair[0].node != target);
+        let listed = pairs.take_while(|pair| {
+            let gap = self.mention(pair[0]).span.end..self.mention(pair[1]).span.start;
+            query.is_list_gap(&gap) && gap.clone().all(|at| query.text(at) == "and")
+        });
+        let firsts = listed
+            .filter_map(|pair| reading.route(reading.focus, pair[1].node).get(depth).copied());
+        firsts.filter(|&other| other != first).collect()
     }
 
     /// "Or" joins the conditions on either side of it: two tests of one value, or two branches.

@@ -14,13 +14,17 @@ mod focus;
 mod given;
 mod grow;
 mod logic;
+mod none;
 mod operand;
 mod operate;
 mod samples;
+mod spare;
 mod steps;
 mod syntax;
 mod ways;
+mod whole;
 
+pub(crate) use samples::Samples;
 pub(crate) use ways::{SetId, Ways};
 
 use crate::Context;
@@ -46,6 +50,21 @@ pub(crate) struct Node {
     pub(crate) groups: Vec<Rc<Group>>,
     /// The terms that it is one of.
     pub(crate) anchor: Option<Rc<Anchor>>,
+    /// Its dates stand only for the years, months or days that they are in.
+    pub(crate) period: Option<Period>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Period {
+    Year,
+    Month,
+    Day,
+}
+
+impl Period {
+    pub(crate) fn name(self) -> &'static str {
+        ["year", "month", "day"][self as usize]
+    }
 }
 
 /// The place of a mention in a reading.
@@ -123,6 +142,8 @@ pub(crate) struct Reading {
     pub(crate) negated: Vec<usize>,
     /// Branches of one node, of which one is enough.
     pub(crate) either: Vec<usize>,
+    /// The counted branch, by its first node, if the things without it count as having none.
+    pub(crate) may_be_none: Option<usize>,
     /// The query asks only whether there is any row.
     pub(crate) is_yes_no: bool,
     pub(crate) features: Features,
@@ -155,12 +176,20 @@ impl<'a, 'b> Reader<'a, 'b> {
             for operated in self.operate(tree)? {
                 for focused in self.focus(&operated)? {
                     for mut reading in self.apply_logic(focused) {
-                        self.choose_columns(&mut reading);
-                        if let Some(whole) = self.with_every_value(&reading)? {
-                            finished.offer(whole);
-                        }
+                        self.choose_columns(&mut reading)?;
+                        let wider =
+                            [self.with_every_value(&reading)?, self.with_full_name(&reading)?];
+                        wider
+                            .into_iter()
+                            .flatten()
+                            .filter(Reading::is_expressible)
+                            .for_each(|own| finished.offer(own));
+                        let with_none = self.count_none(&mut reading);
                         if reading.is_expressible() {
-                            finished.offer(reading);
+                            [reading]
+                                .into_iter()
+                                .chain(with_none)
+                                .for_each(|own| finished.offer(own));
                         }
                     }
                 }
@@ -308,6 +337,7 @@ impl Reading {
             other_links: Vec::new(),
             groups: Vec::new(),
             anchor: None,
+            period: None,
         });
         self.nodes.len() - 1
     }

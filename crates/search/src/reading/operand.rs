@@ -70,6 +70,12 @@ impl Reader<'_, '_> {
                 own == Some(Feature::ComparedNext) && gap.is_empty(),
             );
         }
+        let is_ranked = matches!(operator.meaning, Meaning::Operator(Operator::Extreme { .. }));
+        let is_top = is_among(query.text(operator.span.start), "top largest biggest highest");
+        features.add_if(
+            Feature::OperandAfterBy,
+            is_ranked && is_top && is_after && query.text(span.start.wrapping_sub(1)) == "by",
+        );
         features.add_if(Feature::OperandAcrossList, query.is_list_gap(&gap));
         let is_noun = |at: usize| {
             query.words.get(at).is_some_and(|word| {
@@ -104,11 +110,18 @@ impl Reader<'_, '_> {
                 && self.context.glossary.gist(Element::Link(link)).is_time
     }
 
-    pub(super) fn is_time(&self, reading: &Reading, measure: Measure) -> bool {
+    fn is_length_of_time(&self, link: LinkId, value_type: ValueType) -> bool {
+        value_type == ValueType::Duration || self.context.time_unit(link).is_some()
+    }
+
+    /// Whether more of an adjective is less of a measure: older is an earlier date, and quicker a
+    /// shorter time.
+    pub(super) fn runs_against(&self, reading: &Reading, measure: Measure, scale: &Scale) -> bool {
         measure.aggregate != Some(Aggregate::Count)
-            && self
-                .values(reading, measure.node)
-                .is_some_and(|(link, value_type)| self.is_temporal(link, value_type))
+            && self.values(reading, measure.node).is_some_and(|(link, value_type)| {
+                scale.later == Some(false) && self.is_temporal(link, value_type)
+                    || scale.is_pace && self.is_length_of_time(link, value_type)
+            })
     }
 
     /// The features of taking a link's values for an operand, if they can be one.
@@ -122,9 +135,7 @@ impl Reader<'_, '_> {
         let is_ordered = value_type.is_numeric() || is_time || value_type == ValueType::Duration;
         let is_possible = match wanted.quantity {
             Some(Quantity::Date(_)) => value_type == ValueType::Date,
-            Some(Quantity::Duration(_)) => {
-                value_type == ValueType::Duration || self.context.time_unit(link).is_some()
-            }
+            Some(Quantity::Duration(_)) => self.is_length_of_time(link, value_type),
             Some(number) => {
                 value_type.is_numeric() || value_type == ValueType::Date && number.is_temporal()
             }
@@ -134,15 +145,16 @@ impl Reader<'_, '_> {
             wanted.scale.is_temporal || wanted.quantity.is_some_and(Quantity::is_temporal);
         let is_undated = wanted.quantity.is_some() && !is_dated
             || wanted.scale.later.is_none() && !wanted.scale.nouns.is_empty();
-        let is_length = matches!(wanted.quantity, Some(Quantity::Duration(_)));
+        let is_length = matches!(wanted.quantity, Some(Quantity::Duration(_)))
+            || wanted.scale.is_pace && self.is_length_of_time(link, value_type);
         let timely = f32::from(
             is_time && (is_dated || wanted.scale.later.is_some() && wanted.quantity.is_none())
                 || is_length,
         );
-        features.add(
-            Feature::OperandFits,
-            glossary.fit(Element::Link(link), &wanted.scale.nouns).max(0.7 * timely),
-        );
+        let fit = glossary.fit(Element::Link(link), &wanted.scale.nouns);
+        features.add(Feature::OperandFits, fit.max(0.7 * timely));
+        features.add_if(Feature::OperandOfUnknownScale, wanted.scale.is_unlisted);
+        features.add_if(Feature::OperandNoFrequency, wanted.scale.is_frequency && fit < 0.7);
         features.add_if(
             Feature::OperandMisfits,
             if is_time { is_undated } else { wanted.scale.is_temporal },
@@ -184,6 +196,13 @@ impl Reader<'_, '_> {
             );
             let owner =
                 taken.owner(measure.node).and_then(|(owner, _)| taken.nodes[owner].anchor.clone());
+            let is_of_things =
+                is_among(self.mentions.query.text(operator.span.start), "most fewest fewer")
+                    && operator.span.len() == 1;
+            let is_amount = |(link, _)| self.context.glossary.gist(Element::Link(link)).is_amount;
+            let is_stored = measure.aggregate.is_none()
+                && self.values(&taken, measure.node).is_some_and(|own| !is_amount(own));
+            self.add_if(&mut taken, Feature::OperandNoAmount, is_of_things && is_stored);
             let is_choice = matches!(
                 operator.meaning,
                 Meaning::Operator(Operator::Extreme { .. } | Operator::Aggregate(_))
@@ -198,10 +217,21 @@ impl Reader<'_, '_> {
             found.push((taken, measure));
         };
         for (at, &(measure, index, _)) in reading.aggregates.iter().enumerate() {
+            let is_number = wanted.quantity.is_none_or(|own| matches!(own, Quantity::Number(_)));
+            if measure.aggregate == Some(Aggregate::Count)
+                && (!is_number || wanted.scale.is_temporal)
+            {
+                continue;
+            }
             let mut taken = reading.clone();
             taken.aggregates[at].2 = false;
             let nearness = self.nearness(reading, operator, &self.mentions.all[index].span);
-            offer(taken, [&nearness, &Features(vec![(Feature::OperandAggregate, 1.0)])], measure);
+            let mut features = Features(vec![(Feature::OperandAggregate, 1.0)]);
+            features.add_if(
+                Feature::OperandExtreme,
+                matches!(measure.aggregate, Some(Aggregate::Least | Aggregate::Greatest)),
+            );
+            offer(taken, [&nearness, &features], measure);
         }
         let mut counted = Features(vec![(Feature::OperandCounted, 1.0)]);
         counted.add(
@@ -222,7 +252,16 @@ impl Reader<'_, '_> {
             let (mut taken, values) = (reading.clone(), self.values(reading, part.node));
             taken.parts[at].is_operand = true;
             match values.and_then(|values| self.suitability(values, wanted)) {
-                Some(features) => offer(taken, [&nearness, &features], Measure::of(part.node)),
+                Some(mut features) => {
+                    let is_vague = self.mention(part).is_loose()
+                        && !wanted.scale.counts
+                        && !wanted.scale.nouns.is_empty();
+                    features.add_if(
+                        Feature::OperandArbitrary,
+                        is_vague && features.amount(Feature::OperandFits) < 0.7,
+                    );
+                    offer(taken, [&nearness, &features], Measure::of(part.node));
+                }
                 None if wanted.counts && reading.nodes.len() > 1 => {
                     self.add_if(
                         &mut taken,
@@ -310,6 +349,10 @@ impl Reader<'_, '_> {
                     continue;
                 }
                 features.add(Feature::OperandAdded, 1.0);
+                features.add_if(
+                    Feature::OperandArbitrary,
+                    !wanted.scale.nouns.is_empty() && features.amount(Feature::OperandFits) < 0.5,
+                );
                 features.add_if(
                     Feature::OperandAlias,
                     way.iter()

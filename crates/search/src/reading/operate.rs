@@ -8,6 +8,7 @@ use super::operand::Wanted;
 use super::{Condition, Measure, Order, Part, Reader, Reading, Test};
 use crate::feature::Feature;
 use crate::mention::{Comparison, Group, Meaning, Mention, Operand, Operator, Quantity, Scale};
+use crate::words::query::members;
 use crate::words::unit::seconds_in;
 
 use crate::words::class::is_among;
@@ -48,9 +49,10 @@ impl Reader<'_, '_> {
             .0
             .iter()
             .for_each(|&(feature, amount)| self.add(&mut reading, feature, -amount));
-        mention.span.clone().for_each(|at| self.add_all(&mut reading, &self.mentions.unused(at)));
+        let words = mention.words() | mention.lead;
+        members(words).for_each(|at| self.add_all(&mut reading, &self.mentions.unused(at)));
         reading.operators.retain(|&other| other != index);
-        reading.used &= !mention.words();
+        reading.used &= !words;
         reading
     }
 
@@ -92,7 +94,7 @@ impl Reader<'_, '_> {
                     .into_iter();
                 let compared = |mut found: (Reading, Measure)| {
                     // "Older than 30" is no date, and "older than 1990" no age.
-                    let turns = self.is_time(&found.0, found.1) && scale.later == Some(false);
+                    let turns = self.runs_against(&found.0, found.1, scale);
                     self.note_unit(&mut found, mention);
                     test(
                         found,
@@ -130,10 +132,14 @@ impl Reader<'_, '_> {
                 if reading.order.is_none_or(|order| order.top.is_none()) =>
             {
                 let operands = self
-                    .operands(reading, mention, Wanted { scale, counts: true, ..plain })?
+                    .operands(
+                        reading,
+                        mention,
+                        Wanted { scale, counts: !scale.is_temporal, ..plain },
+                    )?
                     .into_iter();
                 let ordered = |(reading, measure): (Reading, Measure)| {
-                    let turns = self.is_time(&reading, measure) && scale.later == Some(false);
+                    let turns = self.runs_against(&reading, measure, scale);
                     Reading {
                         order: Some(Order {
                             measure,
@@ -172,9 +178,12 @@ impl Reader<'_, '_> {
                     )?
                     .into_iter();
                 operands
-                    .map(|(reading, measure)| Reading {
-                        order: Some(Order { measure, descending, top: None }),
-                        ..reading
+                    .map(|(reading, own)| {
+                        // A value that is shown only as an average is ordered by that.
+                        let mut shown = reading.aggregates.iter().map(|each| each.0);
+                        let measure =
+                            shown.find(|each| Measure::of(each.node) == own).unwrap_or(own);
+                        Reading { order: Some(Order { measure, descending, top: None }), ..reading }
                     })
                     .collect()
             }
@@ -205,7 +214,7 @@ impl Reader<'_, '_> {
         // "Without" and "never" speak of what a thing has, not of what it is.
         if !is_among(
             self.mentions.query.text(not.span.start),
-            "except excluding other rather apart not",
+            "except excluding other rather apart not all besides",
         ) {
             return None;
         }
@@ -269,14 +278,32 @@ impl Reader<'_, '_> {
         }) {
             return Ok(Vec::new());
         }
-        let Some(mut anchor) = apart.nodes[node].anchor.take() else { return Ok(Vec::new()) };
+        let anchor = match &self.mention(other).meaning {
+            Meaning::Thing(anchor) if other.is_operand => Some(anchor.clone()),
+            _ => apart.nodes[node].anchor.take(),
+        };
+        let Some(mut anchor) = anchor else { return Ok(Vec::new()) };
         if anchor.terms.len() > 1 {
             Rc::make_mut(&mut anchor).terms.truncate(1);
             self.add(&mut apart, Feature::ComparedNamesake, 1.0);
         }
         apart.parts.retain(|part| part.mention != other.mention);
         self.add(&mut apart, Feature::ComparedThing, 1.0);
-        let wanted = Wanted { scale, quantity: None, texts: false, counts: false, added: true };
+        for apposed in [Feature::JoinAppositionFar, Feature::JoinAppositionPlural] {
+            self.add(&mut apart, apposed, -reading.features.amount(apposed).min(1.0));
+        }
+        let is_same = comparison == Comparison::Equal;
+        let wanted =
+            Wanted { scale, quantity: None, texts: is_same, counts: false, added: !is_same };
+        if is_same && !other.is_operand && !anchor.is_by_name {
+            let (measure, condition) = (Measure::of(node), Condition::Other(anchor.clone()));
+            apart.tests.push(Test {
+                measure,
+                condition,
+                at: operator.span.start,
+                is_alternative: false,
+            });
+        }
         let mut found = Vec::new();
         for (mut taken, measure) in self.operands(&apart, operator, wanted)? {
             let route = taken.route(node, measure.node);
@@ -286,7 +313,7 @@ impl Reader<'_, '_> {
                 .skip(1)
                 .all(|&inner| self.ways.nature(taken.nodes[inner].shapes) == Nature::Helper);
             if is_own && measure.aggregate.is_none() {
-                let turns = self.is_time(&taken, measure) && scale.later == Some(false);
+                let turns = self.runs_against(&taken, measure, scale);
                 let condition = Condition::Against(
                     if turns { comparison.reversed() } else { comparison },
                     node,
@@ -314,6 +341,7 @@ impl Comparison {
             Self::Equal => Self::Equal,
             Self::AtLeast => Self::AtMost,
             Self::More => Self::Less,
+            Self::Unequal => Self::Unequal,
         }
     }
 }

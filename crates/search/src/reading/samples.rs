@@ -12,17 +12,21 @@ const VALUES: usize = 64;
 const FARTHEST: f32 = 2.0;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     /// The least and the greatest [`magnitude`] of its numbers.
     range: Option<[f32; 2]>,
     /// Whether any of its texts has a language tag.
     pub(super) has_tags: bool,
     /// Whether its texts have different words after a number: "2 kg" and "500 g".
     pub(super) has_mixed_units: bool,
+    /// Whether any is a typed time with an offset from UTC.
+    pub(crate) has_zones: bool,
+    /// Whether any, if they are dates, gives more than a year.
+    pub(super) has_months: bool,
 }
 
 /// The samples that one query has needed.
-pub(super) struct Samples<'a, 'b> {
+pub(crate) struct Samples<'a, 'b> {
     context: &'a Context<'b>,
     known: RefCell<HashMap<LinkId, Sample>>,
 }
@@ -40,11 +44,11 @@ impl Sample {
 }
 
 impl<'a, 'b> Samples<'a, 'b> {
-    pub(super) fn new(context: &'a Context<'b>) -> Self {
+    pub(crate) fn new(context: &'a Context<'b>) -> Self {
         Self { context, known: RefCell::default() }
     }
 
-    pub(super) fn of(&self, link: LinkId) -> Sample {
+    pub(crate) fn of(&self, link: LinkId) -> Sample {
         *self.known.borrow_mut().entry(link).or_insert_with(|| self.take(link).unwrap_or_default())
     }
 
@@ -55,10 +59,13 @@ impl<'a, 'b> Samples<'a, 'b> {
         let mut first_unit = None;
         for edge in graph.scan(Order::Pso, &[predicate]).ok()?.take(VALUES) {
             let spelling = graph.term(edge.ok()?.o).ok()?;
-            let Spelling::Literal { text, language, .. } = Spelling::of(&spelling) else {
+            let Spelling::Literal { text, language, datatype } = Spelling::of(&spelling) else {
                 continue;
             };
             sample.has_tags |= language.is_some();
+            sample.has_months |= text.trim_start_matches('-').contains('-');
+            sample.has_zones |= datatype.is_some_and(|iri| iri.ends_with("#dateTime"))
+                && text.split_once('T').is_some_and(|(_, time)| time.contains(['+', '-']));
             if let Some((_, unit)) = text.trim().split_once(' ') {
                 let unit = unit.trim_end_matches('s').to_lowercase();
                 sample.has_mixed_units |= *first_unit.get_or_insert(unit.clone()) != unit;

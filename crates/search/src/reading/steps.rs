@@ -77,6 +77,13 @@ impl Reader<'_, '_> {
                 Feature::StepToName,
                 is_helper && outline[next.step.link].purpose.is_naming(),
             );
+            let is_to_one = next.step.forward && self.ways.returns(next.step.reversed(), next.step);
+            features.add_if(Feature::StepToOne, is_to_one);
+            features.add_if(
+                Feature::StepOneToOne,
+                self.ways.returns(next.step, next.step.reversed())
+                    && self.ways.returns(next.step.reversed(), next.step),
+            );
             features.add_if(Feature::StepNamed, self.ways.is_named(next.step.link));
             let is_own = place == 0 && reading.nodes[from].anchor.is_some();
             features.add(
@@ -124,9 +131,12 @@ impl Reader<'_, '_> {
         features: &mut Features,
     ) -> bool {
         let is_sibling = arrivals.contains(&step.reversed());
+        let is_operator = |at: usize| {
+            reading.operators.iter().any(|&index| self.mentions.all[index].span.start == at)
+        };
         let is_asked = || {
             (0..self.mentions.query.words.len())
-                .any(|at| english::means_another(self.mentions.query.text(at)))
+                .any(|at| english::means_another(self.mentions.query.text(at)) && !is_operator(at))
         };
         features.add_if(Feature::Sibling, is_sibling && !is_listed);
         let is_first =

@@ -19,6 +19,16 @@ impl Reader<'_, '_> {
             && is_among(query.text(end), "a an")
     }
 
+    /// Whether each term of one node points at no more than one of another, as a jockey does at the
+    /// person that he is.
+    fn has_one(&self, reading: &Reading, from: usize, to: usize) -> bool {
+        reading.route(from, to).windows(2).all(|pair| {
+            reading.neighbours(pair[0]).any(|(other, step, _)| {
+                other == pair[1] && step.forward && self.ways.returns(step.reversed(), step)
+            })
+        })
+    }
+
     /// What the order of the words says of a new part, beside the parts before it.
     pub(super) fn syntax(&self, reading: &Reading, part: &Part, from: Option<usize>) -> Features {
         let (query, mention, mut features) =
@@ -52,6 +62,17 @@ impl Reader<'_, '_> {
                 reading.parts.iter().any(|other| fills(other, part)),
             );
         }
+        let is_one =
+            reading.nodes[part.node].anchor.as_ref().is_some_and(|own| own.terms.len() == 1);
+        features.add_if(
+            Feature::JoinFillsPlural,
+            is_one
+                && reading.parts.iter().any(|other| {
+                    fills(other, part)
+                        && grammar(self.mention(other)) == Some(Grammar::Noun)
+                        && self.is_plural(other)
+                }),
+        );
         let (is_link, was_link) = (grammar(mention).is_some(), grammar(earlier).is_some());
         let is_elsewhere = |link: &Part| {
             link.node != part.node
@@ -79,10 +100,27 @@ impl Reader<'_, '_> {
         let is_elsewhere = |link: &Part, kind: &Part| {
             is_kind(kind) && link.subject != Some(kind.node) && link.node != kind.node
         };
+        let disowned = match was_link && has("of") {
+            true => Some((last, part)),
+            false => (is_link && gap.is_empty()).then_some((part, last)),
+        };
+        if let Some((link, kind)) =
+            disowned.filter(|&(link, kind)| is_beside && is_elsewhere(link, kind))
+        {
+            let is_inherited =
+                link.subject.is_some_and(|subject| self.has_one(reading, kind.node, subject));
+            features.add(Feature::JoinDisowns, 1.0);
+            features.add_if(Feature::JoinOwnsThrough, is_inherited);
+        }
         features.add_if(
-            Feature::JoinDisowns,
-            was_link && is_beside && has("of") && is_elsewhere(last, part)
-                || is_link && gap.is_empty() && is_beside && is_elsewhere(part, last),
+            Feature::JoinCompound,
+            gap.is_empty()
+                && !is_listed
+                && is_kind(last)
+                && is_kind(part)
+                && last.node != part.node
+                && !self.is_plural(last)
+                && !query.words[gap.end].lexeme.is_verb(),
         );
         let is_thing = |part: &Part| matches!(self.mention(part).meaning, Meaning::Thing(_));
         features

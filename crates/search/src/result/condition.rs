@@ -19,6 +19,9 @@ impl Pattern<'_, '_> {
         for group in &reading.nodes[node].groups {
             text += &self.group(group, own)?;
         }
+        if let Some(period) = reading.nodes[node].period.filter(|_| scope == Scope::Shown) {
+            text += &format!("BIND({} AS {own}_period)\n", expression::period(own, period));
+        }
         let is_measured =
             |measure: Measure| measure.node == node && measure.aggregate != Some(Aggregate::Count);
         let tests: Vec<_> =
@@ -33,7 +36,7 @@ impl Pattern<'_, '_> {
         if let Some(value_type) =
             self.value_type(node).filter(|_| is_compared || is_ranked || is_added)
         {
-            if let Some(derived) = expression::key(own, value_type) {
+            if let Some(derived) = expression::key(own, self.order_of(node)) {
                 key = if scope == Scope::Shown && (is_ranked || is_added) {
                     text += &format!("BIND({derived} AS {own}_key)\n");
                     format!("{own}_key")
@@ -150,8 +153,9 @@ impl Pattern<'_, '_> {
             reading.owner(node).and_then(|(_, link)| self.context.time_unit(link)).unwrap_or(60.0);
         let compare =
             |comparison, quantity| expression::compare(key, value_type, unit, comparison, quantity);
-        let keyed =
-            |variable: &str| expression::key(variable, value_type).unwrap_or(variable.into());
+        let keyed = |variable: &str| {
+            expression::key(variable, self.order_of(node)).unwrap_or(variable.into())
+        };
         Ok(match &test.condition {
             Condition::Other(anchor) => {
                 format!("{own} NOT IN ({})", self.spell(&anchor.terms)?.replace(' ', ", "))

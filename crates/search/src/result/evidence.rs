@@ -1,12 +1,14 @@
 //! The answers of a reading: for each of its first rows, the triples that prove it.
 
 use super::pattern::{Pattern, indented, variable_name};
+use super::table::Cell;
 use super::table::each_row;
 use super::{Answer, Match, MatchKind, Select, Table, likelihood};
 use crate::mention::{Meaning, Mentions};
 use pathloom_outline::Purpose;
 use pathloom_sparql::{Value, iri_of_id};
 use pathloom_store::{Order, Result, TermId, Triple};
+use pathloom_text::words::own_text;
 use std::ops::ControlFlow;
 
 /// The most work for finding the evidence of all rows.
@@ -75,9 +77,25 @@ fn witnesses(
         .enumerate()
         .filter(|(_, column)| column.aggregate.is_none() && !reading.is_yes_no);
     let keys: Vec<_> = keys.map(|(at, column)| (at, column.node)).collect();
+    let has_keys = !keys.is_empty();
+    let (periods, keys): (Vec<_>, Vec<_>) =
+        keys.into_iter().partition(|key| reading.nodes[key.1].period.is_some());
     let rows = (0..table.len().min(limit))
         .map(|row| Vec::from_iter(keys.iter().map(|key| table.term(row, key.0))));
-    let rows: Vec<_> = rows.filter(|_| !keys.is_empty()).collect();
+    let rows: Vec<_> = rows.filter(|_| has_keys).collect();
+    let text = |cell: Cell<'_>| match cell {
+        Cell::Stored(term) => own_text(&pattern.context.graph.term(term).ok()?).map(String::from),
+        Cell::Computed(spelling) => own_text(spelling).map(String::from),
+    };
+    let is_in_periods = |witness: &Witness, row: usize| {
+        periods.iter().all(|&(column, node)| {
+            let period = table.row(row).nth(column).flatten().and_then(text);
+            match (witness[node].map(Cell::Stored).and_then(text), period) {
+                (Some(date), Some(period)) => date.starts_with(&period),
+                (date, period) => date == period,
+            }
+        })
+    };
     let cell = |term: &Option<TermId>| term.map_or("UNDEF".into(), iri_of_id);
     let values =
         rows.iter().map(|row| format!("({})", Vec::from_iter(row.iter().map(cell)).join(" ")));
@@ -103,21 +121,17 @@ fn witnesses(
                 if let Value::Stored(term) = value { Some(*term) } else { pattern.constant(node) }
             };
             let witness: Witness = row.iter().enumerate().map(term).collect();
-            if keys.is_empty()
-                && found.iter().flatten().all(|other| other[measured] != witness[measured])
+            if !has_keys && found.iter().flatten().all(|other| other[measured] != witness[measured])
             {
                 found.push(Some(witness));
-            } else if let Some(at) = rows
-                .iter()
-                .position(|row| keys.iter().zip(row).all(|(key, term)| witness[key.1] == *term))
-            {
+            } else if let Some(at) = (0..rows.len()).find(|&at| {
+                keys.iter().zip(&rows[at]).all(|(key, term)| witness[key.1] == *term)
+                    && is_in_periods(&witness, at)
+            }) {
                 found[at].get_or_insert(witness);
             }
-            let is_done = if keys.is_empty() {
-                found.len() == limit
-            } else {
-                found.iter().all(Option::is_some)
-            };
+            let is_done =
+                if !has_keys { found.len() == limit } else { found.iter().all(Option::is_some) };
             if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
     }

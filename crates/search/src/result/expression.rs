@@ -1,10 +1,34 @@
 //! Values as SPARQL compares them: numbers that are stored as text, dates and durations.
 
 use crate::mention::{Comparison, Place, Quantity};
+use crate::reading::Period;
 use pathloom_outline::ValueType;
 use pathloom_store::quote;
 
 const DECIMAL: &str = "<http://www.w3.org/2001/XMLSchema#decimal>";
+
+const DOUBLE: &str = "<http://www.w3.org/2001/XMLSchema#double>";
+/// SPARQL orders an IRI before every literal.
+pub(super) const BELOW_ALL: &str = "<urn:none>";
+
+/// How the values of a node are ordered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ordering {
+    Of(ValueType),
+    /// They are times in several zones, so their texts are not in order.
+    Instants,
+}
+
+/// A constant that comes after every key.
+pub(super) fn above_all(ordering: Ordering) -> &'static str {
+    match ordering {
+        Ordering::Instants => {
+            "\"9999-12-31T00:00:00Z\"^^<http://www.w3.org/2001/XMLSchema#dateTime>"
+        }
+        Ordering::Of(ValueType::Date) => "\"~\"",
+        Ordering::Of(_) => "1e308",
+    }
+}
 
 /// The number in the first group of a pattern, where the text of `variable` matches it.
 fn number_in(variable: &str, pattern: &str) -> String {
@@ -13,14 +37,15 @@ fn number_in(variable: &str, pattern: &str) -> String {
 
 /// What a variable's values are ordered and added up by, unless they serve as they are. It fails
 /// for a value that is not of the type. Durations are in minutes, with years of 365¼ days.
-pub(super) fn key(variable: &str, value_type: ValueType) -> Option<String> {
+pub(super) fn key(variable: &str, ordering: Ordering) -> Option<String> {
+    let Ordering::Of(value_type) = ordering else { return None };
     Some(match value_type {
         ValueType::NumericText => {
             format!(
-                "IF(isNumeric({variable}), {variable}, {})",
+                "IF(isNumeric({variable}), {variable}, IF(REGEX(STR({variable}), \"^[-0-9.]+[eE][-+]?[0-9]\"), {DOUBLE}({variable}), {}))",
                 number_in(
                     &format!("REPLACE(STR({variable}), \",([0-9]{{3}})\", \"$1\")"),
-                    r"^\s*(-?[0-9]*\.?[0-9]+)([ %A-Za-z].*)?$"
+                    r"^\s*[$€£¥]?(-?[0-9]*\.?[0-9]+)([ %A-Za-z].*)?$"
                 )
             )
         }
@@ -55,14 +80,14 @@ pub(super) fn is_sound(variable: &str, key: &str, value_type: ValueType) -> Opti
         ValueType::Number | ValueType::Year | ValueType::NumericText => {
             Some(format!("isNumeric({key})"))
         }
-        ValueType::Date => Some(format!("REGEX({key}, \"^-?[0-9]{{4}}\")")),
-        ValueType::Duration => Some(format!("REGEX(STR({variable}), \"^P.*[0-9]\")")),
+        ValueType::Date => Some(format!("REGEX(STR({key}), \"^-?[0-9]{{4}}\")")),
+        ValueType::Duration => Some(format!("REGEX(STR({variable}), \"^P[^-]*[0-9][^-]*$\")")),
         _ => None,
     }
 }
 
 pub(super) fn sign(comparison: Comparison) -> &'static str {
-    ["<", "<=", "=", ">=", ">"][comparison as usize]
+    ["<", "<=", "=", ">=", ">", "!="][comparison as usize]
 }
 
 /// Compares a key with a quantity. `unit` is the seconds in one of the key's numbers.
@@ -80,10 +105,16 @@ pub(super) fn compare(
         }
         Quantity::Number(number) => format!("{key} {sign} {number}"),
         Quantity::Date(start) => {
-            format!("SUBSTR({key}, 1, {}) {sign} {}", start.len(), quote(start))
+            format!("SUBSTR(STR({key}), 1, {}) {sign} {}", start.len(), quote(start))
         }
         Quantity::Duration(seconds) => format!("{key} {sign} {}", seconds / unit),
     }
+}
+
+/// The start of a date that says which year, month or day it is in.
+pub(super) fn period(variable: &str, period: Period) -> String {
+    let pattern = format!("^(-?[0-9]+{}).*$", "-[0-9]+".repeat(period as usize));
+    format!("REPLACE(STR({variable}), {}, \"$1\")", quote(&pattern))
 }
 
 pub(super) fn contains(variable: &str, place: Place, text: &str) -> String {

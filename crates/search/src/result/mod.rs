@@ -1,5 +1,6 @@
 //! The fourth stage: a reading as SPARQL, as a table, in plain words, and with its evidence.
 
+mod aggregate;
 mod answer;
 mod condition;
 mod evidence;

@@ -1,8 +1,10 @@
 //! A reading's tree as a SPARQL graph pattern.
 
 use super::expression;
+use super::expression::Ordering;
 use crate::Context;
 use crate::mention::{Aggregate, Group};
+use crate::reading::Samples;
 use crate::reading::{Measure, Reading, Ways};
 use pathloom_outline::{Encoding, Form, Nature, Role, Step, ValueType};
 use pathloom_store::{Result, TermId};
@@ -18,6 +20,7 @@ pub(crate) struct Pattern<'a, 'b> {
     pub(super) variables: Vec<String>,
     /// The thing from which the pattern is written.
     pub(super) root: usize,
+    samples: Samples<'a, 'b>,
     fresh: Cell<usize>,
 }
 
@@ -80,13 +83,17 @@ impl<'a, 'b> Pattern<'a, 'b> {
             ways,
             variables: Vec::new(),
             root: reading.focus,
+            samples: Samples::new(context),
             fresh: Cell::new(0),
         };
         for node in 0..reading.nodes.len() {
             pattern.variables.push(variable_name(&pattern.noun(node)?, &pattern.variables));
         }
-        let is_scoped =
-            |node: &usize| reading.negated.contains(node) || reading.either.contains(node);
+        let is_scoped = |node: &usize| {
+            reading.negated.contains(node)
+                || reading.either.contains(node)
+                || reading.may_be_none == Some(*node)
+        };
         while let Some((owner, _)) = reading
             .owner(pattern.root)
             .filter(|owner| pattern.nature(pattern.root) != Nature::Thing && !is_scoped(&owner.0))
@@ -109,6 +116,16 @@ impl<'a, 'b> Pattern<'a, 'b> {
                 .and_then(|(_, link)| self.context.outline[link].value_type)
                 .unwrap_or(own),
         )
+    }
+
+    pub(super) fn order_of(&self, node: usize) -> Ordering {
+        let has_zones = |(_, link)| self.samples.of(link).has_zones;
+        match self.value_type(node) {
+            Some(ValueType::Date) if self.reading.owner(node).is_some_and(has_zones) => {
+                Ordering::Instants
+            }
+            own => Ordering::Of(own.unwrap_or(ValueType::Name)),
+        }
     }
 
     /// What a node is called: after its group, the link that leads to it, or its kind.
@@ -195,9 +212,10 @@ impl<'a, 'b> Pattern<'a, 'b> {
 
     /// The variable that a measure's values are ordered and added up by.
     pub(super) fn key(&self, node: usize) -> String {
-        let is_derived = self
-            .value_type(node)
-            .is_some_and(|value_type| expression::key("", value_type).is_some());
+        if self.reading.nodes[node].period.is_some() {
+            return format!("{}_period", self.variables[node]);
+        }
+        let is_derived = expression::key("", self.order_of(node)).is_some();
         format!("{}{}", self.variables[node], if is_derived { "_key" } else { "" })
     }
 
@@ -253,7 +271,9 @@ impl<'a, 'b> Pattern<'a, 'b> {
                 } else {
                     String::new()
                 };
-            } else if scope == Scope::Shown && self.is_optional(node, other) {
+            } else if scope == Scope::Shown
+                && (reading.may_be_none == Some(other) || self.is_optional(node, other))
+            {
                 later += &block("OPTIONAL ", &branch(scope)?);
             } else {
                 text += &branch(scope)?;

@@ -2,8 +2,10 @@
 
 use super::pattern::{Pattern, indented, variable_name};
 use crate::mention::Aggregate;
+use crate::mention::Group;
 use crate::reading::{Measure, Order};
 use pathloom_store::Result;
+use std::rc::Rc;
 
 /// The queries of one reading.
 pub(crate) struct Select {
@@ -72,6 +74,9 @@ impl Pattern<'_, '_> {
     /// The variable of a column.
     fn column(&self, measure: Measure) -> String {
         let own = &self.variables[measure.node];
+        if self.reading.nodes[measure.node].period.is_some() {
+            return self.key(measure.node);
+        }
         measure.aggregate.map_or(own.clone(), |aggregate| {
             variable_name(&format!("{} {own}", aggregate.function()), &self.variables)
         })
@@ -93,43 +98,27 @@ impl Pattern<'_, '_> {
                 .map(|order| self.key(order.measure.node))
                 .filter(|key| !keys.contains(key)),
         );
-        let (mut projection, mut inner, mut counts_values) = (keys.clone(), keys.clone(), false);
-        for Measure { node, aggregate } in reading.measures() {
-            let Some(aggregate) = aggregate else { continue };
-            let key = if aggregate == Aggregate::Count {
-                self.variables[node].clone()
-            } else {
-                self.key(node)
-            };
-            let may_lack =
-                reading.owner(node).is_some_and(|(owner, _)| self.is_optional(owner, node));
-            let value = match aggregate {
-                Aggregate::Count => format!("COUNT(DISTINCT {key})"),
-                Aggregate::Sum if may_lack => format!("SUM(COALESCE({key}, 0))"),
-                Aggregate::Average if may_lack => format!("SUM(COALESCE({key}, 0)) / COUNT({key})"),
-                Aggregate::Average => format!("SUM({key}) / COUNT({key})"),
-                _ => format!("{}({key})", aggregate.function()),
-            };
-            let value = format!(
-                "({value} AS {})",
-                self.column(Measure { node, aggregate: Some(aggregate) })
-            );
-            projection.extend((!projection.contains(&value)).then_some(value));
-            // A value counts once for each thing that has it, however many ways lead to that thing.
-            let adds = matches!(aggregate, Aggregate::Sum | Aggregate::Average);
-            let owner =
-                reading.owner(node).filter(|owner| adds && self.constant(owner.0).is_none());
-            for variable in
-                [key].into_iter().chain(owner.map(|owner| self.variables[owner.0].clone()))
-            {
-                inner.extend((!inner.contains(&variable)).then_some(variable));
-            }
-            counts_values |= adds;
+        let mut measures: Vec<Measure> = Vec::new();
+        for own in reading.measures().filter(|own| own.aggregate.is_some()) {
+            measures.extend((!measures.contains(&own)).then_some(own));
         }
-        let rows = if counts_values {
-            nested(&select(&format!("DISTINCT {}", inner.join(" ")), body, ""))
-        } else {
-            body.into()
+        let parts = self.parts(&measures);
+        let values = measures.iter().map(|&own| {
+            format!(
+                "({} AS {})",
+                self.aggregated(own, parts.len() > 1, keys.is_empty()),
+                self.column(own)
+            )
+        });
+        let projection: Vec<_> = keys.iter().cloned().chain(values).collect();
+        let part = |variables: &Vec<String>| {
+            let own = variables.iter().filter(|variable| !keys.contains(variable));
+            let all: Vec<_> = keys.iter().chain(own).map(String::as_str).collect();
+            nested(&select(&format!("DISTINCT {}", all.join(" ")), body, ""))
+        };
+        let rows = match parts.is_empty() {
+            true => body.into(),
+            false => Vec::from_iter(parts.iter().map(part)).join("UNION "),
         };
         let groups =
             if keys.is_empty() { String::new() } else { format!(" GROUP BY {}", keys.join(" ")) };
@@ -178,7 +167,7 @@ impl Pattern<'_, '_> {
             .each
             .iter()
             .filter(|_| measure.aggregate.is_none())
-            .map(|&node| self.variables[node].as_str())
+            .map(|&node| self.column(Measure::of(node)))
             .collect();
         let bar = if top == 1 {
             let groups = if each.is_empty() {
@@ -220,8 +209,21 @@ impl Pattern<'_, '_> {
             chain.push(owner);
         }
         let [.., first, holder] = chain[..] else { return Ok(None) };
+        let mut lacking = reading.clone();
+        let (outline, own) = (self.context.outline, &mut lacking.nodes[holder]);
+        if own.groups.is_empty() && own.anchor.is_none() && reading.is_leaf(holder) {
+            // "The average price" leaves out the things of the same kind that have none.
+            let shapes = self.ways.shapes(own.shapes);
+            let kind = shapes
+                .iter()
+                .max_by_key(|&&shape| outline[shape].nodes)
+                .and_then(|&shape| outline[shape].kind);
+            let group =
+                kind.map(|kind| Group::of(outline, kind)).filter(|group| group.link.is_some());
+            own.groups.extend(group.map(Rc::new));
+        }
         let is_grounded =
-            !reading.nodes[holder].groups.is_empty() || reading.neighbours(holder).count() > 1;
+            !own.groups.is_empty() || own.anchor.is_some() || !reading.is_leaf(holder);
         if !is_grounded
             || reading.order.is_some_and(|order| order.top.is_some())
             || chain[..chain.len() - 1].iter().any(|&within| reading.neighbours(within).count() > 2)
@@ -229,7 +231,6 @@ impl Pattern<'_, '_> {
         {
             return Ok(None);
         }
-        let mut lacking = reading.clone();
         (lacking.focus, lacking.columns, lacking.asked, lacking.order) =
             (holder, vec![Measure::of(holder)], 1, None);
         lacking.aggregates.clear();

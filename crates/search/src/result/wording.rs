@@ -69,7 +69,7 @@ impl Wording {
             };
         }
         for &node in &reading.each {
-            text += &format!(", for each {}", pattern.noun(node)?);
+            text += &format!(", for each {}", pattern.heading(Measure::of(node))?);
         }
         for test in reading.tests.iter().filter(|test| test.measure.aggregate.is_some()) {
             text += &format!(
@@ -90,6 +90,9 @@ impl Wording {
                 None => format!(", by {key}, {extreme} first"),
             };
         }
+        if reading.may_be_none.is_some() {
+            text += ", which may be none";
+        }
         Ok(match reading.is_yes_no {
             true => {
                 Self { reading: format!("whether there is {text}"), columns: vec!["answer".into()] }
@@ -107,6 +110,9 @@ impl Pattern<'_, '_> {
         let is_length = self.value_type(node) == Some(pathloom_outline::ValueType::Duration)
             && aggregate.is_some_and(|aggregate| aggregate != Aggregate::Count);
         let noun = self.noun(node)?;
+        if let Some(period) = self.reading.nodes[node].period {
+            return Ok(format!("{} of {noun}", period.name()));
+        }
         let word =
             if noun == "total" && aggregate == Some(Aggregate::Sum) { "sum of " } else { word };
         Ok(format!("{word}{noun}{}", if is_length { " in minutes" } else { "" }))
@@ -142,7 +148,7 @@ impl Pattern<'_, '_> {
             reading.nodes[other].anchor.is_some()
                 || is_tested
                 || reading.negated.contains(&other)
-                || reading.is_leaf(other) && !is_measured
+                || reading.is_leaf(other) && (!is_measured || reading.is_yes_no)
                 || self.nature(other) == Nature::Thing && !is_measured
         })
     }
@@ -236,7 +242,7 @@ impl Pattern<'_, '_> {
                 ),
                 (false, _) => format!(
                     "that is {}{}",
-                    if is_negated { "no " } else { "" },
+                    if is_negated { "not " } else { "" },
                     self.as_object(node, other, step)?
                 ),
             };
@@ -270,9 +276,9 @@ impl Pattern<'_, '_> {
                 .value_type(test.measure.node)
                 .is_some_and(|value_type| value_type.is_temporal());
         let words = if is_time {
-            ["before", "up to", "in", "from", "after"]
+            ["before", "up to", "in", "from", "after", "not in"]
         } else {
-            ["less than", "at most", "equal to", "at least", "more than"]
+            ["less than", "at most", "equal to", "at least", "more than", "other than"]
         };
         let word = |comparison: &Comparison| words[*comparison as usize];
         let spell = |quantity: &Quantity| match quantity {
@@ -283,7 +289,11 @@ impl Pattern<'_, '_> {
                 let mut units = units.filter_map(|name| Some((name, seconds_in(name)?)));
                 let (name, unit) =
                     units.find(|own| seconds % own.1 == 0.0).unwrap_or(("seconds", 1.0));
-                format!("{} {name}", seconds / unit)
+                format!(
+                    "{} {}",
+                    seconds / unit,
+                    if *seconds == unit { name.trim_end_matches('s') } else { name }
+                )
             }
         };
         Ok(match &test.condition {

@@ -4,11 +4,13 @@ use pathloom_text::word_table::Flag;
 use pathloom_text::{Lexeme, english};
 
 /// Words that a sentence can do without, though a schema may use them.
-const LIGHT: &str = "results numbered named called titled entitled known corresponding respective associated related information info \
+const LIGHT: &str = "result results table correspond corresponds regarding presently everybody everyone numbered named called titled entitled known corresponding respective associated related information info \
     value values distinct different unique possible existing available exist exists currently ever respectively \
     along well either each every whose both only just equal equals exactly given certain specific kind kinds sort sorts \
     get got gets having belong belongs belonging located involved included listed recorded stored database one ones \
-    within across among through during while then where use uses used using made make come comes go goes";
+    within across among through during while then where use uses used using made make come comes go goes \
+    take takes took taken provide provides provided offer offers offered receive receives received held actually \
+    someone anyone";
 /// Words that frame a request at the start of a sentence.
 const OPENERS: &str = "list show find give return display tell get fetch retrieve report provide select search \
     compute calculate identify name describe print output want need see look determine state";
@@ -48,8 +50,8 @@ pub(crate) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
 }
 
-/// The class of each word. `opens` says of each whether it begins a sentence.
-pub(super) fn classify(words: &[&Lexeme], opens: impl Fn(usize) -> bool) -> Vec<Class> {
+/// The class of each word. `marks` gives the punctuation before each.
+pub(super) fn classify<'a>(words: &[&Lexeme], marks: impl Fn(usize) -> &'a str) -> Vec<Class> {
     let is_foreign = |word: &Lexeme| is_among(&word.text, FOREIGN);
     let is_english = |word: &&&Lexeme| {
         !is_foreign(word) && (word.is(Flag::Common) || english::is_function_word(&word.text))
@@ -60,20 +62,21 @@ pub(super) fn classify(words: &[&Lexeme], opens: impl Fn(usize) -> bool) -> Vec<
     let mut is_opening = true;
     for (at, word) in words.iter().enumerate() {
         let before = at.checked_sub(1).map_or("", |before| words[before].text.as_str());
-        is_opening |= opens(at);
+        is_opening |= marks(at).contains(['.', '?', '!']);
         let next = words.get(at + 1);
         let leads_on = next.is_some_and(|next| {
             english::is_function_word(&next.text) || next.is_plural() || is_among(&next.text, LIGHT)
         });
         let is_request = is_among(&word.text, OPENERS)
             && (is_opening && (leads_on || words.len() > 3)
-                || matches!(before, "and" | "also")
+                || (matches!(before, "and" | "also" | "then") || marks(at).contains(','))
                     && leads_on
                     && word.text != "name"
                     && word.text != "state");
         classes.push(if english::is_function_word(&word.text) || is_foreign(word) && is_abroad {
             Class::Function
         } else if is_request
+            || before == "find" && word.text == "out"
             || is_among(&word.text, LIGHT)
             || is_foreign(word) && !word.is(Flag::Common) && word.text.len() > 2
         {

@@ -4,6 +4,7 @@ use super::class::Class;
 use super::phrase::{Hit, hits};
 use super::query::{Query, Word, Words, members, words_in};
 use crate::Context;
+use crate::cost;
 use pathloom_store::Result;
 use std::ops::Range;
 
@@ -111,5 +112,10 @@ pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool
     let is_loose = words[0].class != Class::Content && words[0].text() != "the"
         || words[words.len() - 1].class != Class::Content;
     let is_allowed = !hit.slipped || hit.whole && content().count() > 1 || !content().all(doubtful);
-    is_allowed && (hit.whole || !is_loose)
+    // A sentence has many words, and some text is two slips from a part of most of them.
+    let is_far = hit.flaws >= 2.0 * cost::SLIP
+        && words.len() == 1
+        && query.is_sentence()
+        && words[0].lexeme.is_plural();
+    is_allowed && (hit.whole || !is_loose && !is_far)
 }

@@ -102,7 +102,7 @@ impl Word {
     }
 
     pub(crate) fn opens_sentence(&self) -> bool {
-        self.token.marks.contains(['.', '?', '!', ';'])
+        self.token.marks.contains(['.', '?', '!', ';']) && !self.token.marks.contains('=')
     }
 
     fn add(&mut self, found: impl IntoIterator<Item = (String, u64)>, cost: f32) {
@@ -149,9 +149,7 @@ impl Query {
         let ignored = tokens.split_off(tokens.len().min(MOST_WORDS));
         context.truncate_if(!ignored.is_empty());
         let lexemes: Vec<_> = tokens.iter().map(|token| Lexeme::new(&token.text)).collect();
-        let mut classes = class::classify(&Vec::from_iter(&lexemes), |at| {
-            tokens[at].marks.contains(['.', '?', '!'])
-        });
+        let mut classes = class::classify(&Vec::from_iter(&lexemes), |at| &tokens[at].marks);
         // "US" and "IT" are no pronouns.
         let is_shouted = |token: &Token| {
             token
@@ -168,6 +166,18 @@ impl Query {
                 Class::Content
             };
         }
+        // Nor is the "A" of "an A" or "grade A" an article.
+        for at in (1..tokens.len()).filter(|&at| tokens[at].typed.as_deref() == Some("A")) {
+            let is_lower = |token: &Token| {
+                token.typed.as_ref().is_some_and(|own| own.starts_with(char::is_lowercase))
+            };
+            if tokens[at].marks.is_empty()
+                && is_lower(&tokens[at - 1])
+                && tokens.get(at + 1).is_none_or(|next| english::is_function_word(&next.text))
+            {
+                classes[at] = Class::Content;
+            }
+        }
         if !classes.contains(&Class::Content) && tokens.iter().all(|token| token.quote.is_none()) {
             classes.fill(Class::Content);
         }
@@ -181,6 +191,29 @@ impl Query {
             last.class = if last.spellings.len() > 1 { Class::Content } else { last.class };
         }
         Ok(Self { words, ignored: ignored.into_iter().map(|token| token.text).collect() })
+    }
+
+    /// Takes the quotation marks off several words of the schema that no text has: "active to date".
+    pub(crate) fn unquote_schema_names(&mut self, context: &Context<'_>) -> Result<()> {
+        for run in self.words.chunk_by_mut(|a, b| a.token.quote == b.token.quote) {
+            let is_of_schema = |word: &Word| {
+                english::is_function_word(word.text()) || is_schema_word(context, word)
+            };
+            let choices: Vec<_> = run.iter().map(|word| vec![word.text()]).collect();
+            if run.len() > 1
+                && run[0].is_quoted()
+                && run.iter().all(is_of_schema)
+                && context.text.matching(Shelf::Values, &choices, 1)?.0.concat().is_empty()
+            {
+                for word in run {
+                    word.token.quote = None;
+                    if english::is_function_word(word.text()) {
+                        word.class = Class::Function;
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Mends a missing or a stray space, where a word is unknown: "spiderman", "mac beth".
@@ -261,6 +294,22 @@ impl Query {
             || (gap.start..=gap.end).any(has_comma)
     }
 
+    pub(crate) fn are_function_words(&self, run: &Range<usize>) -> bool {
+        run.clone().all(|at| self.words[at].is_function())
+    }
+
+    /// Whether a word is in a relative clause, which mostly says which things are meant rather than
+    /// what is asked of them.
+    pub(crate) fn is_in_clause(&self, at: usize) -> bool {
+        let opens = |at: usize| {
+            self.words[at].opens_sentence()
+                || self.text(at) == "and" && is_among(self.text(at + 1), "what how also")
+        };
+        let start = (0..=at).rev().find(|&at| opens(at)).unwrap_or(0);
+        let first = members(self.content()).find(|&at| at >= start).unwrap_or(at);
+        (first..at).any(|at| is_among(self.text(at), "that who whose which where if"))
+    }
+
     /// Whether it is a question of yes or no.
     pub(crate) fn is_polar(&self) -> bool {
         is_among(self.text(0), "is are was were does do did has have")
@@ -316,6 +365,11 @@ impl Query {
         }
         text
     }
+}
+
+pub(crate) fn is_schema_word(context: &Context<'_>, word: &Word) -> bool {
+    context.glossary.has_word(word.text())
+        || context.glossary.has_word(word.text().trim_end_matches('s'))
 }
 
 /// Two words that make `text`, and stand side by side in some value.

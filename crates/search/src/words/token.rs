@@ -18,14 +18,21 @@ pub(crate) struct Token {
 /// A quotation mark without a partner means nothing.
 pub(super) fn tokens(text: &str) -> Vec<Token> {
     let (mut tokens, mut marks) = (Vec::new(), String::new());
-    let text = with_double_quotes(text);
+    let text = with_double_quotes(text).replace('−', "-");
+    let text = text.replace('≥', ">=").replace('≤', "<=").replace('≠', "!=").replace("<>", "!=");
     let parts: Vec<_> = text.split(['"', '“', '”', '„']).collect();
     for (at, part) in parts.iter().enumerate() {
         let quote = (at % 2 == 1 && at + 1 < parts.len()).then_some(at);
         for run in part.split_whitespace() {
             let is_mark = |c: char| !c.is_alphanumeric();
             let body = run.trim_start_matches(|c| is_mark(c) && c != '-');
+            let is_fraction = body.starts_with(|c: char| c.is_ascii_digit())
+                && run[..run.len() - body.len()].trim_start_matches(['<', '>', '=', '$']) == ".";
+            let body = &run[run.len() - body.len() - usize::from(is_fraction)..];
             let (core, folded) = (body.trim_end_matches(is_mark), fold(run));
+            if body[core.len()..].starts_with('+') && core.parse::<f64>().is_ok() {
+                marks += ">=";
+            }
             marks += &run[..run.len() - body.len()];
             for (place, word) in folded.split_whitespace().enumerate() {
                 let (typed, marks) =
