@@ -39,8 +39,8 @@ test("the result gives its reading, its total and all its rows", async ({ page, 
 test("a missing value is an empty cell", async ({ page, tables }) => {
   await visit(page, tables, "search", { q: "people with born and family name" });
   const { result, rows } = resultOf(page);
-  await expect(result.getByRole("columnheader")).toHaveText(["Person", "born", "family name"]);
-  await expect(rows.last().getByRole("cell")).toHaveText([/^Ida Quill/, "1999", ""]);
+  await expect(result.getByRole("columnheader")).toHaveText(["born", "family name", "Person"]);
+  await expect(rows.last().getByRole("cell")).toHaveText(["1999", "", /^Ida Quill/]);
   await expectSound(page);
 });
 
