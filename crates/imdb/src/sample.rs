@@ -6,7 +6,7 @@ use crate::source::{Kind, Source};
 
 macro_rules! embed {
     ($($name:literal)*) => {
-        [$(($name, include_bytes!(concat!("../fixtures/sample/", $name)))),*]
+        [$(($name, include_bytes!(concat!(env!("PATHLOOM_DATA_FROM_SRC"), "/fixtures/sample/", $name)))),*]
     };
 }
 

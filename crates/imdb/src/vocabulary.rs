@@ -5,7 +5,8 @@ use oxrdfio::{RdfFormat, RdfParser};
 use xxhash_rust::const_xxh3;
 
 /// The vocabulary, as documented Turtle.
-pub const ONTOLOGY: &str = include_str!("../ontology/film.ttl");
+pub const ONTOLOGY: &str =
+    include_str!(concat!(env!("PATHLOOM_DATA_FROM_SRC"), "/ontology/film.ttl"));
 
 const ALT_LABEL: &str = "http://www.w3.org/2004/02/skos/core#altLabel";
 

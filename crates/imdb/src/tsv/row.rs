@@ -45,8 +45,8 @@ impl<'a> Converter<'a> {
         [id, kind, name, original, adult, start, end, minutes, genres]: Row<'_>,
     ) -> Result<(), Cause> {
         self.title.set("title", title_id(id)?);
-        let (start, end) = (year(start)?, year(end)?);
-        let is_adult = truth(adult).unwrap_or_else(|| {
+        let (start, end, minutes) = (year(start)?, year(end)?, whole(minutes));
+        let is_adult = truth(whole(adult)).unwrap_or_else(|| {
             self.doubt = Some("an isAdult that is neither 0 nor 1 is left out");
             false
         });
@@ -142,6 +142,10 @@ impl<'a> Converter<'a> {
         if episode == series {
             return Err("the episode is its own series");
         }
+        let (season, number) = (whole(season), whole(number));
+        if !season.into_iter().chain(number).all(is_digits) {
+            self.doubt = Some("a season or an episode that is no whole number is kept as text");
+        }
         self.refer_to_title(episode);
         self.refer_to_object("title", series);
         self.graph.fact(&self.title, Term::PartOfSeries, Object::Node(&self.object));
@@ -151,6 +155,7 @@ impl<'a> Converter<'a> {
     }
 
     fn rating(&mut self, [title, mean, votes, ..]: Row<'_>) -> Result<(), Cause> {
+        let votes = whole(votes);
         if !mean.is_none_or(is_decimal) || !votes.is_none_or(is_digits) {
             return Err("expected a rating and a number of votes");
         }
@@ -205,8 +210,22 @@ fn person_id(field: Field<'_>) -> Result<&str, Cause> {
         .ok_or("expected a person's id: nm and digits")
 }
 
+/// A data frame writes the whole numbers of a column with gaps as `2.0`. But `2.000` may be
+/// two thousand.
+fn whole(field: Field<'_>) -> Field<'_> {
+    field.map(|text| match text.split_once('.') {
+        Some((digits, zeros))
+            if is_digits(digits) && zeros.len() != 3 && zeros.bytes().all(|byte| byte == b'0') =>
+        {
+            digits
+        }
+        _ => text,
+    })
+}
+
 /// Pads the year, since authors of antiquity have short ones and `xsd:gYear` needs four digits.
 fn year(field: Field<'_>) -> Result<Option<String>, Cause> {
+    let field = whole(field);
     match field {
         Some(year) if !is_digits(year) || year.len() > 4 => Err("expected a year"),
         _ => Ok(field.map(|year| format!("{year:0>4}"))),

@@ -47,7 +47,7 @@ fn what_a_spreadsheet_changed_is_named() {
     for (row, cause) in [
         ("tt1,movie,\"Open,K,0,1987,,88,War", "does not end with its quotation mark"),
         ("tt1,movie,K,K,yes,1987,,88,War", "isAdult"),
-        ("tt1,movie,K,K,0,1987.0,,88,War", "a year"),
+        ("tt1,movie,K,K,0,1987.5,,88,War", "a year"),
         ("tconst,titleType", "a header must"),
         ("tt1,movie,K,K,0,1987,,\"1,200\",War", "no whole number"),
     ] {

@@ -61,7 +61,8 @@ fn the_embedded_sample_is_the_folder_and_is_clean() {
     let graph = sample();
     assert_eq!(
         graph.text,
-        Converted::from_path(&Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/sample")).text
+        Converted::from_path(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/sample"))
+            .text
     );
     assert_eq!((graph.report.warnings.total, graph.report.skipped.total), (0, 0));
     assert_eq!(

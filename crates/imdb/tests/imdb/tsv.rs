@@ -127,3 +127,11 @@ fn a_bad_row_gives_no_triple() {
         assert_eq!(run("title.crew", &row, &lenient()).unwrap().text, nothing);
     }
 }
+
+#[test]
+fn a_data_frame_s_whole_numbers_are_whole_numbers() {
+    let episode =
+        |season: &str| table("title.episode", &format!("tt00000003|tt0000002|{season}|7.00\n"));
+    assert_eq!(episode("2.0").text, table("title.episode", "tt00000003|tt0000002|2|7\n").text);
+    assert_ne!(format!("{:?}", episode("2.000").report), format!("{:?}", episode("2").report));
+}

@@ -6,7 +6,8 @@ use axum::response::IntoResponse;
 use rust_embed::Embed;
 
 #[derive(Embed)]
-#[folder = "page"]
+#[cfg_attr(not(without_links), folder = "page")]
+#[cfg_attr(without_links, folder = "../../web/public")]
 struct Page;
 
 pub(super) async fn file(method: Method, uri: Uri, headers: HeaderMap) -> Reply {
