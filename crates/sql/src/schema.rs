@@ -62,6 +62,8 @@ pub(crate) struct Column {
     pub kind: Kind,
     pub not_null: bool,
     pub collation: Collation,
+    /// The collation to name in a join to it, where the database could not choose one itself.
+    pub join_collation: Option<String>,
     /// SQLite turns text that looks like a number into one before comparing it with this column.
     pub numeric_affinity: bool,
 }

@@ -124,3 +124,52 @@ fn translated_queries_give_sqlites_rows() {
         assert_eq!(found, expected, "{name}\n{sql}\n{sparql}");
     }
 }
+
+#[cfg(unix)]
+mod postgres {
+    use crate::shell::{Shell, assert_has, text};
+    use std::os::unix::fs::PermissionsExt;
+
+    #[test]
+    #[ignore = "needs a PostgreSQL server"]
+    fn a_connection_is_made_as_psql_makes_it() {
+        let variable = |name| std::env::var(name).unwrap();
+        let (shell, server) = (Shell::new(), variable("PATHLOOM_POSTGRES"));
+        let parts = Vec::from_iter(server.split([':', '@']));
+        let (password, port) = (parts[2], parts[4]);
+        let psql = |database: &str, sql: &str| {
+            let done =
+                shell.program("psql").args([&format!("{server}/{database}"), "-c", sql]).output();
+            assert!(done.unwrap().status.success(), "{sql}");
+        };
+        psql("postgres", "CREATE DATABASE settings");
+        psql("settings", "CREATE TABLE t AS SELECT 'oak' AS name");
+        shell.write(
+            "passwords",
+            format!("other:*:*:*:no\n127.0.0.1:{port}:*:pathloom:{password}\n"),
+        );
+        std::fs::set_permissions(shell.path("passwords"), PermissionsExt::from_mode(0o600))
+            .unwrap();
+        let convert = |url: &str, port: &str| {
+            let mut command = shell.command(&format!("convert sql '{url}'"));
+            command.envs([("PGHOST", "127.0.0.1"), ("PGPORT", port), ("PGDATABASE", "settings")]);
+            let output = command
+                .envs([("PGUSER", "pathloom"), ("PGPASSFILE", "passwords")])
+                .output()
+                .unwrap();
+            text(&[output.stdout, output.stderr].concat())
+        };
+        for url in ["postgresql://", "postgresql://127.0.0.1?gssencmode=disable"] {
+            assert_has(&convert(url, port), "\"oak\"");
+        }
+        let certificates = variable("PATHLOOM_POSTGRES_CERTIFICATES");
+        let trusting = |name: &str| {
+            let url = format!(
+                "postgresql://pathloom:{password}@localhost/template1?sslmode=verify-full&sslrootcert={certificates}/{name}.crt"
+            );
+            convert(&url, &variable("PATHLOOM_POSTGRES_SELF_SIGNED_PORT"))
+        };
+        assert!(!trusting("localhost").contains("TLS"), "{}", trusting("localhost"));
+        assert_has(&trusting("stranger"), "TLS");
+    }
+}

@@ -51,9 +51,18 @@ pub fn convert(
 /// The condition that joins the child `c` to its parent under an alias. The parent comes first
 /// because SQLite takes the collation from the left.
 fn join_condition(table: &Table, key: &ForeignKey, parent: &Table, alias: &str) -> String {
-    let pairs = parent.names(&key.parent_columns).into_iter().zip(table.names(&key.columns));
+    let equality = |(&at, child): (&usize, &str)| {
+        let column = &parent.columns[at];
+        let collation = column.join_collation.iter().map(|name| format!(" COLLATE {name}"));
+        format!(
+            "{alias}.{}{} = c.{}",
+            quote(&column.name),
+            String::from_iter(collation),
+            quote(child)
+        )
+    };
     let equalities: Vec<_> =
-        pairs.map(|(p, c)| format!("{alias}.{} = c.{}", quote(p), quote(c))).collect();
+        key.parent_columns.iter().zip(table.names(&key.columns)).map(equality).collect();
     equalities.join(" AND ")
 }
 

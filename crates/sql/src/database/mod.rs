@@ -1,8 +1,10 @@
 //! One consistent, read-only view of a database.
 
 mod connect;
+mod password_file;
 mod postgres;
 mod sqlite;
+mod sqlite_file;
 mod tls;
 
 use std::ops::ControlFlow;

@@ -51,7 +51,8 @@ const COLUMNS: &str = "
                         (SELECT datcollate::text FROM pg_database d WHERE datname = current_database()
                          AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c')
                     ELSE o.collcollate::text END IN ('C', 'POSIX', 'C.UTF-8', 'C.utf8'), false)
-               AND getdatabaseencoding() = 'UTF8'
+               AND getdatabaseencoding() = 'UTF8',
+           CASE WHEN o.collname <> 'default' THEN o.collnamespace::regnamespace || '.' || quote_ident(o.collname) END
     FROM pg_attribute a JOIN base ON base.id = a.atttypid JOIN pg_type t ON t.oid = base.root
     LEFT JOIN pg_collation o ON o.oid = a.attcollation
     WHERE a.attrelid = ANY ($1) AND a.attnum > 0 AND NOT a.attisdropped
@@ -110,7 +111,15 @@ impl Catalogue {
         let columns = &mut self.tables[self.table_at[&table]].columns;
         self.column_at.insert((table, row.try_get(1)?), columns.len());
         let (name, not_null) = (row.try_get(2)?, row.try_get(3)?);
-        columns.push(Column { name, kind, not_null, collation, numeric_affinity: false });
+        let join_collation = row.try_get(8)?;
+        columns.push(Column {
+            name,
+            kind,
+            not_null,
+            collation,
+            join_collation,
+            numeric_affinity: false,
+        });
         Ok(())
     }
 }

@@ -2,10 +2,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::path::Path;
 
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, Row};
 
+use super::sqlite_file::{Unlocked, location};
 use super::{Cell, Database, Visitor};
 use crate::Error;
 use crate::error::printable;
@@ -23,7 +25,12 @@ pub(super) fn has_magic(path: &str) -> io::Result<bool> {
     Ok(start == MAGIC)
 }
 
-pub(super) struct Sqlite(Connection);
+/// A connection, and the file if it is read without locks.
+pub(super) struct Sqlite(Connection, Option<Unlocked>);
+
+fn is_built_in(collation: &str) -> bool {
+    ["BINARY", "NOCASE", "RTRIM"].iter().any(|name| name.eq_ignore_ascii_case(collation))
+}
 
 impl Sqlite {
     pub(super) fn open(path: &str) -> Result<Self, String> {
@@ -32,16 +39,29 @@ impl Sqlite {
                         must be restored first"
                 .into());
         }
-        // An absolute path is never taken for a `file:` URI.
-        let path = std::path::absolute(path).map_err(|error| error.to_string())?;
-        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = Connection::open_with_flags(path, flags).map_err(printable)?;
+        let (uri, unlocked) = location(Path::new(path)).map_err(|error| error.to_string())?;
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
+            | OpenFlags::SQLITE_OPEN_NO_MUTEX
+            | OpenFlags::SQLITE_OPEN_URI;
+        let connection = Connection::open_with_flags(uri, flags).map_err(printable)?;
+        // An application's own collation needs a stand-in for its indexes to be scanned. They are
+        // in another order, so nothing may be looked up in them: joins name BINARY.
+        let stand_in =
+            |connection: &Connection, name: &str| connection.create_collation(name, str::cmp);
+        connection.collation_needed(stand_in).map_err(printable)?;
         // The first read fixes the transaction's snapshot.
         connection.execute_batch("PRAGMA trusted_schema = OFF; BEGIN").map_err(printable)?;
-        connection
-            .query_row("SELECT count(*) FROM sqlite_schema", [], |_| Ok(()))
-            .map_err(printable)?;
-        Ok(Self(connection))
+        connection.query_row("SELECT count(*) FROM sqlite_schema", [], |_| Ok(())).map_err(
+            |error| match error.sqlite_error_code() {
+                Some(rusqlite::ErrorCode::ReadOnly) => {
+                    "a write to it was cut short, and has to be rolled back: \
+                    open it once with sqlite3, as a user who may write to it"
+                        .into()
+                }
+                _ => printable(error),
+            },
+        )?;
+        Ok(Self(connection, unlocked))
     }
 
     fn list<T>(
@@ -66,16 +86,26 @@ impl Sqlite {
         for (name, declared, not_null, _) in described {
             let declared = declared.to_ascii_uppercase();
             let (_, collation, ..) = self.0.column_metadata(None, &*table.name, &*name)?;
-            let binary = collation.is_none_or(|c| c.to_bytes().eq_ignore_ascii_case(b"BINARY"));
+            let collation =
+                collation.map_or("BINARY".into(), |name| name.to_string_lossy().into_owned());
+            let (binary, is_unknown) =
+                (collation.eq_ignore_ascii_case("BINARY"), !is_built_in(&collation));
             let kind = kind(&declared);
             table.columns.push(Column {
                 name,
                 kind,
                 not_null,
                 collation: if binary { bytewise } else { Collation::Folding },
+                join_collation: is_unknown.then(|| "BINARY".into()),
                 numeric_affinity: !declared.is_empty()
                     && !matches!(kind, Kind::Text | Kind::Binary),
             });
+        }
+        // Its other indexes lead to rows by a lookup in that order.
+        if without_rowid
+            && table.primary_key.iter().any(|&at| table.columns[at].join_collation.is_some())
+        {
+            table.relation = format!("(SELECT * FROM {} NOT INDEXED LIMIT -1)", table.relation);
         }
         let free = ["rowid", "_rowid_", "oid"].into_iter().find(|id| table.column(id).is_none());
         table.row_id = free.filter(|_| !without_rowid);
@@ -116,7 +146,20 @@ impl Sqlite {
         let mut keys = Vec::new();
         for parts in parts.chunk_by(|a, b| a.0 == b.0) {
             match resolve(parts, table, tables) {
-                Some(key) => keys.push(key),
+                Some(key) => {
+                    let parent = &tables[key.parent];
+                    if key
+                        .parent_columns
+                        .iter()
+                        .any(|&at| parent.columns[at].join_collation.is_some())
+                    {
+                        warnings.push(format!(
+                            "{table}.{} is matched letter for letter: {parent} has a collation that only its application knows",
+                            parts[0].2
+                        ));
+                    }
+                    keys.push(key);
+                }
                 None => warnings.push(format!(
                     "{table}.{} gives no edges: the key of {} that it refers to does not exist",
                     parts[0].2, parts[0].1
@@ -201,6 +244,22 @@ impl Database for Sqlite {
     }
 
     fn rows(&mut self, sql: &str, visit: &mut Visitor<'_>) -> Result<(), Error> {
+        let outcome = self.stream(sql, visit);
+        match &self.1 {
+            Some(file) if file.has_changed() => {
+                Err(Error::Read("the file was written to while it was read; try again".into()))
+            }
+            _ => outcome,
+        }
+    }
+
+    fn check(&mut self, sql: &str) -> Result<(), Error> {
+        self.0.prepare(sql).map(drop).map_err(|error| Error::Query(message(error)))
+    }
+}
+
+impl Sqlite {
+    fn stream(&self, sql: &str, visit: &mut Visitor<'_>) -> Result<(), Error> {
         let mut statement = self.0.prepare(sql).map_err(failed)?;
         let width = statement.column_count();
         let mut rows = statement.query([]).map_err(failed)?;
@@ -222,9 +281,5 @@ impl Database for Sqlite {
             }
         }
         Ok(())
-    }
-
-    fn check(&mut self, sql: &str) -> Result<(), Error> {
-        self.0.prepare(sql).map(drop).map_err(|error| Error::Query(message(error)))
     }
 }

@@ -213,3 +213,12 @@ fn tls_is_verified_as_asked_and_passwords_are_not_shown() {
         assert!(message.contains(cause) && !message.contains("hush"), "{message}");
     }
 }
+
+#[test]
+#[ignore = "needs a PostgreSQL server"]
+fn a_key_between_two_collations_gives_its_edges() {
+    let script = r#"CREATE TABLE a (k text COLLATE "C" PRIMARY KEY); INSERT INTO a VALUES ('x');
+        CREATE TABLE b (k text COLLATE "POSIX" REFERENCES a); INSERT INTO b VALUES ('x')"#;
+    let graph = Graph::of(&database("collations", script).0);
+    assert_eq!(graph.count("#ref-k> <a/"), 1);
+}
