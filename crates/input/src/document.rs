@@ -1,21 +1,17 @@
 //! One file or stream: opening it, choosing its syntax and wording its errors.
 
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use oxrdfio::{RdfFormat, RdfParser};
 use serde::{Deserialize, Serialize};
 
-use crate::compression::{Stream, decompress, peek};
+use crate::compression::{Stream, peek};
+use crate::entry::{Entry, Place};
 use crate::error::excerpt;
 use crate::format::Extension;
 use crate::position::Fault;
 use crate::sniff::{Content, HEAD_BYTES, sniff};
-use crate::source::file_url;
-use crate::{Error, Format, Options, Skip, Source, SyntaxError, encoding};
+use crate::{Error, Format, Options, Skip, SyntaxError, encoding};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Document {
@@ -28,30 +24,27 @@ pub(crate) struct Document {
     pub(crate) is_empty: bool,
     /// The syntax that the content suggests, if `format` does not include it.
     seems: Option<Format>,
+    /// Whether it is one of a folder or an archive, which a lenient load may skip whole.
+    is_found: bool,
 }
 
 impl Document {
-    /// Opens `source` as UTF-8, and adds to `bytes_read` as it is read.
+    /// Reads `stream`, which is what `entry` opens, as UTF-8.
     pub(crate) fn open(
-        source: Source,
+        entry: &Entry,
+        stream: Stream,
         number: u64,
         options: &Options,
-        bytes_read: &Arc<AtomicU64>,
     ) -> Result<(Self, Stream), Error> {
-        let size = match &source {
-            Source::Path(path) => path.metadata().map_or(0, |metadata| metadata.len()),
+        let size = match &entry.place {
+            Some(Place::File(path)) => path.metadata().map_or(0, |metadata| metadata.len()),
             _ => 0,
         };
-        let (name, url, inner): (_, _, Stream) = match source {
-            Source::Path(path) => (path.display().to_string(), file_url(&path), open_file(&path)?),
-            Source::Stdin => ("standard input".to_owned(), None, Box::new(io::stdin())),
-            Source::Reader { name, reader } => (name, None, reader),
-        };
-        let counted = Box::new(Counted { inner, total: Arc::clone(bytes_read) });
-        let (content, stream) = open_text(&name, counted, options)?;
+        let (name, url, is_found) = (entry.name.clone(), entry.url.clone(), entry.is_found);
+        let (content, stream) = open_text(&name, stream, options)?;
         let refuse = |problem| Error::Content { file: name.clone(), problem };
         let format =
-            choose_format(options.format, Extension::of(&name), content).map_err(refuse)?;
+            choose_format(options.format, Extension::of(&name), content.clone()).map_err(refuse)?;
         let seems = match content {
             Content::Rdf(seems) if !format.includes(seems) => Some(seems),
             _ => None,
@@ -62,7 +55,7 @@ impl Document {
         }
         let base = options.base.clone().or(url);
         let is_empty = content == Content::Empty;
-        Ok((Self { name, number, format, base, size, is_empty, seems }, stream))
+        Ok((Self { name, number, format, base, size, is_empty, seems, is_found }, stream))
     }
 
     /// A parser that resolves against the document's base.
@@ -79,7 +72,9 @@ impl Document {
 
     /// The error for a fault that stops a lenient load too, for `reason`.
     pub(crate) fn fatal(&self, fault: Fault, reason: &str) -> Error {
-        self.advise(fault, &format!("--lenient cannot get past this: {reason}."))
+        let lenient =
+            if self.is_found { "skips this document whole" } else { "cannot get past this" };
+        self.advise(fault, &format!("--lenient {lenient}: {reason}."))
     }
 
     fn advise(&self, fault: Fault, general: &str) -> Error {
@@ -115,7 +110,9 @@ fn choose_format(
     content: Content,
 ) -> Result<Format, String> {
     match (flag, extension, content) {
-        (_, _, Content::Foreign(description)) => Err(format!("seems to be {description}")),
+        (_, _, Content::Foreign(description)) | (None, _, Content::Doubtful(description)) => {
+            Err(format!("seems to be {description}"))
+        }
         (Some(format), ..) | (_, Extension::Certain(format), _) => Ok(format),
         // Graph names may first appear after the part that was looked at.
         (_, _, Content::Rdf(Format::NTriples) | Content::Empty) => Ok(Format::NQuads),
@@ -127,33 +124,18 @@ fn choose_format(
 }
 
 /// Whether the content of a file found in a folder shows that it is RDF.
-pub(crate) fn holds_rdf(path: &Path, options: &Options) -> Result<bool, Error> {
-    let (content, _) = open_text(&path.to_string_lossy(), open_file(path)?, options)?;
-    Ok(matches!(content, Content::Rdf(_)))
-}
-
-fn open_file(path: &Path) -> Result<Stream, Error> {
-    Ok(Box::new(File::open(path).map_err(|cause| Error::read(path.display(), cause))?))
+pub(crate) fn holds_rdf(mut entry: Entry, options: &Options) -> Result<bool, Error> {
+    let stream = entry.open(&Arc::default())?;
+    Ok(matches!(open_text(&entry.name, stream, options)?.0, Content::Rdf(_)))
 }
 
 fn open_text(name: &str, raw: Stream, options: &Options) -> Result<(Content, Stream), Error> {
     let encoding = options.encoding.as_deref().map(encoding::named).transpose()?;
-    let (head, stream) = decompress(raw)
-        .and_then(|stream| encoding::decode(stream, encoding))
+    let (head, stream) = encoding::decode(raw, encoding)
         .and_then(|stream| peek(stream, HEAD_BYTES))
         .map_err(|cause| Error::read(name, cause))?;
-    Ok((sniff(&head), stream))
-}
-
-struct Counted {
-    inner: Stream,
-    total: Arc<AtomicU64>,
-}
-
-impl Read for Counted {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.inner.read(buffer)?;
-        self.total.fetch_add(read as u64, Ordering::Relaxed);
-        Ok(read)
-    }
+    Ok((
+        sniff(&head, matches!(Extension::of(name), Extension::Usual(_) | Extension::Certain(_))),
+        stream,
+    ))
 }

@@ -1,22 +1,24 @@
 //! Reads RDF dumps in any syntax, compression and encoding, on several threads.
 //!
-//! [`read`] turns files, folders and streams into calls on one [`QuadSink`] per thread. One thread
+//! [`read`] turns files, folders, archives and streams into calls on one [`QuadSink`] per thread. One thread
 //! at a time cuts the next job from the input (`feed`): a run of whole lines (`lines`), a run of
 //! whole Turtle statements (`turtle`), or a whole RDF/XML or JSON-LD document (`xml`, `json`). The cuts
 //! depend on the input alone, so blank nodes, the first error and the rejects file are the same for
 //! any number of threads.
 
+mod archive;
 mod blank;
 mod compression;
 mod document;
 mod emitter;
 mod encoding;
+mod entry;
 mod error;
 mod excerpt;
 mod feed;
+mod foreign;
 mod format;
 mod json;
-mod json_context;
 mod lines;
 mod options;
 mod position;
@@ -24,6 +26,7 @@ mod rejects;
 mod repair;
 mod report;
 mod schedule;
+mod screen;
 mod sniff;
 mod source;
 mod term;
@@ -42,6 +45,13 @@ pub use term::parse_term;
 
 /// The most bytes that one line, Turtle statement or XML text may take.
 pub const MAX_STATEMENT_BYTES: usize = 256 << 20;
+
+/// The most bytes in the IRI of a prefix or a base, which a few bytes can repeat without end.
+pub const MAX_NAMESPACE_BYTES: usize = 4 << 10;
+
+fn long_namespace() -> String {
+    format!("the IRI of a prefix or a base is longer than {} KiB", MAX_NAMESPACE_BYTES >> 10)
+}
 
 /// Receives the statements that one thread reads.
 ///

@@ -206,9 +206,10 @@ fn parse_line<S: QuadSink>(
         Ok(quads) => quads,
         Err(error) => {
             let fault = fault(start, line, &error);
-            let lax = out.lenient.then(|| parser.lenient().for_slice(line).collect());
-            let Some(Ok::<Vec<Quad>, _>(mut quads)) = lax else { return out.reject(fault, line) };
-            let Some(repairs) = Mender::statement(line, &mut quads) else {
+            let lax = |text: &[u8]| parser.lenient().for_slice(text).map(Result::ok).collect();
+            let Some((quads, repairs)) =
+                out.lenient.then(|| Mender::statement(line, lax)).flatten()
+            else {
                 return out.reject(fault, line);
             };
             out.note_repairs(&repairs, &fault, line);

@@ -1,5 +1,6 @@
 //! The choices that a caller makes for a load.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -26,6 +27,12 @@ pub struct Options {
     /// Keep blank node labels as written, so that they can name nodes of a store. Nodes without a
     /// label still belong to their document.
     pub keep_blank_labels: bool,
+    /// The files that hold the JSON-LD contexts with these URLs.
+    pub contexts: BTreeMap<String, PathBuf>,
+    /// The most bytes that parsing one piece of JSON-LD may take. It is at least 1 GiB.
+    pub memory: usize,
+    /// Where archives are unpacked, if not in the system's temporary folder.
+    pub scratch: Option<PathBuf>,
     /// About how many bytes a thread parses at a time. Tests shrink it, to put cuts everywhere.
     pub job_bytes: Option<NonZeroUsize>,
 }

@@ -56,12 +56,13 @@ impl Fault {
     pub(crate) fn parsed(start: Position, text: &[u8], offset: usize, message: &str) -> Self {
         let (before, rest) = text.split_at(offset.min(text.len()));
         let at = start.after(before);
-        if let Some(cause) = editors_trace(rest) {
+        if let Some(cause) =
+            editors_trace(rest).or_else(|| crate::foreign::construct(rest).map(Into::into))
+        {
             return Self::syntax(at, cause);
         }
         // The parser sees a piece of the file, so its "end of file" is not the user's.
         let cause = match (message, rest) {
-            (_, [b'<', b'<', ..]) => "RDF 1.2 triple terms (<< >>) are not supported",
             ("Unexpected end of file", [b'"' | b'\'', ..]) => "this string is not closed",
             ("Unexpected end of file", [b'<', ..]) => "this IRI is not closed",
             ("Unexpected end of file" | "Unexpected end", _) => "the statement is incomplete",

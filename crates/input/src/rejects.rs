@@ -1,8 +1,10 @@
 //! The rejects file, written in the order of the input.
+//!
+//! It may hold a user's mended statements, so it is replaced only once all the input is read.
 
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -17,7 +19,15 @@ pub(crate) struct Rejects {
 
 impl Rejects {
     pub(crate) fn create(path: &Path) -> Result<Self, Error> {
-        let file = File::create(path).map_err(|cause| failure(path, cause))?;
+        // Opening a pipe twice would end it for its reader.
+        let is_special = path.exists() && !path.is_file();
+        let writable = if is_special {
+            Ok(())
+        } else {
+            File::options().append(true).create(true).open(path).map(drop)
+        };
+        let file =
+            writable.and_then(|()| tempfile::tempfile()).map_err(|cause| failure(path, cause))?;
         let path = path.to_owned();
         Ok(Self { path, file, running: Mutex::default(), job_ended: Condvar::new() })
     }
@@ -32,6 +42,13 @@ impl Rejects {
     pub(crate) fn write(&self, job: u64, text: &[u8]) -> Result<(), Error> {
         drop(self.job_ended.wait_while(self.running(), |running| running.first() != Some(&job)));
         (&self.file).write_all(text).map_err(|cause| failure(&self.path, cause))
+    }
+
+    pub(crate) fn finish(&self) -> Result<(), Error> {
+        let copy = |mut kept: &File| {
+            kept.rewind().and_then(|()| io::copy(&mut kept, &mut File::create(&self.path)?))
+        };
+        copy(&self.file).map(drop).map_err(|cause| failure(&self.path, cause))
     }
 
     fn running(&self) -> MutexGuard<'_, BTreeSet<u64>> {

@@ -25,12 +25,16 @@ pub(crate) struct Mender {
 }
 
 impl Mender {
-    /// Mends all `quads` that a lenient parser made of `text`, or gives `None`.
+    /// What a lenient parser makes of `text`, mended, with the repairs, or `None`.
     ///
     /// A strict parser has refused `text`. If no repair explains that, the lenient one has let
     /// something pass whose meaning is not plain.
-    pub(crate) fn statement(text: &[u8], quads: &mut [Quad]) -> Option<Repairs> {
+    pub(crate) fn statement(
+        text: &[u8],
+        parse: impl FnOnce(&[u8]) -> Option<Vec<Quad>>,
+    ) -> Option<(Vec<Quad>, Repairs)> {
         let mut mender = Self::default();
+        let mut quads = parse(&mender.tokens(text))?;
         quads.iter_mut().try_for_each(|quad| mender.quad(quad))?;
         let escapes_surrogate = |at: usize| {
             matches!(
@@ -41,7 +45,50 @@ impl Mender {
         if memchr_iter(b'\\', text).any(escapes_surrogate) {
             mender.repairs.insert(Repair::Surrogates);
         }
-        Some(mender.repairs).filter(|repairs| !repairs.is_empty())
+        (!mender.repairs.is_empty()).then_some((quads, mender.repairs))
+    }
+
+    /// Mends what even a lenient parser stops at: in an IRI, a mark that is escaped as in a string,
+    /// and an underscore in a language tag.
+    fn tokens(&mut self, text: &[u8]) -> Vec<u8> {
+        let (mut out, mut at) = (Vec::with_capacity(text.len()), 0);
+        // What ends the IRI, string, comment or tag that `at` is in. A tag has no one end.
+        let (mut close, mut is_tag): (&[u8], _) = (b"", false);
+        while let Some(&byte) = text.get(at) {
+            let (rest, mut length) = (&text[at..], 1);
+            is_tag &= byte.is_ascii_alphanumeric() || b"-_@".contains(&byte);
+            match (close, rest) {
+                (b">", [b'\\', mark @ (b'"' | b'\'' | b'\\'), ..]) => {
+                    out.extend(
+                        if *mark == b'\'' { "'".into() } else { format!("%{mark:02X}") }.bytes(),
+                    );
+                    self.repairs.insert(Repair::Iri);
+                    at += 2;
+                    continue;
+                }
+                (b"", [b'_', ..]) if is_tag => {
+                    out.push(b'-');
+                    self.repairs.insert(Repair::Language);
+                    at += 1;
+                    continue;
+                }
+                (b"" | [b'"' | b'\'', ..], [b'\\', _, ..]) => length = 2,
+                (b"", [b'<', ..]) => close = b">",
+                (b"", [b'#', ..]) => close = b"\n",
+                (b"", [b'"' | b'\'', ..]) => {
+                    length = if rest.starts_with(&[byte; 3]) { 3 } else { 1 };
+                    close = &rest[..length];
+                }
+                ([_, ..], _) if rest.starts_with(close) => {
+                    (length, close) = (close.len(), b"");
+                    is_tag = rest.get(length) == Some(&b'@');
+                }
+                _ => {}
+            }
+            out.extend(&rest[..length]);
+            at += length;
+        }
+        out
     }
 
     /// Makes `quad` valid, or gives `None`.
@@ -76,7 +123,7 @@ impl Mender {
             Some(tag) if LanguageTag::parse(tag).is_err() => {
                 self.value = tag.to_owned();
                 self.cause = format!("invalid language tag '{tag}'");
-                let tag = tag.replace('_', "-");
+                let tag = well_formed(tag)?;
                 *literal = Literal::new_language_tagged_literal(literal.value(), tag).ok()?;
                 self.repairs.insert(Repair::Language);
             }
@@ -108,6 +155,25 @@ impl Mender {
         *literal = Literal::new_simple_literal(literal.value());
         self.repairs.insert(Repair::Datatype);
     }
+}
+
+/// `tag` with hyphens, and with its end made private if need be: `zh-classical` has a part that is
+/// too long, and becomes `zh-x-classica-l`.
+fn well_formed(tag: &str) -> Option<String> {
+    let parts = Vec::from_iter(tag.split(['-', '_']));
+    let private = |kept: usize| {
+        let pieces = parts[kept..]
+            .iter()
+            .flat_map(|part| part.as_bytes().chunks(8))
+            .map(String::from_utf8_lossy);
+        let mark = (kept < parts.len()).then_some("x".into());
+        Vec::from_iter(parts[..kept].iter().map(|&part| part.into()).chain(mark).chain(pieces))
+            .join("-")
+    };
+    (0..=parts.len().min(16))
+        .rev()
+        .map(private)
+        .find(|tag| LanguageTag::parse(tag.as_str()).is_ok())
 }
 
 /// `iri` with what may not follow its host percent-encoded, unless it seems to be several terms.

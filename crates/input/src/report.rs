@@ -57,7 +57,7 @@ pub enum Repair {
     Surrogates,
     /// A datatype that breaks RDF's rules was dropped, and the text kept.
     Datatype,
-    /// The underscores of a language tag became hyphens.
+    /// A language tag was given hyphens for underscores, or `-x-` before a part that is too long.
     Language,
     /// A directive's missing or surplus dot was ignored.
     Directive,
@@ -87,6 +87,8 @@ pub enum Skip {
     Iri,
     /// It breaks the grammar in another way.
     Syntax,
+    /// It is a whole document of a folder or an archive, which cannot be read to its end.
+    Document,
 }
 
 impl fmt::Display for Skip {
@@ -96,6 +98,7 @@ impl fmt::Display for Skip {
             Self::Escape => "invalid escape",
             Self::Iri => "invalid IRI",
             Self::Syntax => "syntax error",
+            Self::Document => "whole document",
         })
     }
 }

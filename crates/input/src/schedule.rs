@@ -9,12 +9,13 @@ use oxiri::Iri;
 
 use crate::document::Document;
 use crate::emitter::{Emitter, Findings};
+use crate::entry::Entry;
 use crate::excerpt::{Divert, Excerpt, NOTHING_READ};
 use crate::feed::{Feed, Job};
 use crate::rejects::Rejects;
 use crate::source::Listing;
 use crate::{
-    Error, Options, Progress, QuadSink, Report, Source, encoding, json, lines, turtle, xml,
+    Error, Options, Progress, QuadSink, Report, Skip, Source, encoding, json, lines, turtle, xml,
 };
 
 /// The JSON-LD parser recurses as deep as the document nests.
@@ -57,28 +58,41 @@ pub fn read_diverting<S: QuadSink>(
     let graph = options.graph.as_deref().map(graph_spelling).transpose()?;
     let listing = Listing::new(sources, options)?;
     let load = Load { bytes_total: listing.bytes, ..Load::new(options, graph, progress)? };
-    let feed = Feed::new(listing.documents, options, Arc::clone(&load.bytes_read));
-    let queue = Mutex::new(Queue { feed, jobs: 0, divert });
-    let findings = load.run(&queue, sinks);
-    load.advance(0);
-    let mut errors = load.errors.into_inner().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, error)) = errors.pop_first() {
-        return Err(error);
+    let screening = options.lenient.then_some(sinks.len());
+    let feed = Feed::new(listing.documents, options, Arc::clone(&load.bytes_read), screening);
+    let (mut feed, mut findings) = load.read(feed, sinks, divert)?;
+    if feed.documents == 0 && !feed.broken.is_empty() {
+        return Err(feed.broken.swap_remove(0));
     }
-    let Queue { feed, .. } = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+    load.rejects.iter().try_for_each(Rejects::finish)?;
+    for fault in &feed.broken {
+        findings.skips.entry(Skip::Document).or_default().count += 1;
+        let fault = fault.to_string();
+        feed.warnings.push(format!("skipped whole: {}", fault.lines().next().unwrap_or_default()));
+    }
     let mut report = Report {
         documents: feed.documents,
         statements: load.statements.into_inner(),
         prefixes: findings.prefixes.into_iter().map(|(name, (_, iri))| (name, iri)).collect(),
         repairs: findings.repairs,
         skips: findings.skips,
-        passed_over: listing.passed_over,
+        passed_over: [listing.passed_over, feed.passed_over].concat(),
         warnings: feed.warnings.into_iter().chain(findings.warnings.into_values()).collect(),
     };
     if report.statements == 0 && report.warnings.is_empty() {
         report.warnings.push(NOTHING_READ.to_owned());
     }
     Ok(report)
+}
+
+/// Reads the entries as they are, without a report.
+pub(crate) fn read_entries(
+    entries: Vec<Entry>,
+    options: &Options,
+    sinks: &mut [impl QuadSink],
+) -> Result<(), Error> {
+    let feed = Feed::new(entries, options, Arc::default(), None);
+    Load::new(options, None, &|_| ())?.read(feed, sinks, None).map(drop)
 }
 
 /// Parses what [`read_diverting`] diverted. The report has only statements, repairs and skips.
@@ -98,6 +112,7 @@ pub fn read_excerpts<S: QuadSink>(
         let _turn = load.rejects.as_ref().map(|rejects| rejects.begin(number));
         load.parse(number, &document, Job::Lines(start, text), sink, &mut findings)?;
     }
+    load.rejects.iter().try_for_each(Rejects::finish)?;
     let (statements, Findings { repairs, skips, .. }) = (load.statements.into_inner(), findings);
     Ok(Report { statements, repairs, skips, ..Report::default() })
 }
@@ -171,6 +186,22 @@ impl<'a> Load<'a> {
         self.failed_job.fetch_min(job, Relaxed);
     }
 
+    /// Runs all the jobs of `feed`, and gives it back.
+    fn read<'f, S: QuadSink>(
+        &self,
+        feed: Feed<'f>,
+        sinks: &mut [S],
+        divert: Option<Divert<'_>>,
+    ) -> Result<(Feed<'f>, Findings), Error> {
+        let queue = Mutex::new(Queue { feed, jobs: 0, divert });
+        let findings = self.run(&queue, sinks);
+        self.advance(0);
+        match self.errors.lock().unwrap_or_else(PoisonError::into_inner).pop_first() {
+            Some((_, error)) => Err(error),
+            None => Ok((queue.into_inner().unwrap_or_else(PoisonError::into_inner).feed, findings)),
+        }
+    }
+
     // The threads block on input and on each other, which a work-stealing pool must not.
     fn run<S: QuadSink>(&self, queue: &Mutex<Queue<'_, '_>>, sinks: &mut [S]) -> Findings {
         thread::scope(|scope| {
@@ -229,7 +260,7 @@ impl<'a> Load<'a> {
             Job::Lines(start, text) => lines::parse(start, &text, &mut emitter)?,
             Job::Turtle(pieces) => turtle::parse(pieces, &mut emitter)?,
             Job::Xml(stream) => xml::parse(stream, &mut emitter)?,
-            Job::Json(stream) => json::parse(stream, &mut emitter)?,
+            Job::Json(stream, place) => json::parse(stream, place, self.options, &mut emitter)?,
         }
         emitter.finish()
     }

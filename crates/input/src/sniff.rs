@@ -3,29 +3,33 @@
 use memchr::memmem;
 use oxttl::{NQuadsParser, TriGParser};
 
-use crate::Format;
 use crate::turtle::{directive_at, skip_trivia};
+use crate::xml::plain_prolog;
+use crate::{Format, foreign};
 
 /// How many bytes to show to [`sniff`].
 pub(crate) const HEAD_BYTES: usize = 32 << 10;
 
-#[derive(Clone, Copy, Eq, PartialEq)]
+#[derive(Clone, Eq, PartialEq)]
 pub(crate) enum Content {
     Empty,
     Rdf(Format),
     /// XML or JSON with no sign of RDF so far, or text that only starts like this syntax.
     Perhaps(Format),
     /// Something else, with its description.
-    Foreign(&'static str),
+    Foreign(String),
+    /// Likewise, but `--format` may overrule it.
+    Doubtful(String),
     Unknown,
 }
 
-pub(crate) fn sniff(head: &[u8]) -> Content {
+/// `names_rdf` says whether the file's extension is one of RDF's.
+pub(crate) fn sniff(head: &[u8], names_rdf: bool) -> Content {
     let text = &head[skip_trivia(head, 0)..];
     if head.trim_ascii().is_empty() && head.len() < HEAD_BYTES {
         return Content::Empty;
     }
-    if let Some(description) = foreign(head) {
+    if let Some(description) = foreign::by_signature(head, text) {
         return Content::Foreign(description);
     }
     let marked = |format, signs: &[&str]| {
@@ -33,11 +37,21 @@ pub(crate) fn sniff(head: &[u8]) -> Content {
         if found { Content::Rdf(format) } else { Content::Perhaps(format) }
     };
     if is_html(text) {
-        Content::Foreign("an HTML page, perhaps an error page saved in place of the dump")
+        Content::Foreign("an HTML page, perhaps an error page saved in place of the dump".into())
     } else if is_xml(text) {
-        marked(Format::RdfXml, &["http://www.w3.org/1999/02/22-rdf-syntax-ns#"])
+        let content = marked(Format::RdfXml, &["http://www.w3.org/1999/02/22-rdf-syntax-ns#"]);
+        match foreign::xml(&plain_prolog(text), names_rdf || matches!(content, Content::Rdf(_))) {
+            Some((description, true)) => Content::Foreign(description),
+            Some((description, false)) => Content::Doubtful(description),
+            None => content,
+        }
     } else if is_json(text) {
-        marked(Format::JsonLd, &["\"@context\"", "\"@id\"", "\"@graph\""])
+        match marked(Format::JsonLd, &["\"@context\"", "\"@id\"", "\"@graph\""]) {
+            unmarked @ Content::Perhaps(_) => {
+                foreign::json(text).map_or(unmarked, Content::Doubtful)
+            }
+            content => content,
+        }
     } else if let Some(format) = text_format(text, head.len() < HEAD_BYTES) {
         Content::Rdf(format)
     } else if text.is_empty() || text.starts_with(b"<") || text.starts_with(b"_:") {
@@ -45,22 +59,6 @@ pub(crate) fn sniff(head: &[u8]) -> Content {
     } else {
         Content::Unknown
     }
-}
-
-fn foreign(head: &[u8]) -> Option<&'static str> {
-    const SIGNS: [(usize, &[u8], &str); 9] = [
-        (0, b"PK\x03\x04", "a zip archive: unpack it and load the folder"),
-        (0, b"7z\xBC\xAF", "a 7z archive: unpack it and load the folder"),
-        (257, b"ustar\0", "a tar archive: unpack it and load the folder"),
-        (257, b"ustar  \0", "a tar archive: unpack it and load the folder"),
-        (0, b"{\\rtf", "a rich text (RTF) document: save it as plain text"),
-        (0, b"\xD0\xCF\x11\xE0", "a Word or Excel document: save it as plain text"),
-        (0, b"$HDT", "an HDT file: convert it to N-Triples first"),
-        (0, b"SQLite format 3\0", "an SQLite database"),
-        (0, b"version https://git-lfs", "a Git LFS pointer: fetch the file with git lfs pull"),
-    ];
-    let present = |at: usize, sign| head.get(at..).is_some_and(|rest| rest.starts_with(sign));
-    SIGNS.iter().find(|(at, sign, _)| present(*at, sign)).map(|(.., description)| *description)
 }
 
 fn is_html(text: &[u8]) -> bool {
@@ -77,8 +75,20 @@ fn is_html(text: &[u8]) -> bool {
 fn is_xml(text: &[u8]) -> bool {
     let tag = text.split(|&b| b == b'>').next().unwrap_or_default();
     let declares = |at: usize| tag[at - 1].is_ascii_whitespace();
-    [&b"<?xml"[..], b"<!--", b"<!DOCTYPE"].iter().any(|start| text.starts_with(start))
-        || text.starts_with(b"<") && memmem::find_iter(tag, "xmlns").any(declares)
+    // In Turtle, `<a>` is a relative IRI.
+    let name =
+        tag.get(1..).and_then(|tag| tag.split(u8::is_ascii_whitespace).next()).unwrap_or_default();
+    let is_closed = || {
+        let end = text.rsplit(|&b| b == b'<').next().unwrap_or_default();
+        let is_statement = text
+            .get(tag.len() + 1..)
+            .is_some_and(|rest| rest.starts_with(b" <") || rest.starts_with(b" a "));
+        let has_end_tag = memmem::find(text, &[b"</", name, b">"].concat()).is_some()
+            && !end.trim_ascii_end().ends_with(b".");
+        !name.contains(&b':') && !is_statement && has_end_tag
+    };
+    [&b"<?xml"[..], b"<?xpacket", b"<!--", b"<!DOCTYPE"].iter().any(|start| text.starts_with(start))
+        || text.starts_with(b"<") && (memmem::find_iter(tag, "xmlns").any(declares) || is_closed())
 }
 
 fn is_json(text: &[u8]) -> bool {

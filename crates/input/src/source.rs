@@ -5,6 +5,9 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
+use crate::entry::{Entry, Place};
 use crate::error::printable;
 use crate::format::Extension;
 use crate::{Error, Options, document};
@@ -26,11 +29,11 @@ pub enum Source {
 
 /// The documents of a load. None is open yet, so their number is not limited.
 pub(crate) struct Listing {
-    pub(crate) documents: Vec<Source>,
+    pub(crate) documents: Vec<Entry>,
     pub(crate) bytes: Option<u64>,
     pub(crate) passed_over: Vec<String>,
     folders: HashSet<PathBuf>,
-    rejects: Option<PathBuf>,
+    rejects: Option<Handle>,
 }
 
 impl Listing {
@@ -40,29 +43,52 @@ impl Listing {
             bytes: Some(0),
             passed_over: Vec::new(),
             folders: HashSet::new(),
-            rejects: options.rejects.as_ref().and_then(|path| path.canonicalize().ok()),
+            rejects: options
+                .rejects
+                .iter()
+                .filter(|path| path.is_file())
+                .find_map(|path| Handle::from_path(path).ok()),
         };
+        for path in options.contexts.values() {
+            listing.spare_from_rejects(|| Handle::from_path(path), &path.to_string_lossy())?;
+        }
         for source in sources {
             match source {
                 Source::Path(path) if path.is_dir() => listing.add_named_folder(&path, options)?,
-                Source::Path(path) => listing.add_file(path)?,
+                Source::Path(path) => listing.add_file(path, false)?,
                 stream => {
+                    if matches!(stream, Source::Stdin) {
+                        listing.spare_from_rejects(Handle::stdin, "standard input")?;
+                    }
                     listing.bytes = None;
-                    listing.documents.push(stream);
+                    listing.documents.push(stream.into());
                 }
             }
         }
         Ok(listing)
     }
 
-    fn add_file(&mut self, path: PathBuf) -> Result<(), Error> {
-        if self.rejects.is_some() && path.canonicalize().ok() == self.rejects {
+    /// Names may differ and still be of one file.
+    fn spare_from_rejects(
+        &self,
+        file: impl FnOnce() -> io::Result<Handle>,
+        name: &str,
+    ) -> Result<(), Error> {
+        if self.rejects.is_some() && file().ok() == self.rejects {
             let cause = "it is one of the files to load, and would be overwritten";
-            return Err(Error::invalid("rejects file", &path.to_string_lossy(), cause));
+            return Err(Error::invalid("rejects file", name, cause));
         }
+        Ok(())
+    }
+
+    fn add_file(&mut self, path: PathBuf, is_found: bool) -> Result<(), Error> {
         let metadata = fs::metadata(&path).map_err(|cause| Error::read(path.display(), cause))?;
+        // Opening a pipe would take the place of its reader.
+        if metadata.is_file() {
+            self.spare_from_rejects(|| Handle::from_path(&path), &path.to_string_lossy())?;
+        }
         self.bytes = self.bytes.filter(|_| metadata.is_file()).map(|sum| sum + metadata.len());
-        self.documents.push(Source::Path(path));
+        self.documents.push(found(path, is_found));
         Ok(())
     }
 
@@ -71,7 +97,9 @@ impl Listing {
         self.folders.clear();
         self.add_folder(folder, options)?;
         if self.documents.len() == before {
-            let problem = "is a folder with no RDF file in it".to_owned();
+            let problem =
+                "is a folder with no RDF file in it; an archive is read only if it is named itself"
+                    .to_owned();
             return Err(Error::Content { file: folder.display().to_string(), problem });
         }
         Ok(())
@@ -87,8 +115,8 @@ impl Listing {
             let hidden = path.file_name().is_some_and(|n| n.as_encoded_bytes().starts_with(b"."));
             if !hidden && path.is_dir() {
                 self.add_folder(&path, options)?;
-            } else if !hidden && is_rdf(&path, options)? {
-                self.add_file(path)?;
+            } else if !hidden && is_rdf(&found(path.clone(), true), options) {
+                self.add_file(path, true)?;
             } else {
                 self.passed_over.push(printable(&path.to_string_lossy()));
             }
@@ -104,11 +132,20 @@ fn sorted_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn is_rdf(path: &Path, options: &Options) -> Result<bool, Error> {
-    match Extension::of(&path.to_string_lossy()) {
-        Extension::Certain(_) | Extension::Usual(_) => Ok(true),
-        Extension::Foreign if options.format.is_none() => Ok(false),
-        _ => Ok(path.is_file() && document::holds_rdf(path, options)?),
+fn found(path: PathBuf, is_found: bool) -> Entry {
+    let mut entry = Entry::from(Source::Path(path));
+    entry.is_found = is_found;
+    entry
+}
+
+/// Whether a file of a folder or an archive is to be read. One that cannot even be looked into is,
+/// so that its fault is reported.
+pub(crate) fn is_rdf(entry: &Entry, options: &Options) -> bool {
+    match (Extension::of(&entry.name), &entry.place) {
+        (Extension::Certain(_) | Extension::Usual(_), _) => true,
+        (Extension::Foreign, _) if options.format.is_none() => false,
+        (_, Some(Place::File(path))) if !path.is_file() => false,
+        _ => entry.again().is_some_and(|entry| document::holds_rdf(entry, options).unwrap_or(true)),
     }
 }
 
@@ -116,7 +153,15 @@ fn is_rdf(path: &Path, options: &Options) -> Result<bool, Error> {
 pub(crate) fn file_url(path: &Path) -> Option<String> {
     let path = std::path::absolute(path).ok()?;
     let bytes = path.as_os_str().as_encoded_bytes();
-    let mut url = String::from(if bytes.starts_with(b"/") { "file://" } else { "file:///" });
+    Some(
+        String::from(if bytes.starts_with(b"/") { "file://" } else { "file:///" })
+            + &url_path(bytes),
+    )
+}
+
+/// A path as part of a URL.
+pub(crate) fn url_path(bytes: &[u8]) -> String {
+    let mut url = String::new();
     for &byte in bytes {
         match byte {
             b'\\' if cfg!(windows) => url.push('/'),
@@ -126,5 +171,5 @@ pub(crate) fn file_url(path: &Path) -> Option<String> {
             _ => url.push_str(&format!("%{byte:02X}")),
         }
     }
-    Some(url)
+    url
 }

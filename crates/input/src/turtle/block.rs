@@ -133,8 +133,9 @@ impl Block {
             return Ok(());
         };
         if !unit.broken
-            && let Ok(mut quads) = self.unvalidated(&context, unit)
-            && let Some(repairs) = Mender::statement(unit.text, &mut quads)
+            && let Some((quads, repairs)) = Mender::statement(unit.text, |text| {
+                self.unvalidated(&context, unit.start, text).ok()
+            })
         {
             out.note_repairs(&repairs, &fault, unit.text);
             return self.push_all(&quads, out);
@@ -168,9 +169,14 @@ impl Block {
         })
     }
 
-    fn unvalidated(&self, context: &Context, unit: &Unit<'_>) -> Result<Vec<Quad>, Fault> {
+    fn unvalidated(
+        &self,
+        context: &Context,
+        start: Position,
+        text: &[u8],
+    ) -> Result<Vec<Quad>, Fault> {
         let mut quads = Vec::new();
-        self.visit(context, unit.start, unit.text, Validation::None, |quad| {
+        self.visit(context, start, text, Validation::None, |quad| {
             quads.push(quad);
             true
         })?;

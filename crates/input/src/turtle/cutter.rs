@@ -117,9 +117,13 @@ impl Cutter {
                 let text = text.to_vec();
                 match (&self.scope, statement.kind) {
                     (Scope::Graph(_), _) => Err(self.unclosed(document, start)),
-                    (_, Kind::Directive(directive)) => {
-                        self.follow(directive, start, text);
-                        Ok(())
+                    (_, Kind::Directive(directive)) => self
+                        .follow(directive, start, text)
+                        .map_err(|fault| document.fatal(fault, "it is over the limit")),
+                    _ if self.window.text().starts_with(b"|") => {
+                        let fault =
+                            Fault::parsed(start, &[&text[..], b"|"].concat(), length - 1, "");
+                        Err(document.fatal(fault, "its braces could be taken for a graph's"))
                     }
                     _ => {
                         self.open(start, offset, text).map_err(|f| document.fatal(f, GRAPH_UNKNOWN))
@@ -207,14 +211,19 @@ impl Cutter {
         });
     }
 
-    fn follow(&mut self, directive: Directive, start: Position, text: Vec<u8>) {
+    fn follow(
+        &mut self,
+        directive: Directive,
+        start: Position,
+        text: Vec<u8>,
+    ) -> Result<(), Fault> {
         let fault = match self.declaration(start, &text, Validation::Strict) {
-            Ok((name, iri)) => return self.declare(name, iri),
+            Ok((name, iri)) => return self.declare(start, name, iri),
             Err(fault) => fault,
         };
         if let Some((name, iri, repairs)) = self.mend_directive(start, &text) {
             self.mended(repairs, fault, text);
-            return self.declare(name, iri);
+            return self.declare(start, name, iri);
         }
         // What an earlier directive declared is not what the statements below mean.
         match directive {
@@ -229,6 +238,7 @@ impl Cutter {
             }
         }
         self.pieces.push(Piece::Rejected(fault, text));
+        Ok(())
     }
 
     fn mend_directive(
@@ -270,9 +280,17 @@ impl Cutter {
         Ok((name, iri.to_owned()))
     }
 
-    fn declare(&mut self, name: Option<String>, iri: String) {
-        let Some(name) = name else { return self.context.base = Some(iri.into()) };
-        self.context.prefixes.insert(name.as_bytes().into(), iri.as_str().into());
-        self.pieces.push(Piece::Prefix(name, iri));
+    fn declare(&mut self, start: Position, name: Option<String>, iri: String) -> Result<(), Fault> {
+        match name {
+            _ if iri.len() > crate::MAX_NAMESPACE_BYTES => {
+                return Err(Fault::syntax(start, crate::long_namespace()));
+            }
+            None => self.context.base = Some(iri.into()),
+            Some(name) => {
+                self.context.prefixes.insert(name.as_bytes().into(), iri.as_str().into());
+                self.pieces.push(Piece::Prefix(name, iri));
+            }
+        }
+        Ok(())
     }
 }

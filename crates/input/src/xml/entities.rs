@@ -39,14 +39,19 @@ impl Entities {
         Ok(plain + "]>")
     }
 
-    /// Counts the bytes that the entities in `text` stand for.
+    /// The bytes that the entities in `text` stand for.
+    pub(super) fn length(&self, text: &[u8]) -> u64 {
+        let references = text.split(|&b| b == b'&').skip(1);
+        let lengths = references.filter_map(|rest| self.lengths.get(&rest[..memchr(b';', rest)?]));
+        lengths.fold(0, |sum: u64, length| sum.saturating_add(*length))
+    }
+
+    /// Counts those bytes against the bound.
     pub(super) fn expand(&mut self, text: &[u8], bytes_read: u64) -> Result<u64, String> {
         if self.lengths.is_empty() {
             return Ok(0);
         }
-        let references = text.split(|&b| b == b'&').skip(1);
-        let lengths = references.filter_map(|rest| self.lengths.get(&rest[..memchr(b';', rest)?]));
-        let length = lengths.fold(0, |sum: u64, length| sum.saturating_add(*length));
+        let length = self.length(text);
         self.expanded = self.expanded.saturating_add(length);
         let allowed = FREE_EXPANSION + EXPANSION_RATIO * bytes_read;
         if self.expanded > allowed || length > MAX_STATEMENT_BYTES as u64 {

@@ -1,23 +1,22 @@
 //! Stands between a file and the RDF/XML parser.
 //!
-//! It bounds nesting and entities, and does what the parser leaves out: it normalises line ends,
-//! joins text that comments or CDATA sections interrupt, and notices a missing end. It hands on one
+//! It bounds nesting and entities, joins text that comments or CDATA sections interrupt, notices a
+//! missing end, and applies `parser_gaps`. It hands on one
 //! tag at a time, so its position is the parser's too.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use memchr::memmem;
+use quick_xml::events::attributes::Attribute;
 use quick_xml::events::{BytesStart, Event};
 
 use super::entities::Entities;
-use crate::MAX_STATEMENT_BYTES;
+use super::parser_gaps::{Bases, normalise_white_space};
 use crate::compression::Stream;
 use crate::position::{Fault, Position};
+use crate::{MAX_NAMESPACE_BYTES, MAX_STATEMENT_BYTES, long_namespace};
 
 const MAX_DEPTH: usize = 1000;
-
-/// Stands for `xml:lang=""`, which unsets the language and which the parser refuses.
-pub(super) const NO_LANGUAGE: &str = "x-pathloom-unset";
 
 /// Why the guard refused to go on.
 pub(super) enum Stop {
@@ -38,11 +37,12 @@ pub(super) struct Guard {
     /// The depth of the element whose content is an XML literal.
     literal_depth: Option<usize>,
     entities: Entities,
+    bases: Bases,
     ended: bool,
 }
 
 impl Guard {
-    pub(super) fn new(stream: Stream) -> Self {
+    pub(super) fn new(stream: Stream, base: Option<&str>) -> Self {
         let recorder =
             Recorder { input: BufReader::new(stream), consumed: Vec::new(), error: None };
         Self {
@@ -55,6 +55,7 @@ impl Guard {
             depth: 0,
             literal_depth: None,
             entities: Entities::default(),
+            bases: Bases::new(base),
             ended: false,
         }
     }
@@ -80,8 +81,9 @@ impl Guard {
         if let Some(fault) = Fault::in_encoding(at, piece) {
             return Err(Stop::Fault(fault));
         }
+        let is_tag = matches!(event, Event::Start(_) | Event::Empty(_));
         self.check(event, piece).map_err(refuse)?;
-        normalise_line_ends(piece);
+        normalise_white_space(piece, is_tag);
         Ok(())
     }
 
@@ -118,14 +120,21 @@ impl Guard {
     }
 
     fn check_tag(&mut self, tag: &BytesStart<'_>, piece: &mut Vec<u8>) -> Result<(), String> {
-        self.entities.expand(tag, self.reader.buffer_position())?;
-        if self.literal_depth.is_none()
-            && let Ok(Some(language)) = tag.try_get_attribute("xml:lang")
-            && language.value.is_empty()
+        let expanded = self.entities.expand(tag, self.reader.buffer_position())?;
+        if self.literal_depth.is_none() {
+            self.bases.mend(tag, self.depth + 1, piece);
+        }
+        let is_long = |attribute: Attribute<'_>| {
+            let is_namespace = attribute.key.as_namespace_binding().is_some()
+                || attribute.key.as_ref() == b"xml:base";
+            is_namespace
+                && attribute.value.len() as u64 + self.entities.length(&attribute.value)
+                    > MAX_NAMESPACE_BYTES as u64
+        };
+        if tag.len() as u64 + expanded > MAX_NAMESPACE_BYTES as u64
+            && tag.attributes().flatten().any(is_long)
         {
-            // The value borrows from the tag, which starts after the bracket.
-            let at = 1 + language.value.as_ptr().addr() - tag.as_ptr().addr();
-            piece.splice(at..at, NO_LANGUAGE.bytes());
+            return Err(long_namespace());
         }
         Ok(())
     }
@@ -152,19 +161,6 @@ fn opens_literal(tag: &BytesStart<'_>) -> bool {
             attribute.key.local_name().as_ref() == b"parseType"
                 && !matches!(&*attribute.value, b"Resource" | b"Collection")
         })
-}
-
-fn normalise_line_ends(text: &mut Vec<u8>) {
-    if text.contains(&b'\r') {
-        let mut previous = 0;
-        text.retain_mut(|byte| {
-            let keep = (std::mem::replace(&mut previous, *byte), *byte) != (b'\r', b'\n');
-            if *byte == b'\r' {
-                *byte = b'\n';
-            }
-            keep
-        });
-    }
 }
 
 /// Keeps the bytes that the tokeniser consumes.

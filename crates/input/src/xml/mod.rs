@@ -2,6 +2,9 @@
 
 mod entities;
 mod guard;
+mod parser_gaps;
+
+pub(crate) use parser_gaps::plain_prolog;
 
 use std::cell::RefCell;
 use std::io::{self, Read};
@@ -9,7 +12,8 @@ use std::io::{self, Read};
 use oxrdf::{Literal, Term};
 use oxrdfio::{RdfFormat, RdfParseError};
 
-use self::guard::{Guard, NO_LANGUAGE, Stop};
+use self::guard::{Guard, Stop};
+use self::parser_gaps::{NO_LANGUAGE, without_stray_brackets};
 use crate::compression::Stream;
 use crate::emitter::Emitter;
 use crate::position::Fault;
@@ -25,7 +29,9 @@ impl Read for Shared<'_> {
 }
 
 pub(crate) fn parse<S: QuadSink>(stream: Stream, out: &mut Emitter<'_, S>) -> Result<(), Error> {
-    let guard = RefCell::new(Guard::new(stream));
+    let stream =
+        without_stray_brackets(stream).map_err(|cause| Error::read(&out.document.name, cause))?;
+    let guard = RefCell::new(Guard::new(stream, out.document.base.as_deref()));
     let parser = out.document.parser(RdfFormat::RdfXml)?;
     let mut quads = if out.lenient { parser.lenient() } else { parser }.for_reader(Shared(&guard));
     out.blank_nodes.enter(0, b"");
@@ -51,8 +57,11 @@ fn failure<S>(guard: &mut Guard, error: &RdfParseError, out: &Emitter<'_, S>) ->
     let fault = match guard.stop.take() {
         Some(Stop::Io(cause)) => return Error::read(&document.name, cause),
         Some(Stop::Fault(fault)) => fault,
-        // A bad IRI or language tag.
-        None if !out.lenient && message.starts_with("error while parsing") => {
+        // A bad IRI or language tag, or an `rdf:ID` that is used twice.
+        None if !out.lenient
+            && (message.starts_with("error while parsing")
+                || message.contains("already been used")) =>
+        {
             return document.error(Fault::classified(guard.position, &message));
         }
         None => Fault::syntax(guard.position, message),

@@ -29,6 +29,7 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("rdf-xml/xml-canon/test001.rdf", UNUSED_NAMESPACES),
     ("rdf-xml/xml-canon/test002.rdf", UNUSED_NAMESPACES),
 ];
+/// Changing that would change the terms that a file gives, and so what stores already hold of it.
 const UNUSED_NAMESPACES: &str = "oxrdfxml declares every namespace in scope in an XML literal";
 
 fn corpora() -> PathBuf {

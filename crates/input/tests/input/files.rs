@@ -116,7 +116,7 @@ fn the_message_says_what_a_file_seems_to_be() {
             ("a.ttl", &xml(""), "seems to be RDF/XML"),
             ("a.nt.gz", "\n<!DOCTYPE html>\n<title>404</title>", "seems to be an HTML page"),
             ("a.rdf", "<HTML><body>Gone</body></HTML>", "seems to be an HTML page"),
-            ("a.nt", "PK\x03\x04", "seems to be a zip archive"),
+            ("a.nt", "Rar!\x1A", "seems to be a RAR archive"),
             ("a.csv", "title,year\n", "does not seem to be RDF"),
         ] {
             assert_fails(load(name, text, &options), phrase);
