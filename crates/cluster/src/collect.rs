@@ -40,6 +40,17 @@ pub(crate) fn garbage(link: &Link) -> Result<()> {
 }
 
 fn delete_unless(link: &Link, needed: impl Fn(ExtentId) -> bool) -> Result<()> {
+    each_batch(link, |mut keys| {
+        keys.retain(|key| link.extent_of(key).is_some_and(|id| !needed(id)));
+        link.delete_blocks(&keys)
+    })
+}
+
+/// Scans all primaries for the keys of the store's blocks.
+pub(crate) fn each_batch(
+    link: &Link,
+    mut take: impl FnMut(Vec<String>) -> Result<()>,
+) -> Result<()> {
     let pattern = format!("{}*", link.block_prefix());
     for node in link.run(Connection::primaries)? {
         let mut cursor = 0;
@@ -49,9 +60,7 @@ fn delete_unless(link: &Link, needed: impl Fn(ExtentId) -> bool) -> Result<()> {
             let (next, keys): (u64, Vec<Vec<u8>>) = link
                 .once(|connection| connection.on_node(&node, &scan))
                 .map_err(|error| link.explain(&error))?;
-            let keys = keys.into_iter().filter_map(|key| String::from_utf8(key).ok());
-            let garbage = keys.filter(|key| link.extent_of(key).is_some_and(|id| !needed(id)));
-            link.delete_blocks(&Vec::from_iter(garbage))?;
+            take(keys.into_iter().filter_map(|key| String::from_utf8(key).ok()).collect())?;
             cursor = next;
             if cursor == 0 {
                 break;

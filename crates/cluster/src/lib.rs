@@ -13,6 +13,7 @@ mod cache;
 mod collect;
 mod connection;
 mod control;
+mod eviction;
 mod heartbeat;
 mod link;
 mod log;

@@ -3,13 +3,17 @@
 use crate::address::{Address, Node};
 use crate::connection::{Connection, code};
 use pathloom_store::{Error, ErrorKind, Faults, Result};
-use redis::{ClientTlsConfig, Cmd, FromRedisValue, RedisError, RedisResult, TlsCertificates};
+use redis::{
+    Client, ClientTlsConfig, Cmd, ConnectionAddr, FromRedisValue, RedisError, RedisResult,
+    TlsCertificates,
+};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+const NO_CLUSTER: &str = "cluster support disabled";
 const IDLE_CONNECTIONS: usize = 64;
 
 pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -34,12 +38,35 @@ impl Link {
 
     fn connect(&self) -> RedisResult<Connection> {
         let seeds = locked(&self.nodes).clone();
-        let mut connection = Connection::open(&self.address, self.certificates.clone(), seeds)?;
+        let opened = Connection::open(&self.address, self.certificates.clone(), seeds);
+        let mut connection = opened.map_err(|error| self.refusal_of_one_node().unwrap_or(error))?;
         self.reached.store(true, Relaxed);
         let mut nodes = connection.nodes()?;
         nodes.extend(self.address.nodes.iter().cloned());
         *locked(&self.nodes) = nodes;
         Ok(connection)
+    }
+
+    /// The cluster's client does not say why a Redis that is no cluster gave it no slots.
+    fn refusal_of_one_node(&self) -> Option<RedisError> {
+        let (Address { nodes, user, password, tls, .. }, wait) =
+            (&self.address, Duration::from_secs(1));
+        let (host, port) = nodes.first().filter(|_| !self.reached.load(Relaxed))?.clone();
+        let client = match self.certificates.clone().filter(|_| *tls) {
+            Some(certificates) => {
+                let address =
+                    ConnectionAddr::TcpTls { host, port, insecure: false, tls_params: None };
+                Client::build_with_tls(address, certificates)
+            }
+            None => Client::open(ConnectionAddr::Tcp(host, port)),
+        };
+        let mut node = client.ok()?.get_connection_with_timeout(wait).ok()?;
+        node.set_read_timeout(Some(wait)).ok()?;
+        if let Some(password) = password {
+            redis::cmd("AUTH").arg(user).arg(password).exec(&mut node).ok()?;
+        }
+        let error = redis::cmd("CLUSTER").arg("SLOTS").exec(&mut node).err()?;
+        error.to_string().contains(NO_CLUSTER).then_some(error)
     }
 
     /// Tries a request once, for what may as well fail.
@@ -99,6 +126,12 @@ impl Link {
             Error::new(ErrorKind::Limit, message)
         } else if about(&["AuthenticationFailed", "NOAUTH", "WRONGPASS"]) {
             Error::new(ErrorKind::Forbidden, format!("{place} wants another user or password"))
+        } else if about(&[NO_CLUSTER]) {
+            let message = format!(
+                "{place} is a Redis, but not a cluster. Start it with `cluster-enabled yes` and give \
+                 it the slots, or use a folder"
+            );
+            Error::new(ErrorKind::Unsupported, message)
         } else if may_pass(error) {
             Error::new(ErrorKind::Io, format!("{place} is unreachable: {cause}"))
         } else {

@@ -4,6 +4,7 @@ use crate::address::Address;
 use crate::block::Catalog;
 use crate::cache::{Cache, Hold};
 use crate::control::{Build, unique_name};
+use crate::eviction;
 use crate::heartbeat::Heartbeat;
 use crate::link::{Link, locked};
 use crate::log::{Position, Replay};
@@ -12,6 +13,7 @@ use pathloom_store::{
     Backend, Base, Edits, Error, Faults, Manifest, Result, Section, SectionSink, Snapshot, Volume,
     Writer,
 };
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -27,6 +29,8 @@ pub struct Cluster {
     pub(crate) cache: Arc<Cache>,
     latest: Arc<Mutex<Option<Latest>>>,
     replaced: Arc<dyn Fn() + Send + Sync>,
+    /// The store is known to have neither a head nor blocks, which takes a scan to find out.
+    is_absent: AtomicBool,
 }
 
 struct Latest {
@@ -50,7 +54,13 @@ impl Cluster {
     pub fn new(url: &str, replaced: impl Fn() + Send + Sync + 'static) -> Result<Self> {
         let link = Arc::new(Link::new(Address::parse(url)?)?);
         let cache = Arc::new(Cache::new(link.clone()));
-        Ok(Self { link, cache, latest: Arc::default(), replaced: Arc::new(replaced) })
+        Ok(Self {
+            link,
+            cache,
+            latest: Arc::default(),
+            replaced: Arc::new(replaced),
+            is_absent: false.into(),
+        })
     }
 
     fn head(&self) -> Result<Option<Head>> {
@@ -61,8 +71,13 @@ impl Cluster {
         let fields: (Option<Build>, Option<u64>, Bytes, Bytes, Bytes) = self.link.query(&read)?;
         let (Some(base), Some(entries), Some(commit), Some(manifest), Some(catalog)) = fields
         else {
+            if !self.is_absent.load(Relaxed) {
+                eviction::expect_no_lost_head(&self.link)?;
+                self.is_absent.store(true, Relaxed);
+            }
             return Ok(None);
         };
+        self.is_absent.store(false, Relaxed);
         let manifest = Manifest::decode(&manifest, self.place())?;
         Ok(Some(Head { base, position: Position { entries, commit }, manifest, catalog }))
     }
@@ -149,11 +164,17 @@ impl Backend for Cluster {
     }
 
     fn writer(&self, patience: Duration) -> Result<Box<dyn Writer + '_>> {
+        // Taking the lock makes a head, which would hide that one was lost.
+        self.head()?;
         Ok(Box::new(Session::begin(self, patience)?))
     }
 
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64> {
         Ok(snapshot.manifest.base.sections.values().sum())
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        Vec::from_iter(eviction::warning(&self.link))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::build::{Site, Workers};
 use crate::{Changes, Error, ErrorKind, Manifest, Result, Snapshot};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -9,6 +10,11 @@ use std::time::Duration;
 pub trait Backend: Send + Sync {
     /// How messages name the store.
     fn place(&self) -> String;
+
+    /// Its folder, if it has one.
+    fn folder(&self) -> Option<&Path> {
+        None
+    }
 
     /// The latest state, or `None` if nothing was ever published. It never waits for a writer.
     fn snapshot(&self) -> Result<Option<Arc<Snapshot>>>;
@@ -18,10 +24,20 @@ pub trait Backend: Send + Sync {
 
     /// The bytes that the store takes.
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64>;
+
+    /// What about the place puts the store at risk.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// The sole right to write. Dropping it discards whatever was built and not published.
 pub trait Writer {
+    /// The first generation from `least` on whose place nothing else has taken.
+    fn free_generation(&self, least: u64) -> u64 {
+        least
+    }
+
     /// An empty place in which to build the base `generation` within `memory` bytes.
     fn site(&mut self, generation: u64, memory: usize) -> Result<Site>;
 

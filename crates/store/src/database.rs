@@ -1,6 +1,6 @@
 //! The redb file of one base: the manifest, and the edits since that base.
 
-use crate::folder::{Folder, sync_folder};
+use crate::folder::{Folder, base_path, sync_folder};
 use crate::pages::Pages;
 use crate::{Base, Changes, Edits, Error, ErrorKind, Faults, Manifest, Result, Snapshot};
 use redb::{
@@ -12,6 +12,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) const DATABASE: &str = "manifest.redb";
+/// The database of a new base, in its folder until it is published.
+pub(crate) const NEXT_DATABASE: &str = "manifest.redb.new";
 const MANIFEST: TableDefinition<&str, &[u8]> = TableDefinition::new("manifest");
 const EDITS: TableDefinition<&[u8], &[u8]> = TableDefinition::new("edits");
 const CACHE: usize = 128 << 20;
@@ -54,9 +56,25 @@ fn open_to_read(path: &Path) -> Result<(ReadOnlyDatabase, File), DatabaseError> 
     Ok((builder().open_read_only_with_backend(Pages::new(file.try_clone()?))?, file))
 }
 
-fn open_to_write(path: &Path, create: bool) -> Result<redb::Database, DatabaseError> {
-    let file = File::options().read(true).write(true).create_new(create).open(path)?;
-    builder().create_with_backend(Pages::new(file))
+fn open_to_write(path: &Path) -> Result<redb::Database, DatabaseError> {
+    builder().create_with_backend(Pages::new(File::options().read(true).write(true).open(path)?))
+}
+
+/// Opening the file for writing recovers it from a writer that was killed.
+fn recover(folder: &Path, path: &Path) -> Result<(ReadOnlyDatabase, File)> {
+    use std::io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
+    let opened = open_to_write(path).and_then(|_recovered| open_to_read(path));
+    opened.map_err(|error| match error.into() {
+        redb::Error::Io(cause) if matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem) => {
+            let message = format!(
+                "a writer of {} was killed, and this user may only read it. Nothing is lost, but a \
+                 user who may write must open it once, as `pathloom stats` does",
+                folder.display()
+            );
+            Error::new(ErrorKind::Forbidden, message)
+        }
+        cause => redb_error(path.display(), cause),
+    })
 }
 
 fn write(database: &redb::Database, manifest: &[u8], changes: Changes) -> Result<(), redb::Error> {
@@ -74,11 +92,16 @@ fn write(database: &redb::Database, manifest: &[u8], changes: Changes) -> Result
 }
 
 impl Database {
-    /// Writes a new file at `path`, durably.
-    pub(crate) fn create(path: &Path, manifest: &Manifest, changes: Changes) -> Result<()> {
+    /// Fills the new file at `path`, durably.
+    pub(crate) fn create(
+        path: &Path,
+        file: File,
+        manifest: &Manifest,
+        changes: Changes,
+    ) -> Result<()> {
         let manifest = manifest.encode()?;
         let create = || -> Result<(), redb::Error> {
-            let database = open_to_write(path, true)?;
+            let database = builder().create_with_backend(Pages::new(file))?;
             write(&database, &manifest, changes)?;
             Ok(database.close()?)
         };
@@ -88,14 +111,10 @@ impl Database {
     /// The database of the store in `folder`.
     pub(crate) fn open(folder: &Path) -> Result<Self> {
         let path = folder.join(DATABASE);
-        let opened = match open_to_read(&path) {
-            // A writer was killed. Opening the file for writing recovers it.
-            Err(DatabaseError::RepairAborted) => {
-                open_to_write(&path, false).and_then(|_recovered| open_to_read(&path))
-            }
-            other => other,
+        let (reader, file) = match open_to_read(&path) {
+            Err(DatabaseError::RepairAborted) => recover(folder, &path)?,
+            other => other.map_err(|error| redb_error(path.display(), error))?,
         };
-        let (reader, file) = opened.map_err(|error| redb_error(path.display(), error))?;
         let (latest, writer) = Default::default();
         Ok(Self { folder: folder.into(), path, latest, reader, writer, file })
     }
@@ -118,7 +137,7 @@ impl Database {
         let base = match latest.as_ref().filter(|(_, old)| old.manifest.base == manifest.base) {
             Some((_, old)) => old.base.clone(),
             None => {
-                let sections = Folder::of_base(&self.folder, manifest.base.generation);
+                let sections = Folder::published(base_path(&self.folder, manifest.base.generation));
                 Arc::new(Base::open(&sections, manifest.base.clone())?)
             }
         };
@@ -159,7 +178,7 @@ impl Database {
             None => {
                 // Whoever gave the file its name may have died before that was durable.
                 sync_folder(&self.folder)?;
-                open_to_write(&self.path, false).map_err(|error| self.failed(error))?
+                open_to_write(&self.path).map_err(|error| self.failed(error))?
             }
         };
         write(&database).map_err(|error| self.failed(error))?;

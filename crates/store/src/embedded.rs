@@ -4,27 +4,29 @@
 //! publishes both. A base is made durable before then, and removed only after the next one is.
 
 use crate::backend::another_writer;
-use crate::build::{LocalScratch, Site};
 use crate::database::{DATABASE, Database, locked};
-use crate::folder::{Folder, sync_folder};
-use crate::{Backend, Changes, Error, Faults, Manifest, Result, Snapshot, Writer};
+use crate::folder::{Folder, base_path};
+use crate::journal::{Entries, Journal, LOCK};
+use crate::session::Session;
+use crate::{Access, Backend, Error, Faults, Result, Snapshot, Writer};
 use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind::{AlreadyExists, NotFound};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-const NEXT_DATABASE: &str = "manifest.redb.new";
-const LOCK: &str = "write.lock";
+/// Every base has this section.
+const FIRST_SECTION: &str = "dictionary.text";
 
 /// A store in a folder.
 pub struct Embedded {
-    folder: PathBuf,
-    file: PathBuf,
+    pub(crate) folder: PathBuf,
+    pub(crate) file: PathBuf,
     database: Mutex<Option<Arc<Database>>>,
 }
 
 /// Whether `path` still names the open file.
-fn is_at(file: &File, path: &Path) -> bool {
+pub(crate) fn is_at(file: &File, path: &Path) -> bool {
     #[cfg(unix)]
     let identity = |file: fs::Metadata| {
         use std::os::unix::fs::MetadataExt;
@@ -36,14 +38,60 @@ fn is_at(file: &File, path: &Path) -> bool {
     both.is_some_and(|(open, named)| identity(open) == identity(named))
 }
 
+/// The generation that a folder's name gives.
+fn generation(name: &std::ffi::OsStr) -> Option<u64> {
+    name.to_str()?.strip_prefix("base-")?.parse().ok()
+}
+
 impl Embedded {
+    /// Whether `folder` holds a store.
+    pub fn is_in(folder: &Path) -> bool {
+        folder.join(DATABASE).is_file()
+    }
+
+    /// Takes from the folder `copy` the rights that others lack to the store in `original`.
+    pub fn restrict(copy: &Path, original: &Path) -> Result<()> {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::PermissionsExt;
+            let mode = |path: &Path| path.metadata().map_or(0o777, |it| it.permissions().mode());
+            // Who may read the manifest may also enter the folder.
+            let readers = mode(&original.join(DATABASE)) & 0o044;
+            let allowed = 0o7700 | mode(original) & (readers | readers >> 1 | readers >> 2);
+            if mode(copy) & 0o077 & !allowed != 0 {
+                let limited = fs::Permissions::from_mode(mode(copy) & allowed);
+                fs::set_permissions(copy, limited).map_err(|error| Error::io(copy, error))?;
+            }
+        }
+        #[cfg(not(unix))]
+        let _ = (copy, original);
+        Ok(())
+    }
+
+    /// Fails if writing to `file` would harm a store.
+    pub fn protect(file: &Path) -> Result<()> {
+        let Ok(real) = file.canonicalize() else { return Ok(()) };
+        let mut names = real.ancestors().filter_map(|path| path.parent().zip(path.file_name()));
+        let is_own = names.next().is_some_and(|(folder, name)| {
+            (name == DATABASE || name == LOCK) && Self::is_in(folder)
+        }) || names
+            .next()
+            .is_some_and(|(_, name)| generation(name).is_some() && Folder::is_section(&real));
+        if is_own {
+            let message =
+                format!("{} is part of a store, and would be overwritten", file.display());
+            return Err(Error::invalid(message));
+        }
+        Ok(())
+    }
+
     /// The store in `folder`, which need not exist yet.
     pub fn new(folder: &Path) -> Self {
         Self { folder: folder.into(), file: folder.join(DATABASE), database: Mutex::default() }
     }
 
     /// The database that the folder has now. A build replaces it, and so does restoring a backup.
-    fn database(&self) -> Result<Option<Arc<Database>>> {
+    pub(crate) fn database(&self) -> Result<Option<Arc<Database>>> {
         let known = locked(&self.database).clone();
         if let Some(known) = known.filter(|known| is_at(&known.file, &self.file)) {
             return Ok(Some(known));
@@ -56,50 +104,77 @@ impl Embedded {
         Ok(kept.clone())
     }
 
-    fn read(&self) -> Result<Option<Arc<Snapshot>>> {
-        let snapshot = self.database()?.map(|database| database.snapshot()).transpose();
+    /// `journal` is the writer's own, which on Windows nobody else can read.
+    fn read(&self, journal: Option<&Journal>) -> Result<Option<Arc<Snapshot>>> {
+        let Some(database) = self.database()? else {
+            return self.expect_no_base(journal).map(|()| None);
+        };
         // Once a read has failed, redb refuses all others until the file is opened anew.
-        snapshot.inspect_err(|_| *locked(&self.database) = None)
+        database.snapshot().map(Some).inspect_err(|_| *locked(&self.database) = None)
     }
 
-    fn lock(&self, patience: Duration) -> Result<File> {
-        let (path, start) = (self.folder.join(LOCK), Instant::now());
-        if !path.exists() && !self.file.exists() && self.bases().next().is_some() {
-            return Err(Error::invalid(format!(
-                "{} has folders named base-N but is not a store",
-                self.place()
-            )));
+    /// The folders named as bases are, but for one that a first write has begun.
+    fn strange_bases(&self, journal: Option<&Journal>) -> Result<Vec<u64>> {
+        let text = journal.map_or_else(|| self.read_journal(), |own| own.text().map(Some))?;
+        let Some(journal) = text.as_deref().map(Entries::parse) else { return Ok(Vec::new()) };
+        let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let bases = entries.filter_map(|entry| generation(&entry.file_name()));
+        Ok(bases.filter(|&base| !journal.is_unpublished(&self.folder, base)).collect())
+    }
+
+    /// A folder without a manifest is no store, unless it has a base that once had one.
+    fn expect_no_base(&self, journal: Option<&Journal>) -> Result<()> {
+        let has_sections = |&base: &u64| base_path(&self.folder, base).join(FIRST_SECTION).exists();
+        let Some(base) = self.strange_bases(journal)?.into_iter().find(has_sections) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "it has base-{base}, but {DATABASE} is missing. Nothing was changed: put that file \
+             back, restore a backup, or move the folder away to start anew"
+        );
+        Err(Error::damaged(self.place(), cause))
+    }
+
+    /// `None` if a writer's lock keeps it from being read.
+    fn read_journal(&self) -> Result<Option<Vec<u8>>> {
+        let path = self.folder.join(LOCK);
+        match fs::read(&path) {
+            Ok(text) => Ok(Some(text)),
+            Err(error) if error.kind() == NotFound => Ok(Some(Vec::new())),
+            Err(_) if cfg!(windows) => Ok(None),
+            Err(error) => Err(Error::io(&path, error)),
         }
+    }
+
+    /// The owner and mode for a new file of the store.
+    pub(crate) fn access(&self) -> Access {
+        Access::of(&self.file).unwrap_or_else(|| Access::within(&self.folder))
+    }
+
+    /// The locked file, and whether it was made for this.
+    fn lock(&self, patience: Duration) -> Result<(File, bool)> {
+        let (path, start, mut is_new) = (self.folder.join(LOCK), Instant::now(), false);
         loop {
             fs::create_dir_all(&self.folder).map_err(|error| Error::io(&self.folder, error))?;
-            let file = File::options()
-                .append(true)
-                .create(true)
-                .open(&path)
-                .map_err(|error| Error::io(&path, error))?;
-            match file.try_lock() {
-                // A first write that fails takes its lock file away.
-                Ok(()) if is_at(&file, &path) => return Ok(file),
-                Err(TryLockError::Error(error)) => return Err(Error::io(&path, error)),
+            let opened = match File::options().read(true).write(true).open(&path) {
+                Err(error) if error.kind() == NotFound => {
+                    self.access().create_file(&path).inspect(|_| is_new = true)
+                }
+                other => other,
+            };
+            // Another writer may make the file first, or fail and take it and its folder away.
+            match opened.map(|file| (file.try_lock(), file)) {
+                Ok((Ok(()), file)) if is_at(&file, &path) => return Ok((file, is_new)),
+                Ok((Err(TryLockError::Error(error)), _)) => return Err(Error::io(&path, error)),
+                Err(error)
+                    if !matches!(error.kind(), AlreadyExists | NotFound) || path.is_symlink() =>
+                {
+                    return Err(Error::io(&path, error));
+                }
                 _ if start.elapsed() >= patience => return Err(another_writer(&self.place())),
                 _ => std::thread::sleep(Duration::from_millis(2)),
             }
         }
-    }
-
-    /// The generations that have a folder.
-    fn bases(&self) -> impl Iterator<Item = u64> {
-        let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        entries.filter_map(|entry| entry.file_name().to_str()?.strip_prefix("base-")?.parse().ok())
-    }
-
-    /// Removes every base but `keep`, and a database that was not published. What cannot be
-    /// removed now does no harm, and the next write tries again.
-    fn sweep(&self, keep: Option<u64>) {
-        for generation in self.bases().filter(|&generation| Some(generation) != keep) {
-            let _ = fs::remove_dir_all(Folder::of_base(&self.folder, generation).0);
-        }
-        let _ = fs::remove_file(self.folder.join(NEXT_DATABASE));
     }
 }
 
@@ -108,104 +183,48 @@ impl Backend for Embedded {
         self.folder.display().to_string()
     }
 
+    fn folder(&self) -> Option<&Path> {
+        Some(&self.folder)
+    }
+
     fn snapshot(&self) -> Result<Option<Arc<Snapshot>>> {
         // A writer may remove the base between our reading its name and opening its files.
-        self.read().or_else(|_| self.read()).or_else(|_| self.read())
+        self.read(None).or_else(|_| self.read(None)).or_else(|_| self.read(None))
     }
 
     fn writer(&self, patience: Duration) -> Result<Box<dyn Writer + '_>> {
         let missing = |folder: &&Path| *folder != Path::new("") && !folder.exists();
         let made_folders = self.folder.ancestors().take_while(missing).count();
-        let lock = self.lock(patience)?;
-        // This refuses a store of a later format before anything is written to it.
-        let generation = self.snapshot()?.map(|snapshot| snapshot.manifest.base.generation);
+        // A store that is damaged, or of a later format, is refused before anything is written.
+        // Another's first write may be under way, so a folder is judged by a second look too.
+        let is_strange =
+            || Ok::<_, Error>(self.snapshot()?.is_none() && !self.strange_bases(None)?.is_empty());
+        if is_strange()? && is_strange()? {
+            return Err(Error::invalid(format!(
+                "{} has folders named base-N but is not a store",
+                self.place()
+            )));
+        }
+        let (lock, has_new_lock) = self.lock(patience)?;
+        let journal = Arc::new(Journal::new(&self.folder, lock));
+        let base = self.read(Some(&journal))?.map(|snapshot| snapshot.manifest.base.clone());
+        let text = journal.text()?;
+        let is_text = text.iter().any(u8::is_ascii_graphic);
+        if base.is_none() && is_text && Entries::parse(&text).is_empty() {
+            let place = self.place();
+            return Err(Error::invalid(format!(
+                "{place} is not a store, and its {LOCK} is not Pathloom's"
+            )));
+        }
         let database = self.database()?;
         database.iter().try_for_each(|database| database.settle())?;
-        self.sweep(generation);
-        let published = database.zip(generation);
-        Ok(Box::new(Session { store: self, published, made_folders, in_doubt: false, lock }))
+        journal.sweep(base.as_ref().map(|base| base.generation));
+        Ok(Box::new(Session::new(self, journal, database.zip(base), has_new_lock, made_folders)))
     }
 
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64> {
         let sections = snapshot.manifest.base.sections.values().copied().map(Folder::file_size);
         let database = fs::metadata(&self.file).map_err(|error| Error::io(&self.file, error))?;
         Ok(sections.sum::<u64>() + database.len())
-    }
-}
-
-struct Session<'a> {
-    store: &'a Embedded,
-    /// The database, and the generation of its base.
-    published: Option<(Arc<Database>, u64)>,
-    /// How many folders were made for the store, its own included.
-    made_folders: usize,
-    /// A new base may or may not be published, so both bases have to stay.
-    in_doubt: bool,
-    lock: File,
-}
-
-impl Session<'_> {
-    /// False if another folder has taken the place of the one that was locked.
-    fn holds_the_store(&self) -> bool {
-        is_at(&self.lock, &self.store.folder.join(LOCK))
-    }
-
-    fn publish(&mut self, manifest: &Manifest, changes: Changes) -> Result<()> {
-        let (Embedded { folder, file, .. }, generation) = (self.store, manifest.base.generation);
-        let next = folder.join(NEXT_DATABASE);
-        Folder::of_base(folder, generation).sync()?;
-        Database::create(&next, manifest, changes)?;
-        sync_folder(folder)?;
-        let mut parent = folder.clone();
-        for _ in 0..self.made_folders.max(self.published.is_none().into()) {
-            parent.push("..");
-            sync_folder(&parent)?;
-        }
-        self.in_doubt = true;
-        fs::rename(&next, file).map_err(|error| Error::io(file, error))?;
-        sync_folder(folder)?;
-        let database = self.store.database()?;
-        let database = database.ok_or_else(|| Error::io(file, "it was removed"))?;
-        (self.published, self.in_doubt) = (Some((database, generation)), false);
-        Ok(())
-    }
-}
-
-impl Writer for Session<'_> {
-    fn site(&mut self, generation: u64, memory: usize) -> Result<Site> {
-        // A build is long, and often interrupted, and a reader may lack the right to recover.
-        self.published.iter().for_each(|(database, _)| database.close_writer());
-        let folder = Folder::of_base(&self.store.folder, generation);
-        fs::create_dir(&folder.0).map_err(|error| Error::io(&folder.0, error))?;
-        let scratch = Arc::new(LocalScratch::new(&self.store.folder, memory / 4));
-        Ok(Site { volume: Arc::new(folder), scratch })
-    }
-
-    fn commit(&mut self, manifest: &Manifest, changes: Changes) -> Result<()> {
-        let folder = &self.store.folder;
-        if !self.holds_the_store() {
-            return Err(Error::io(folder, "the store was moved or replaced during the write"));
-        }
-        match &self.published {
-            Some((database, generation)) if *generation == manifest.base.generation => {
-                database.commit(manifest, changes)
-            }
-            _ => self.publish(manifest, changes),
-        }
-    }
-}
-
-impl Drop for Session<'_> {
-    fn drop(&mut self) {
-        if self.in_doubt || !self.holds_the_store() {
-            return;
-        }
-        let (store, generation) =
-            (self.store, self.published.as_ref().map(|published| published.1));
-        store.sweep(generation);
-        if cfg!(unix) && generation.is_none() && store.bases().next().is_none() {
-            let _ = fs::remove_file(store.folder.join(LOCK));
-            let _ = store.folder.ancestors().take(self.made_folders).try_for_each(fs::remove_dir);
-        }
     }
 }

@@ -3,24 +3,47 @@
 //! A file is the section's bytes, a CRC-32 for each 4 KiB block of them, and their length. A
 //! block is verified when it is first read, so opening reads almost nothing.
 
+use crate::database::locked;
 use crate::section::word;
 use crate::{Blocks, Error, Faults, Result, Section, SectionSink, Volume};
 use memmap2::Mmap;
 use std::borrow::Cow;
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 const BLOCK: usize = 4096;
 const BUFFER: usize = 64 * BLOCK;
 
-pub(crate) struct Folder(pub(crate) PathBuf);
+pub(crate) fn base_path(store: &Path, generation: u64) -> PathBuf {
+    store.join(format!("base-{generation}"))
+}
+
+/// Makes a file, given its name.
+type Maker = Box<dyn Fn(&str) -> Result<File> + Send + Sync>;
+
+pub(crate) struct Folder {
+    path: PathBuf,
+    /// Only a base that is being built has one.
+    maker: Option<Maker>,
+    made: Mutex<Vec<String>>,
+}
 
 impl Folder {
-    pub(crate) fn of_base(store: &Path, generation: u64) -> Self {
-        Self(store.join(format!("base-{generation}")))
+    pub(crate) fn published(path: PathBuf) -> Self {
+        Self { path, maker: None, made: Mutex::default() }
+    }
+
+    pub(crate) fn building(path: PathBuf, maker: Maker) -> Self {
+        Self { path, maker: Some(maker), made: Mutex::default() }
+    }
+
+    /// A new file in the folder, which is not a section.
+    pub(crate) fn make(&self, name: &str) -> Result<File> {
+        let published = || Error::invalid(format!("cannot add {name} to a published base"));
+        self.maker.as_ref().ok_or_else(published)?(name)
     }
 
     /// The size of the file for a section of `len` bytes.
@@ -28,16 +51,27 @@ impl Folder {
         len.saturating_add(4 * len.div_ceil(BLOCK as u64) + 8)
     }
 
+    /// Whether the file ends in a length that fits its size, as a section does.
+    pub(crate) fn is_section(path: &Path) -> bool {
+        let fits = |mut file: File| {
+            let (size, mut len) = (file.seek(SeekFrom::End(-8))? + 8, [0; 8]);
+            file.read_exact(&mut len).map(|()| Self::file_size(u64::from_le_bytes(len)) == size)
+        };
+        path.is_file() && File::open(path).and_then(fits).unwrap_or(false)
+    }
+
     /// Makes the sections and their names durable.
     pub(crate) fn sync(&self) -> Result<()> {
-        self.names()?.iter().try_for_each(|name| sync(&self.0.join(name)))?;
-        sync_folder(&self.0)
+        self.names()?.iter().try_for_each(|name| sync(&self.path.join(name)))?;
+        sync_folder(&self.path)
     }
 }
 
 fn sync(path: &Path) -> Result<()> {
+    // Windows syncs only what is open for writing, and on Unix the mode may not allow that.
     File::options()
-        .write(true)
+        .read(true)
+        .write(cfg!(windows))
         .open(path)
         .and_then(|file| file.sync_all())
         .map_err(|error| Error::io(path, error))
@@ -45,7 +79,7 @@ fn sync(path: &Path) -> Result<()> {
 
 /// Makes a folder's list of names durable, where that can be done: not on Windows, on some file
 /// systems, or in a parent that may not be read.
-pub(crate) fn sync_folder(path: &Path) -> Result<()> {
+pub fn sync_folder(path: &Path) -> Result<()> {
     use std::io::ErrorKind::{InvalidInput, PermissionDenied, ReadOnlyFilesystem, Unsupported};
     let impossible = [InvalidInput, PermissionDenied, ReadOnlyFilesystem, Unsupported];
     match File::open(path).and_then(|folder| folder.sync_all()) {
@@ -56,8 +90,8 @@ pub(crate) fn sync_folder(path: &Path) -> Result<()> {
 
 impl Volume for Folder {
     fn create(&self, name: &str) -> Result<Box<dyn SectionSink>> {
-        let path = self.0.join(name);
-        let file = File::create(&path).map_err(|error| Error::io(&path, error))?;
+        let (path, file) = (self.path.join(name), self.make(name)?);
+        locked(&self.made).push(name.into());
         Ok(Box::new(Sink {
             path,
             file,
@@ -69,7 +103,7 @@ impl Volume for Folder {
     }
 
     fn open(&self, name: &str) -> Result<Section> {
-        let path = self.0.join(name);
+        let path = self.path.join(name);
         let place = path.display().to_string();
         let file = File::open(&path).map_err(|error| match error.kind() {
             std::io::ErrorKind::NotFound => Error::damaged(&place, "the file is missing"),
@@ -91,11 +125,7 @@ impl Volume for Folder {
     }
 
     fn names(&self) -> Result<Vec<String>> {
-        fs::read_dir(&self.0)
-            .and_then(|entries| {
-                entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
-            })
-            .map_err(|error| Error::io(&self.0, error))
+        Ok(locked(&self.made).clone())
     }
 }
 

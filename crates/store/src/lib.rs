@@ -5,6 +5,7 @@
 //! A [`Snapshot`] is an immutable [`Base`] plus the [`Edits`] made since it was built. A base is
 //! a set of named [`Section`]s, which [`build`] writes and a [`Backend`] publishes.
 
+mod access;
 mod backend;
 mod base;
 pub mod build;
@@ -18,6 +19,7 @@ mod embedded;
 mod error;
 mod folder;
 mod graphs;
+mod journal;
 mod limit;
 mod manifest;
 mod order;
@@ -26,10 +28,12 @@ mod permutation;
 mod prefetch;
 mod scan;
 mod section;
+mod session;
 mod snapshot;
 mod term;
 mod varint;
 
+pub use access::Access;
 pub use backend::{Backend, Writer, another_writer};
 pub use base::Base;
 pub use change::Effect;
@@ -38,6 +42,7 @@ pub use dictionary::TermCursor;
 pub use edits::{Changes, Edits, Key, Space};
 pub use embedded::Embedded;
 pub use error::{Error, ErrorKind, Faults, Result};
+pub use folder::sync_folder;
 pub use graphs::Quad;
 pub use limit::{Cancel, Deadline};
 pub use manifest::{BaseInfo, Counts, FORMAT, Manifest, Settings, TermCounts};

@@ -35,7 +35,7 @@ pub struct Manifest {
 /// What is known of a base without opening it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct BaseInfo {
-    /// The version of the store that this base was built for. It names the base.
+    /// It names the base: the version that built it, or a later number if that name was taken.
     pub generation: u64,
     /// A hash of the base's generation and contents. Ids of paths and templates carry it.
     pub stamp: u32,

@@ -238,7 +238,9 @@ mod tests {
     #[test]
     fn searches_agree_with_a_slice_across_frames() {
         let folder = tempfile::tempdir().unwrap();
-        let volume = Folder(folder.path().into());
+        let file = folder.path().join("test");
+        let maker = move |_: &str| Ok(std::fs::File::create(&file)?);
+        let volume = Folder::building(folder.path().into(), Box::new(maker));
         // Sorted runs that end inside frames and on their borders, with repeats and without.
         let (mut values, mut runs) = (Vec::new(), Vec::new());
         for (len, repeat, step) in
