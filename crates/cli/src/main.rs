@@ -13,6 +13,7 @@ mod names;
 mod output;
 mod progress;
 mod quantity;
+mod rebuild;
 mod report;
 mod result;
 mod sources;

@@ -42,6 +42,8 @@ pub(crate) fn print_edit(context: &Context, report: &EditReport) -> Result<()> {
             format!("Added {} and removed {}", statements(added), statements(removed))
         }
     };
-    context
-        .print(report, |out| writeln!(out, "{done}. The store is at version {}.", report.version))
+    let state = if report.rebuilt { "was rebuilt, and is" } else { "is" };
+    context.print(report, |out| {
+        writeln!(out, "{done}. The store {state} at version {}.", report.version)
+    })
 }

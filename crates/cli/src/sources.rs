@@ -1,5 +1,6 @@
 //! What `load`, `convert` and `edit apply` read, and their options for reading it.
 
+use crate::destination::is_read_with;
 use crate::format::Format;
 use pathloom::import::{self, ImdbOptions, SqlOptions};
 use pathloom::{Error, Input, LoadOptions, ReadOptions, Result};
@@ -9,8 +10,8 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 pub(crate) struct Reading {
     /// The syntax; by default each file's name and content decide
-    #[arg(long, value_parser = Format::<String>::of(&["nt", "nq", "ttl", "trig", "rdfxml", "jsonld"]))]
-    format: Option<String>,
+    #[arg(long, value_parser = Format::<pathloom_input::Format>::of(&["nt", "nq", "ttl", "trig", "rdfxml", "jsonld"]))]
+    format: Option<pathloom_input::Format>,
     /// The IRI against which relative IRIs are resolved
     #[arg(long, value_name = "IRI")]
     base: Option<String>,
@@ -20,12 +21,31 @@ pub(crate) struct Reading {
     /// The encoding of files that are not UTF-8, such as latin1
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// A copy of the JSON-LD context at a URL; may be repeated
+    #[arg(long, value_name = "URL=FILE", value_parser = context)]
+    context: Vec<(String, PathBuf)>,
+}
+
+/// A URL may have `=` in it too.
+fn context(text: &str) -> Result<(String, PathBuf), String> {
+    let mut splits =
+        text.match_indices('=').map(|(at, _)| (&text[..at], Path::new(&text[at + 1..])));
+    let (url, file) = splits
+        .clone()
+        .find(|(_, file)| file.exists())
+        .or(splits.next_back())
+        .ok_or("write it as URL=FILE")?;
+    if !file.exists() {
+        return Err(format!("there is no file {}", file.display()));
+    }
+    Ok((url.into(), file.into()))
 }
 
 impl Reading {
     pub(crate) fn options(self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.format = self.format;
+        options.format = self.format.map(|format| format.flag().into());
+        options.contexts = self.context.into_iter().collect();
         options.base = self.base;
         options.graph = self.graph;
         options.encoding = self.encoding;
@@ -102,9 +122,15 @@ pub(crate) fn inputs(
 
 /// The library guards the files that it reads as RDF, but knows the others only as streams.
 fn refuse_as_rejects(source: &Path, options: &LoadOptions) -> Result<()> {
-    let rejects = options.rejects.as_ref().and_then(|rejects| rejects.canonicalize().ok());
-    match (rejects, source.canonicalize()) {
-        (Some(rejects), Ok(source)) if rejects.starts_with(&source) => {
+    let is_within = |rejects: &Path| {
+        rejects
+            .canonicalize()
+            .ok()
+            .zip(source.canonicalize().ok())
+            .is_some_and(|(it, source)| it.starts_with(source))
+    };
+    match &options.rejects {
+        Some(rejects) if is_within(rejects) || is_read_with(source, rejects) => {
             let message =
                 format!("--rejects would overwrite {}, which is to be loaded", rejects.display());
             Err(Error::invalid(message))

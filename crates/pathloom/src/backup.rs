@@ -1,17 +1,22 @@
 //! Copying a store while it is in use.
 
 use crate::{Error, Result, Snapshot, Stats, Store};
-use pathloom_store::Changes;
+use pathloom_store::{Changes, Embedded};
 use std::path::Path;
 
 const PIECE: u64 = 1 << 20;
 
 impl Snapshot {
     /// Writes this snapshot as a new store at `location`, pending edits included. Every block is
-    /// verified as it is copied. To restore, open the copy.
+    /// verified as it is copied. To restore, open the copy. A new folder is no more open to other users
+    /// than the store is.
     pub fn backup(&self, location: impl AsRef<Path>) -> Result<Stats> {
         let copy = Store::open(location)?;
+        let made = copy.backend.folder().filter(|folder| !folder.exists());
         let mut writer = copy.writer()?;
+        made.zip(self.backend.folder())
+            .map(|(copy, own)| Embedded::restrict(copy, own))
+            .transpose()?;
         if copy.current()?.is_some() {
             return Err(Error::invalid(format!(
                 "{} already holds a store; back up to a new folder",

@@ -6,16 +6,39 @@ use crate::job::{
 };
 use crate::{Error, ErrorKind, Progress, Result};
 use pathloom_store::build::{self as store, Numbering, Rewrite, Run, Spool};
-use pathloom_store::{BaseInfo, Changes, Counts, FORMAT, Manifest, Order, Snapshot, Writer};
+use pathloom_store::{
+    Base, BaseInfo, Changes, Counts, Edits, FORMAT, Manifest, Order, Snapshot, Writer,
+};
 use pathloom_text::build::value_jobs;
+use std::fmt;
+use std::sync::Arc;
 
 /// A thread needs about this much to index text, however small the budget.
 const THREAD_MEMORY: usize = 160 << 20;
 
+/// How a store is built anew by a compaction, or by an edit too large to be made in place.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct RebuildOptions {
+    /// The memory budget in bytes; 2 GiB by default.
+    pub memory: Option<u64>,
+    /// By default one for each core, as far as the memory budget allows.
+    pub threads: Option<usize>,
+    /// Is told when a rebuild begins, and how it is going, from any thread.
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl fmt::Debug for RebuildOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("RebuildOptions");
+        shown.field("memory", &self.memory).field("threads", &self.threads).finish_non_exhaustive()
+    }
+}
+
 /// What a build may use.
 #[derive(Clone, Copy)]
 pub(crate) struct Resources {
-    memory: usize,
+    pub(crate) memory: usize,
     pub(crate) threads: usize,
 }
 
@@ -68,14 +91,16 @@ impl<'a> Builder<'a> {
         resources: Resources,
     ) -> Result<Self> {
         let previous = previous.cloned().unwrap_or_default();
+        let generation = writer.free_generation(previous.version.max(previous.base.generation) + 1);
         let manifest = Manifest {
             format: FORMAT,
+            base: BaseInfo { generation, ..BaseInfo::default() },
             version: previous.version + 1,
             pending: 0,
             added_terms: 0,
             ..previous
         };
-        let site = writer.site(manifest.version, resources.memory)?;
+        let site = writer.site(generation, resources.memory)?;
         Ok(Self { crew: Crew::new(site, writer.workers()), writer, resources, manifest })
     }
 
@@ -84,9 +109,13 @@ impl<'a> Builder<'a> {
         writer: &'a mut dyn Writer,
         graph: &Snapshot,
         rewrite: Rewrite<'_>,
+        options: &RebuildOptions,
     ) -> Result<u64> {
-        let builder = Self::new(writer, Some(&graph.manifest), Resources::default())?;
+        let resources = Resources::new(options.memory, options.threads);
+        let mut builder = Self::new(writer, Some(&graph.manifest), resources)?;
         builder.crew.expect_worker()?;
+        builder.crew.listener = options.progress.clone();
+        builder.crew.tell(Progress::Rebuilding);
         let (site, memory) = (&builder.crew.shop.site, builder.resources.job_memory());
         let runs = store::carry_over(site, graph, memory, rewrite)?;
         builder.publish(runs)
@@ -94,6 +123,22 @@ impl<'a> Builder<'a> {
 
     /// Builds the base from parsed runs and commits it.
     pub(crate) fn publish(self, runs: Vec<Run>) -> Result<u64> {
+        let (writer, manifest) = self.build(runs)?;
+        writer.commit(&manifest, Changes::new())?;
+        Ok(manifest.version)
+    }
+
+    /// Builds an empty base, which the writer's next commit publishes.
+    pub(crate) fn empty(mut self) -> Result<Snapshot> {
+        // It is not worth waiting for a worker.
+        self.crew.workers = None;
+        let volume = self.crew.shop.site.volume.clone();
+        let (_, manifest) = self.build(Vec::new())?;
+        let base = Arc::new(Base::open(&*volume, manifest.base.clone())?);
+        Ok(Snapshot { manifest, base, edits: Edits::default() })
+    }
+
+    fn build(self, runs: Vec<Run>) -> Result<(&'a mut dyn Writer, Manifest)> {
         let Self { writer, crew, resources, mut manifest } = self;
         // With workers, threads only wait: one for the matrix and one for the text.
         let threads = if crew.workers.is_some() { 2 } else { resources.threads };
@@ -101,11 +146,10 @@ impl<'a> Builder<'a> {
         let pool = pool.map_err(|error| {
             Error::new(ErrorKind::Io, format!("cannot start the build's threads: {error}"))
         })?;
-        let stages = Stages { crew, resources, generation: manifest.version };
+        let stages = Stages { crew, resources, generation: manifest.base.generation };
         let (base, counts) = pool.install(move || stages.run(runs))?;
         (manifest.named_graphs, manifest.base, manifest.counts) = (base.named_graphs, base, counts);
-        writer.commit(&manifest, Changes::new())?;
-        Ok(manifest.version)
+        Ok((writer, manifest))
     }
 }
 

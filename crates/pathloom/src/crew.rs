@@ -18,13 +18,21 @@ pub(crate) struct Crew {
     pub(crate) shop: Shop,
     pub(crate) workers: Option<Arc<dyn Workers>>,
     pub(crate) listener: Option<Listener>,
+    /// Whether to wait for a worker without end, which only a load with a listener does.
+    pub(crate) is_patient: bool,
     /// Since when there has been no worker, and whether the listener knows.
     deserted: Mutex<Option<(Instant, bool)>>,
 }
 
 impl Crew {
     pub(crate) fn new(site: Site, workers: Option<Arc<dyn Workers>>) -> Self {
-        Self { shop: Shop::new(site), workers, listener: None, deserted: Mutex::default() }
+        Self {
+            shop: Shop::new(site),
+            workers,
+            listener: None,
+            is_patient: false,
+            deserted: Mutex::default(),
+        }
     }
 
     pub(crate) fn tell(&self, progress: Progress) {
@@ -82,7 +90,7 @@ impl Crew {
             return Ok(());
         }
         let (since, told) = deserted.get_or_insert_with(|| (Instant::now(), false));
-        if self.listener.is_none() && since.elapsed() > PATIENCE {
+        if !self.is_patient && since.elapsed() > PATIENCE {
             return Err(no_worker());
         }
         if since.elapsed() > GRACE && !std::mem::replace(told, true) {

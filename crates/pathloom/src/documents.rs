@@ -2,10 +2,10 @@
 //! they suit small ones where a load suits large ones.
 
 use crate::statements::Statement;
-use crate::transaction::{BULK, Transaction, Turn};
-use crate::{EditReport, Input, LoadOptions, ReadOptions, Result, Store};
+use crate::transaction::{BULK, IfMissing, Transaction, Turn};
+use crate::{EditReport, Input, LoadOptions, Progress, ReadOptions, RebuildOptions, Result, Store};
 use pathloom_input::Options;
-use pathloom_store::{Pattern, TermId, Triple};
+use pathloom_store::{Embedded, Pattern, TermId, Triple};
 use std::collections::BTreeSet;
 
 impl Store {
@@ -27,7 +27,7 @@ impl Store {
         inputs: impl IntoIterator<Item = Input>,
         options: &ReadOptions,
     ) -> Result<EditReport> {
-        self.turn()?.transact(|transaction| {
+        self.turn()?.transact(IfMissing::Create, |transaction| {
             let add = transaction.read(inputs, options.for_reader()?)?;
             transaction.apply(&[], &add)
         })
@@ -40,13 +40,15 @@ impl Store {
         inputs: impl IntoIterator<Item = Input>,
         options: &ReadOptions,
     ) -> Result<EditReport> {
-        let (name, turn) = (graph_name(options), self.turn()?);
+        let (inputs, name, turn) = (Vec::from_iter(inputs), graph_name(options), self.turn()?);
         if turn.size_of(&name)? > BULK {
-            let options =
-                LoadOptions { read: options.clone(), replace: true, ..Default::default() };
-            return self.load_graph_in(turn, inputs.into_iter().collect(), &options);
+            let RebuildOptions { memory, threads, ref progress } = self.rebuilds;
+            progress.iter().for_each(|listener| listener(Progress::Rebuilding));
+            let (read, rest) = (options.clone(), LoadOptions::default());
+            let options = LoadOptions { read, replace: true, memory, threads, ..rest };
+            return self.load_graph_in(turn, inputs, &options);
         }
-        turn.transact(|transaction| {
+        turn.transact(if_missing(&inputs), |transaction| {
             let add = transaction.read(inputs, options.for_reader()?)?;
             transaction.clear_except(&name, &add)?;
             transaction.apply(&[], &add)
@@ -61,19 +63,22 @@ impl Store {
         inputs: impl IntoIterator<Item = Input>,
         options: &LoadOptions,
     ) -> Result<EditReport> {
+        options.rejects.as_deref().map(Embedded::protect).transpose()?;
         self.load_graph_in(self.turn()?, inputs.into_iter().collect(), options)
     }
 
     fn load_graph_in(
         &self,
-        Turn { mut writer, before }: Turn<'_>,
+        mut turn: Turn<'_>,
         inputs: Vec<Input>,
         options: &LoadOptions,
     ) -> Result<EditReport> {
+        turn.create()?;
+        let Turn { writer, before, .. } = &mut turn;
         let dropped = before.graph.id(&graph_name(&options.read))?.filter(|_| options.replace);
         let (options, mut kept, mut removed) =
             (LoadOptions { replace: false, ..options.clone() }, 0, 0);
-        self.load_all(&mut *writer, inputs, &options, &mut |quad| {
+        self.load_all(&mut **writer, inputs, &options, &mut |quad| {
             let stays = Some(quad.1) != dropped;
             *(if stays { &mut kept } else { &mut removed }) += 1;
             Ok(stays.then_some(quad))
@@ -81,7 +86,13 @@ impl Store {
         let after = self.snapshot()?;
         let statements: u64 = after.graph.graphs()?.into_iter().map(|(_, size)| size).sum();
         let added = statements.saturating_sub(kept);
-        Ok(EditReport { changed: added + removed > 0, added, removed, version: after.version() })
+        Ok(EditReport {
+            changed: added + removed > 0,
+            added,
+            removed,
+            version: after.version(),
+            rebuilt: true,
+        })
     }
 
     /// Removes the statements of some small documents and adds those of others, as one
@@ -93,12 +104,17 @@ impl Store {
         options: &ReadOptions,
     ) -> Result<EditReport> {
         let options = Options { keep_blank_labels: true, ..options.for_reader()? };
-        self.turn()?.transact(|transaction| {
+        let add = Vec::from_iter(add);
+        self.turn()?.transact(if_missing(&add), |transaction| {
             let remove = transaction.read(remove, options.clone())?;
             let add = transaction.read(add, options)?;
             transaction.apply(&remove, &add)
         })
     }
+}
+
+fn if_missing(added: &[Input]) -> IfMissing {
+    if added.is_empty() { IfMissing::Fail } else { IfMissing::Create }
 }
 
 /// The spelling of the graph that the options name, which is empty for the default graph.

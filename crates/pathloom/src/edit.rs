@@ -2,7 +2,7 @@
 
 mod replacement;
 
-use crate::transaction::Transaction;
+use crate::transaction::{IfMissing, Transaction};
 use crate::{Error, Prefixes, Result, Store};
 use pathloom_store::{Kind, TermId, Triple};
 use replacement::Replacement;
@@ -76,6 +76,8 @@ pub struct EditReport {
     pub removed: u64,
     /// The store's version after the write.
     pub version: u64,
+    /// The write was too large to be made in place, and built the store anew.
+    pub rebuilt: bool,
 }
 
 impl Store {
@@ -108,7 +110,7 @@ impl Store {
             return Ok(report);
         }
         let prefixes = turn.before.prefixes();
-        turn.transact(|transaction| {
+        turn.transact(IfMissing::Fail, |transaction| {
             edits.iter().try_for_each(|edit| transaction.edit(edit, &prefixes))
         })
     }

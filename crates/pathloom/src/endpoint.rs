@@ -4,12 +4,11 @@
 //! within one response, so all triples with blank nodes come in a single one. Each part is
 //! checked against the endpoint's own count.
 
-mod client;
-
 use crate::{Error, ErrorKind, Input, Result};
-use client::{Client, Failure};
-use oxrdf::{NamedNode, NamedOrBlankNode, Term, Triple};
-use sparesults::QuerySolution;
+use oxrdf::Term;
+use oxrdf::vocab::xsd;
+use pathloom_sparql::remote::{Client, Failure, Settings};
+use pathloom_store::{Deadline, quote};
 use std::io::{self, Cursor, Read};
 
 /// The rows to ask for at a time. An endpoint may give fewer.
@@ -17,17 +16,44 @@ const PAGE: u64 = 50_000;
 
 const GROUND: &str = "{ ?s ?p ?o FILTER(!isBlank(?s) && !isBlank(?o)) }";
 const BLANK: &str = "{ ?s ?p ?o FILTER(isBlank(?s) || isBlank(?o)) }";
-/// Ordering by `?o` would compare values, and leave `1` and `01` in either order.
-const ORDER: &str = "ORDER BY ?s ?p STR(?o) LANG(?o) DATATYPE(?o)";
+const LARGEST_REPLY: u64 = 1 << 30;
+/// Says that the text is UTF-8, whatever encoding the load's other files have.
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// How to ask an endpoint.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct EndpointOptions {
+    /// The `User-Agent`, in which some services want an address to write to. By default
+    /// `PATHLOOM_USER_AGENT`, or Pathloom's own.
+    pub user_agent: Option<String>,
+}
 
 impl Input {
     /// The default graph of the SPARQL endpoint at an `http` or `https` URL, which is not asked
     /// until the load begins. A user name and password in the URL are sent as basic
     /// authentication. The load fails unless the copy has as many triples as the endpoint counts.
     pub fn endpoint(url: &str) -> Result<Self> {
-        let client = Client::new(url)?;
-        let name = format!("{} (a SPARQL endpoint)", client.address());
-        Ok(Self::reader(&name, Download { client, stage: Stage::Count, lines: Cursor::default() }))
+        Self::endpoint_with(url, &EndpointOptions::default())
+    }
+
+    /// [`Input::endpoint`], with options.
+    pub fn endpoint_with(url: &str, options: &EndpointOptions) -> Result<Self> {
+        let before_host = url.split_once("://").and_then(|(_, rest)| rest.rsplit_once('@'));
+        // Read by the standard, part of such a password would be taken for the host.
+        if before_host.is_some_and(|(credentials, _)| credentials.contains(['/', '?', '#'])) {
+            return Err(Error::invalid(
+                "the endpoint's URL is ambiguous: write '/', '?' and '#' in a password as %2F, %3F \
+                 and %23, and an '@' after the host as %40",
+            ));
+        }
+        let (user_agent, deadline) = (options.user_agent.clone(), Deadline::default());
+        let settings =
+            Settings { user_agent, deadline, most_bytes: LARGEST_REPLY, is_service: false };
+        let client = Client::new(url, settings)?;
+        let name = format!("{} (a SPARQL endpoint) as .nt", client.address());
+        let lines = Cursor::new(BYTE_ORDER_MARK.into());
+        Ok(Self::reader(&name, Download { client, stage: Stage::Count, lines }))
     }
 }
 
@@ -46,6 +72,8 @@ struct Paging {
     last: Option<String>,
     /// Whether the order is given in a subquery. Virtuoso pages no other way past 10,000 rows.
     is_nested: bool,
+    /// Whether objects are ordered by a hash. Virtuoso sorts by no more than 1,900 bytes.
+    is_hashed: bool,
 }
 
 /// The endpoint's triples as N-Triples.
@@ -78,8 +106,13 @@ impl Download {
         match &mut self.stage {
             Stage::Count => {
                 let total = count(client, GROUND)?;
-                self.stage =
-                    Stage::Pages(Paging { total, copied: 0, last: None, is_nested: false });
+                self.stage = Stage::Pages(Paging {
+                    total,
+                    copied: 0,
+                    last: None,
+                    is_nested: false,
+                    is_hashed: false,
+                });
             }
             Stage::Pages(paging) => match paging.next(client)? {
                 Some(lines) => return Ok(lines),
@@ -126,16 +159,26 @@ impl Paging {
     }
 
     fn page(&mut self, client: &Client) -> Result<Vec<String>, Failure> {
-        let sorted = format!("SELECT ?s ?p ?o WHERE {GROUND} {ORDER}");
-        let all = if self.is_nested {
-            format!("SELECT ?s ?p ?o WHERE {{ {{ {sorted} }} }}")
-        } else {
-            sorted
-        };
-        let query = format!("{all} LIMIT {PAGE} OFFSET {}", self.copied.saturating_sub(1));
-        match client.select(&query, line) {
-            Err(failure) if !self.is_nested && failure.is_sort_limit() => {
+        // Ordering by `?o` would compare values, and leave `1` and `01` in either order.
+        let object = if self.is_hashed { "MD5(STR(?o))" } else { "STR(?o)" };
+        let mut all = format!("WHERE {GROUND} ORDER BY ?s ?p {object} LANG(?o) DATATYPE(?o)");
+        if self.is_nested {
+            all = format!("WHERE {{ {{ SELECT ?s ?p ?o {all} }} }}");
+        }
+        match triples(
+            client,
+            &format!("{all} LIMIT {PAGE} OFFSET {}", self.copied.saturating_sub(1)),
+        ) {
+            Err(failure) if !self.is_nested && failure.cause.contains("SR353") => {
                 self.is_nested = true;
+                self.page(client)
+            }
+            Err(failure)
+                if !self.is_hashed
+                    && self.copied == 0
+                    && failure.cause.contains("key too long") =>
+            {
+                self.is_hashed = true;
                 self.page(client)
             }
             Err(failure) if self.copied > 0 => Err(Failure::from(format!(
@@ -149,7 +192,7 @@ impl Paging {
 
 fn blanks(client: &Client) -> Result<Vec<String>, Failure> {
     let total = count(client, BLANK)?;
-    let lines = client.select(&format!("SELECT ?s ?p ?o WHERE {BLANK}"), line)?;
+    let lines = triples(client, &format!("WHERE {BLANK}"))?;
     match lines.len() as u64 {
         given if given == total => Ok(lines),
         given if given > total => Err(miscount(total, given)),
@@ -168,21 +211,51 @@ fn miscount(counted: u64, found: u64) -> Failure {
     ))
 }
 
+fn unfit() -> Failure {
+    Failure::from("a row of its answer is not what was asked for".to_owned())
+}
+
 fn count(client: &Client, pattern: &str) -> Result<u64, Failure> {
-    let number = |row: &QuerySolution| match row.get("n") {
-        Some(Term::Literal(number)) => number.value().parse().ok(),
-        _ => None,
-    };
-    match client.select(&format!("SELECT (COUNT(*) AS ?n) WHERE {pattern}"), number)?[..] {
-        [count] => Ok(count),
+    match &client.select("", ("(COUNT(*) AS ?n)", &["n"]), &format!("WHERE {pattern}"))?.rows[..] {
+        [row] => match &row[0] {
+            Some(Term::Literal(number)) => number.value().parse().map_err(|_| unfit()),
+            _ => Err(unfit()),
+        },
         // Some endpoints count nothing as no row. The pages show it if that is wrong.
         [] => Ok(0),
         _ => Err(Failure::from("it gave several rows for one count".to_owned())),
     }
 }
 
-fn line(row: &QuerySolution) -> Option<String> {
-    let subject = NamedOrBlankNode::try_from(row.get("s")?.clone()).ok()?;
-    let predicate = NamedNode::try_from(row.get("p")?.clone()).ok()?;
-    Some(format!("{} .\n", Triple::new(subject, predicate, row.get("o")?.clone())))
+/// A line for each row. A cap on the rows does no harm, since they are counted.
+fn triples(client: &Client, body: &str) -> Result<Vec<String>, Failure> {
+    let reply = client.select("", ("?s ?p ?o", &["s", "p", "o"]), body)?;
+    let line = |row: Vec<Option<Term>>| {
+        let terms = row.iter().map(|cell| cell.as_ref().map(spell)).collect::<Option<Vec<_>>>();
+        Ok(terms.ok_or_else(unfit)?.join(" ") + " .\n")
+    };
+    reply.rows.into_iter().map(line).collect()
+}
+
+/// A term that is not valid stays one term on its line, so it is refused or repaired as in a file.
+fn spell(term: &Term) -> String {
+    let iri = |iri: &str| {
+        let is_markup = |c: char| c <= ' ' || "<>\\".contains(c);
+        let escape = |c: char| if is_markup(c) { format!("\\u{:04X}", c as u32) } else { c.into() };
+        match iri.contains(is_markup) {
+            true => format!("<{}>", String::from_iter(iri.chars().map(escape))),
+            false => format!("<{iri}>"),
+        }
+    };
+    match term {
+        Term::NamedNode(node) => iri(node.as_str()),
+        Term::BlankNode(node) => node.to_string(),
+        Term::Literal(literal) => match (quote(literal.value()), literal.language()) {
+            (text, Some(tag)) => {
+                text + "@" + &tag.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "?")
+            }
+            (text, None) if literal.datatype() == xsd::STRING => text,
+            (text, None) => text + "^^" + &iri(literal.datatype().as_str()),
+        },
+    }
 }

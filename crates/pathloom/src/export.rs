@@ -2,6 +2,7 @@
 
 use crate::{Error, ErrorKind, Result, Snapshot};
 use oxrdf::{GraphNameRef, NamedOrBlankNodeRef, QuadRef, TermRef};
+use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
 use pathloom_store::{Pattern, Spelling, TermId, Triple};
 use serde::Serialize;
 use std::io::Write;
@@ -20,6 +21,8 @@ pub enum ExportFormat {
     Turtle,
     /// TriG (`trig`).
     TriG,
+    /// JSON-LD (`jsonld`), expanded.
+    JsonLd,
 }
 
 impl FromStr for ExportFormat {
@@ -31,8 +34,9 @@ impl FromStr for ExportFormat {
             "nt" | "ntriples" => Ok(Self::NTriples),
             "ttl" | "turtle" => Ok(Self::Turtle),
             "trig" => Ok(Self::TriG),
+            "jsonld" => Ok(Self::JsonLd),
             _ => Err(Error::invalid(format!(
-                "{name:?} is not an export format: use nq, nt, ttl or trig"
+                "{name:?} is not an export format: use nq, nt, ttl, trig or jsonld"
             ))),
         }
     }
@@ -80,7 +84,7 @@ impl Snapshot {
     /// ```
     pub fn export(&self, format: ExportFormat, out: impl Write) -> Result<ExportReport> {
         let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
-        let with_graphs = matches!(format, ExportFormat::NQuads | ExportFormat::TriG);
+        let with_graphs = !matches!(format, ExportFormat::NTriples | ExportFormat::Turtle);
         let statements = match format {
             ExportFormat::NQuads | ExportFormat::NTriples => {
                 self.each_statement(with_graphs, |terms| {
@@ -91,19 +95,24 @@ impl Snapshot {
                     Ok(out.write_all(b".\n")?)
                 })?
             }
-            ExportFormat::Turtle | ExportFormat::TriG => {
-                self.export_tersely(with_graphs, &mut out)?
+            ExportFormat::Turtle => self.serialize(RdfFormat::Turtle, &mut out)?,
+            ExportFormat::TriG => self.serialize(RdfFormat::TriG, &mut out)?,
+            ExportFormat::JsonLd => {
+                let format = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
+                let statements = self.serialize(format, &mut out)?;
+                writeln!(out).map(|()| statements)?
             }
         };
         out.flush()?;
         Ok(ExportReport { statements, nodes_left_out: self.graph.isolated()?.len() as u64 })
     }
 
-    fn export_tersely(&self, with_graphs: bool, out: impl Write) -> Result<u64> {
-        let format =
-            if with_graphs { oxrdfio::RdfFormat::TriG } else { oxrdfio::RdfFormat::Turtle };
-        let mut serializer = oxrdfio::RdfSerializer::from_format(format);
-        for (prefix, iri) in &self.graph.manifest.prefixes {
+    fn serialize(&self, format: RdfFormat, out: impl Write) -> Result<u64> {
+        let (mut serializer, with_graphs) =
+            (RdfSerializer::from_format(format), format.supports_datasets());
+        // JSON-LD would take an IRI such as `dc:x` for a name with the prefix `dc`.
+        let has_prefixes = !matches!(format, RdfFormat::JsonLd { .. });
+        for (prefix, iri) in self.graph.manifest.prefixes.iter().filter(|_| has_prefixes) {
             // XML and JSON-LD allow prefixes that Turtle does not.
             if prefix.chars().all(|c| c.is_ascii_alphanumeric())
                 && !prefix.starts_with(|c: char| c.is_ascii_digit())

@@ -2,11 +2,13 @@
 
 use crate::{Error, ErrorKind, Result, import};
 use pathloom_input::Source;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Read;
 use std::path::PathBuf;
 
-/// Something to load. It may be compressed with gzip, bzip2, xz or zstd.
+/// Something to load. It may be compressed with gzip, bzip2, xz or zstd, or be a zip or tar
+/// archive of documents.
 pub struct Input(pub(crate) Source, pub(crate) Option<import::Outcome>);
 
 impl Input {
@@ -53,13 +55,22 @@ pub struct ReadOptions {
     pub graph: Option<String>,
     /// The encoding of files that are not UTF-8 and have no byte-order mark.
     pub encoding: Option<String>,
+    /// The files that hold the JSON-LD contexts with these URLs, which are never fetched.
+    pub contexts: BTreeMap<String, PathBuf>,
 }
 
 impl ReadOptions {
     pub(crate) fn for_reader(&self) -> Result<pathloom_input::Options> {
-        let Self { format, base, graph, encoding } = self.clone();
+        let Self { format, base, graph, encoding, contexts } = self.clone();
         let format = format.as_deref().map(str::parse).transpose().map_err(Error::invalid)?;
-        Ok(pathloom_input::Options { format, base, graph, encoding, ..Default::default() })
+        Ok(pathloom_input::Options {
+            format,
+            base,
+            graph,
+            encoding,
+            contexts,
+            ..Default::default()
+        })
     }
 }
 

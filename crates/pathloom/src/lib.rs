@@ -62,7 +62,7 @@
 //! |---|---|
 //! | Opening a store | Next to nothing. Its files are mapped, and read as they are needed. |
 //! | A load | [`LoadOptions::memory`], beside mapped files. What does not fit spills into the store's folder. |
-//! | A compaction, or an edit of over 50,000 triples by one term | As a load does by default. |
+//! | A compaction, or an edit of over 50,000 triples by one term | [`RebuildOptions::memory`], as a load does. |
 //! | A SPARQL query | Up to [`SparqlOptions::memory`]. Only [`SparqlQuery::rows`] keeps the result. |
 //! | Any other edit, or an update | All its changes, until it commits. |
 //!
@@ -100,6 +100,7 @@ mod job;
 mod labels;
 mod list;
 mod load;
+mod location;
 mod node;
 mod outline;
 mod parse;
@@ -116,7 +117,9 @@ mod transaction;
 mod worker;
 
 pub use browse::{Direction, EdgeGroup, Entity, EntityOptions, Fact, Overview, TermCount};
+pub use build::RebuildOptions;
 pub use edit::{Edit, EditReport};
+pub use endpoint::EndpointOptions;
 pub use export::{ExportFormat, ExportReport};
 pub use input::{Input, ReadOptions};
 pub use labels::Labels;

@@ -3,8 +3,8 @@
 use crate::build::{Builder, Resources};
 use crate::parse::parse;
 use crate::{Input, ReadOptions, Result, Stats, Store, import};
-use pathloom_store::Writer;
 use pathloom_store::build::{Rewrite, carry_over};
+use pathloom_store::{Embedded, Writer};
 use serde::Serialize;
 use std::fmt;
 use std::path::PathBuf;
@@ -44,6 +44,8 @@ pub enum Progress {
         /// Statements read so far.
         statements: u64,
     },
+    /// A compaction or a large edit has begun to build the store anew.
+    Rebuilding,
     /// A stage of the build began. The text is for people, and may change.
     Building(&'static str),
     /// A cluster's workers finished another job.
@@ -148,6 +150,7 @@ impl Store {
         options: &LoadOptions,
     ) -> Result<LoadReport> {
         let inputs = inputs.into_iter().collect();
+        options.rejects.as_deref().map(Embedded::protect).transpose()?;
         self.load_all(&mut *self.writer()?, inputs, options, &mut |quad| Ok(Some(quad)))
     }
 
@@ -169,9 +172,12 @@ impl Store {
             builder.manifest.prefixes.clear();
         }
         builder.crew.listener = options.progress.clone();
+        builder.crew.is_patient = options.progress.is_some();
         let (sources, conversions): (_, Vec<_>) =
             inputs.into_iter().map(|input| (input.0, input.1)).unzip();
-        let reading = options.for_reader(builder.manifest.documents)?;
+        let mut reading = options.for_reader(builder.manifest.documents)?;
+        (reading.memory, reading.scratch) =
+            (resources.memory, self.backend.folder().map(PathBuf::from));
         let parsed = parse(&builder.crew, resources, sources, &reading);
         let converted = import::gather(&conversions)?;
         let (mut runs, read) = parsed?;
@@ -194,7 +200,11 @@ impl Store {
             statements: read.statements,
             repaired: problems(read.repairs),
             skipped: [problems(read.skips), converted.skipped].concat(),
-            warnings: passed_over.chain(read.warnings).chain(converted.warnings).collect(),
+            warnings: passed_over
+                .chain(read.warnings)
+                .chain(converted.warnings)
+                .chain(self.warnings())
+                .collect(),
             stats: self.snapshot()?.stats()?,
         })
     }

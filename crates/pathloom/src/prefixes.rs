@@ -55,7 +55,7 @@ impl Prefixes {
             _ if name.starts_with('<') => Ok(name.to_owned()),
             Some((_, rest)) if rest.starts_with("//") => Ok(format!("<{name}>")),
             Some((prefix, local)) => match self.0.get(prefix) {
-                Some(iri) => Ok(format!("<{iri}{local}>")),
+                Some(iri) => Ok(format!("<{iri}{}>", local.replace('\\', ""))),
                 None if SCHEMES.contains(&prefix) => Ok(format!("<{name}>")),
                 None => Err(Error::invalid(format!(
                     "{name:?} has an unknown prefix; if it is an IRI, put it in angle brackets"
@@ -67,7 +67,8 @@ impl Prefixes {
         }
     }
 
-    /// A term with a prefixed name for its IRI or its datatype, where one fits.
+    /// A term with a prefixed name for its IRI or its datatype, where one fits. The name is
+    /// valid in SPARQL and Turtle, so it may have backslashes.
     pub fn shorten(&self, term: &str) -> String {
         let start =
             if term.starts_with('"') { term.rfind("\"^^<").map(|at| at + 3) } else { Some(0) };
@@ -79,7 +80,11 @@ impl Prefixes {
             let (prefix, local) = fitting
                 .filter(|(_, local)| !local.contains(['/', '#']))
                 .min_by_key(|(_, local)| local.len())?;
-            Some(format!("{}{prefix}:{local}", &term[..start]))
+            Some(format!(
+                "{}{prefix}:{}",
+                &term[..start],
+                pathloom_sparql::escape_local_name(local)?
+            ))
         });
         shortened.unwrap_or_else(|| term.to_owned())
     }

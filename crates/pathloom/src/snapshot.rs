@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 /// after a load or a compaction has replaced them, so take a new one for each piece of work.
 #[derive(Clone)]
 pub struct Snapshot {
-    backend: Arc<dyn Backend>,
+    pub(crate) backend: Arc<dyn Backend>,
     pub(crate) graph: Arc<pathloom_store::Snapshot>,
     pub(crate) indexes: Arc<(BaseMatrix, BaseText, BaseCensus)>,
     derived: Arc<(Derived<Outline>, Derived<Glossary>)>,

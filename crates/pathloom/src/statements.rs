@@ -57,7 +57,18 @@ impl Transaction<'_> {
 fn read(sources: Vec<Source>, options: &Options) -> Result<(Vec<Statement>, u64)> {
     let mut collectors = [Collector::default()];
     let report =
-        pathloom_input::read(sources, options, &mut collectors, &|_| ()).map_err(input_error)?;
+        pathloom_input::read(sources, options, &mut collectors, &|_| ()).map_err(|mut error| {
+            // The advice ends with what --lenient would do, which only a load has.
+            if let pathloom_input::Error::Syntax(fault) = &mut error {
+                let end = ["Use --lenient", "--lenient"]
+                    .iter()
+                    .find_map(|start| fault.advice.find(start));
+                fault
+                    .advice
+                    .replace_range(end.unwrap_or(fault.advice.len()).., "Nothing was changed.");
+            }
+            input_error(error)
+        })?;
     let [collector] = collectors;
     Ok((collector.statements, report.documents))
 }

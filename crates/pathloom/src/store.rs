@@ -1,8 +1,9 @@
 //! Opening a store, and the writes that concern it as a whole.
 
 use crate::build::{Builder, Resources};
+use crate::location;
 use crate::transaction::Turn;
-use crate::{Error, ErrorKind, Result, Settings, Snapshot, Stats};
+use crate::{Error, ErrorKind, RebuildOptions, Result, Settings, Snapshot, Stats};
 use pathloom_cluster::{Cluster, is_cluster_url};
 use pathloom_outline::BaseCensus;
 use pathloom_store::{Backend, Changes, Embedded, Writer};
@@ -24,27 +25,42 @@ pub struct Store {
     pub(crate) backend: Arc<dyn Backend>,
     pub(crate) cluster: Option<Arc<Cluster>>,
     latest: Arc<Mutex<Option<Snapshot>>>,
+    pub(crate) rebuilds: RebuildOptions,
 }
 
 impl Store {
     /// The store in a folder, or at a URL such as `redis+cluster://HOST:PORT/NAME`. If there is
-    /// none, the first write creates it.
+    /// none, the first write that adds something creates it.
     pub fn open(location: impl AsRef<Path>) -> Result<Self> {
         let location = location.as_ref();
         if is_cluster_url(&location.to_string_lossy()) {
             return Self::in_cluster(&location.to_string_lossy());
         }
-        if location.is_file() {
-            return Err(Error::invalid(format!(
-                "{} is a file, but a store is a folder",
-                location.display()
-            )));
-        }
-        Ok(Self {
-            backend: Arc::new(Embedded::new(location)),
-            cluster: None,
-            latest: Arc::default(),
-        })
+        location::expect_folder(location)?;
+        let (latest, rebuilds) = Default::default();
+        Ok(Self { backend: Arc::new(Embedded::new(location)), cluster: None, latest, rebuilds })
+    }
+
+    /// The same store, but that its compactions, and the edits that are so large that they build
+    /// it anew, run with `options`.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let store = pathloom::Store::open(folder.path())?;
+    /// # store.load([pathloom::Input::sample()], &Default::default())?;
+    /// let mut options = pathloom::RebuildOptions::default();
+    /// options.memory = Some(256 << 20);
+    /// store.with_rebuilds(options).compact()?;
+    /// # Ok::<(), pathloom::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_rebuilds(&self, options: RebuildOptions) -> Self {
+        Self { rebuilds: options, ..self.clone() }
+    }
+
+    /// What about the store's place puts it at risk, such as a Redis that may evict keys.
+    pub fn warnings(&self) -> Vec<String> {
+        self.backend.warnings()
     }
 
     fn in_cluster(url: &str) -> Result<Self> {
@@ -55,18 +71,23 @@ impl Store {
                 latest.lock().unwrap_or_else(PoisonError::into_inner).take();
             }
         })?);
-        Ok(Self { backend: cluster.clone(), cluster: Some(cluster), latest })
+        Ok(Self {
+            backend: cluster.clone(),
+            cluster: Some(cluster),
+            latest,
+            rebuilds: RebuildOptions::default(),
+        })
     }
 
     /// The store as it is now. Fails with [`ErrorKind::NotFound`] before the first write.
     pub fn snapshot(&self) -> Result<Snapshot> {
-        self.current()?.ok_or_else(|| {
-            let message = format!(
-                "there is no store at {}; `pathloom load FILE` makes one",
-                self.backend.place()
-            );
-            Error::new(ErrorKind::NotFound, message)
-        })
+        self.current()?.ok_or_else(|| self.not_found())
+    }
+
+    pub(crate) fn not_found(&self) -> Error {
+        let place = self.backend.place();
+        let message = format!("there is no store at {place}; `pathloom load FILE` makes one");
+        Error::new(ErrorKind::NotFound, message)
     }
 
     /// The store at `version` or later, waited for no longer than `patience`.
@@ -97,31 +118,31 @@ impl Store {
         self.backend.writer(PATIENCE)
     }
 
-    /// Waits for other writers, and makes an empty store if there is none.
+    /// Waits for other writers. If there is no store, the turn starts from an empty one, which is
+    /// published only with what the turn commits.
     pub(crate) fn turn(&self) -> Result<Turn<'_>> {
         let mut writer = self.writer()?;
         if let Some(before) = self.current()? {
-            return Ok(Turn { writer, before });
+            return Ok(Turn { store: self, writer, before, is_new: false });
         }
-        let mut builder = Builder::new(&mut *writer, None, Resources::default())?;
-        // An empty base is not worth waiting for a worker.
-        builder.crew.workers = None;
-        builder.publish(Vec::new())?;
-        Ok(Turn { writer, before: self.snapshot()? })
+        let empty = Builder::new(&mut *writer, None, Resources::default())?.empty()?;
+        let before = Snapshot::new(self.backend.clone(), Arc::new(empty), None)?;
+        Ok(Turn { store: self, writer, before, is_new: true })
     }
 
     /// Makes an empty store, unless there is one, so that it can be read before any write.
     pub fn create_if_missing(&self) -> Result<()> {
-        if self.current()?.is_none() { self.turn().map(drop) } else { Ok(()) }
+        if self.current()?.is_none() { self.turn()?.create() } else { Ok(()) }
     }
 
     /// Folds the pending edits into a new base, and upgrades a store of an earlier format.
     /// Readers carry on meanwhile; writers wait.
     pub fn compact(&self) -> Result<Stats> {
         self.snapshot()?;
-        let Turn { mut writer, before: snapshot } = self.turn()?;
-        if snapshot.graph.manifest.pending > 0 || !BaseCensus::is_stored(&snapshot.graph)? {
-            Builder::rebuild(&mut *writer, &snapshot.graph, &mut |quad| Ok(Some(quad)))?;
+        let mut turn = self.turn()?;
+        let graph = turn.before.graph.clone();
+        if graph.manifest.pending > 0 || !BaseCensus::is_stored(&graph)? {
+            turn.rebuild(&graph, &mut |quad| Ok(Some(quad)))?;
         }
         self.snapshot()?.stats()
     }
@@ -142,7 +163,7 @@ impl Store {
     /// # Ok::<(), pathloom::Error>(())
     /// ```
     pub fn configure(&self, change: impl FnOnce(&mut Settings)) -> Result<u64> {
-        let Turn { mut writer, before: snapshot } = self.turn()?;
+        let Turn { mut writer, before: snapshot, .. } = self.turn()?;
         let mut manifest = snapshot.graph.manifest.clone();
         change(&mut manifest.settings);
         for predicate in &mut manifest.settings.label_predicates {

@@ -2,9 +2,10 @@
 
 use crate::build::Builder;
 use crate::statements::Statement;
-use crate::{EditReport, Result};
+use crate::{EditReport, Result, Store};
 use pathloom_paths::Maintainer;
-use pathloom_store::{Effect, Quad, Snapshot, TermId, Triple, Writer};
+use pathloom_store::build::Rewrite;
+use pathloom_store::{Changes, Effect, Quad, Snapshot, TermId, Triple, Writer};
 use pathloom_text::Indexer;
 
 /// An edit of more triples than this is made while building a new base, which takes less time
@@ -21,17 +22,44 @@ pub(crate) struct Transaction<'a> {
 
 /// The right to write, and the state to start from.
 pub(crate) struct Turn<'a> {
+    pub(crate) store: &'a Store,
     pub(crate) writer: Box<dyn Writer + 'a>,
     pub(crate) before: crate::Snapshot,
+    /// There is no store yet, and `before` is empty.
+    pub(crate) is_new: bool,
+}
+
+/// Whether a write that changes nothing makes a store where there is none.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum IfMissing {
+    /// It was meant to add something, if only an empty file.
+    Create,
+    /// The store's name is likely to be a slip.
+    Fail,
 }
 
 impl Turn<'_> {
+    /// Publishes the empty store, if it is a new one.
+    pub(crate) fn create(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.is_new) {
+            self.writer.commit(&self.before.graph.manifest, Changes::new())?;
+        }
+        Ok(())
+    }
+
+    /// Publishes a new base with the statements of `graph`, as `rewrite` changes them.
+    pub(crate) fn rebuild(&mut self, graph: &Snapshot, rewrite: Rewrite<'_>) -> Result<u64> {
+        self.create()?;
+        Builder::rebuild(&mut *self.writer, graph, rewrite, &self.store.rebuilds)
+    }
+
     /// Runs `change`, and commits what it did unless it fails.
     pub(crate) fn transact(
-        self,
+        mut self,
+        if_missing: IfMissing,
         change: impl FnOnce(&mut Transaction<'_>) -> Result<()>,
     ) -> Result<EditReport> {
-        let Self { mut writer, before } = self;
+        let before = self.before.clone();
         let (matrix, text, _) = &*before.indexes;
         let maintainer = Maintainer::new(matrix, Snapshot::clone(&before.graph));
         let mut transaction = Transaction {
@@ -44,14 +72,20 @@ impl Turn<'_> {
         let Transaction { maintainer, indexer, added, removed } = transaction;
         let (rebuild, mut graph) = (maintainer.needs_rebuild(), maintainer.snapshot);
         let changed = graph.manifest.pending > before.graph.manifest.pending;
-        if changed && rebuild {
-            Builder::rebuild(&mut *writer, &graph, &mut |quad| Ok(Some(quad)))?;
+        let rebuilt = changed && rebuild;
+        if rebuilt {
+            self.rebuild(&graph, &mut |quad| Ok(Some(quad)))?;
         } else if changed {
             indexer.finish(text, matrix, &mut graph)?;
             graph.manifest.version += 1;
-            writer.commit(&graph.manifest, graph.edits.into_changes()?)?;
+            self.writer.commit(&graph.manifest, graph.edits.into_changes()?)?;
+        } else if self.is_new && if_missing == IfMissing::Fail {
+            return Err(self.store.not_found());
+        } else {
+            self.create()?;
         }
-        Ok(EditReport { changed, added, removed, version: before.version() + u64::from(changed) })
+        let version = before.version() + u64::from(changed);
+        Ok(EditReport { changed, added, removed, version, rebuilt })
     }
 }
 

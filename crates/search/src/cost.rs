@@ -6,6 +6,8 @@ pub const SLIP: f32 = 1.5;
 pub const FORM: f32 = 0.9;
 /// A word matched by a synonym, or completed.
 pub const STAND_IN: f32 = 0.4;
+/// The same word in other letters, or with other punctuation.
+pub const VARIANT: f32 = 0.2;
 /// Words that are not side by side and in order.
 pub const DISORDER: f32 = 0.5;
 /// A text that has only function words more than the phrase.

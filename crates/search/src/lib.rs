@@ -22,6 +22,7 @@ mod rank;
 mod reading;
 mod result;
 mod search;
+mod text_query;
 mod weights;
 mod words;
 
@@ -29,7 +30,8 @@ pub use context::Context;
 pub use explain::{ExplainedMention, ExplainedReading, Explanation};
 pub use feature::FEATURES;
 pub use glossary::Glossary;
-pub use lookup::{find_nodes, find_predicates, find_statements, suggest};
+pub use lookup::{find_nodes, find_predicates, suggest};
 pub use result::{Answer, Cell, Match, MatchKind, Table};
 pub use search::{Found, Outcome, Request, RunnerUp, Scored, search, survey};
+pub use text_query::find_literals;
 pub use weights::Weights;

@@ -1,12 +1,12 @@
-//! Keywords as one phrase: to choose a node, to complete a name, or to search from SPARQL.
+//! Keywords as one phrase: to choose a node, or to complete a name.
 
 use crate::mention::links_named;
 use crate::names::{Seed, seed};
-use crate::words::phrase::{Hit, all_hits, hits};
+use crate::words::phrase::{Hit, hits};
 use crate::words::query::Query;
 use crate::{Context, cost};
 use pathloom_outline::Nature;
-use pathloom_store::{Order, Result, TermId, Triple};
+use pathloom_store::{Result, TermId};
 
 /// The texts that have all the words, best first, allowing for slips unless one matches exactly.
 fn whole_query(
@@ -65,38 +65,6 @@ pub fn find_predicates(context: &Context<'_>, text: &str) -> Result<Vec<Vec<Term
             .collect()
     };
     Ok(links_named(context, &query).into_iter().map(predicates).collect())
-}
-
-/// The statements, of `predicate` if given, whose literal has all the words, each with a score
-/// from 0 to 1, best first.
-pub fn find_statements(
-    context: &Context<'_>,
-    text: &str,
-    predicate: Option<TermId>,
-    limit: usize,
-) -> Result<Vec<(Triple, f64)>> {
-    let query = Query::parse(context, text.trim_end_matches('*'), text.ends_with('*'))?;
-    let (mut statements, mut texts) = (Vec::new(), limit.max(64));
-    while !query.words.is_empty() {
-        let (found, more) = all_hits(context, &query, texts)?;
-        statements.clear();
-        for hit in found {
-            context.check()?;
-            if statements.len() < limit && context.is_literal(hit.term)? {
-                let prefix: Vec<_> = [hit.term].into_iter().chain(predicate).collect();
-                for statement in
-                    context.graph.scan(Order::Ops, &prefix)?.take(limit - statements.len())
-                {
-                    statements.push((statement?, 1.0 / (1.0 + f64::from(hit.cost))));
-                }
-            }
-        }
-        if !more || statements.len() == limit {
-            break;
-        }
-        texts = texts.saturating_mul(8);
-    }
-    Ok(statements)
 }
 
 /// Ways to finish `text`: the whole query, and the thing whose name ends it.

@@ -59,6 +59,22 @@ impl Failure {
         Self::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "media_type", message)
     }
 
+    /// The engine's advice on a file names the command line's flags, for which an upload has these.
+    pub(crate) fn with_parameters_for_flags(mut self) -> Self {
+        for (flag, parameter) in [
+            ("--lenient", "lenient=true"),
+            ("--format ", "format="),
+            ("--format", "the parameter `format`"),
+            ("--encoding ", "encoding="),
+            ("--base", "the parameter `base`"),
+            ("raise --memory, ", ""),
+            (", or name a copy of it with --context URL=FILE", ""),
+        ] {
+            self.error.message = self.error.message.replace(flag, parameter);
+        }
+        self
+    }
+
     /// A bug. Its details go to the log, not to the client.
     pub(crate) fn internal(cause: impl Display) -> Self {
         tracing::error!("a request failed: {cause}");

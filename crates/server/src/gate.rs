@@ -9,6 +9,7 @@ use axum::http::uri::Authority;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, Uri, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use pathloom::{Error, ErrorKind, Result};
 use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
@@ -71,14 +72,19 @@ impl Gate {
         let token = self.token.as_ref().ok_or_else(|| {
             forbidden("this server is read-only; writes need --allow-writes and PATHLOOM_TOKEN")
         })?;
+        // A browser that has been given a Basic password sends it along with any site's form.
+        let is_foreign =
+            headers.get(header::ORIGIN).is_some_and(|origin| *origin != self.url(headers, ""));
         let given = headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok());
-        let given = given.and_then(|value| value.split_once(' '));
-        let message = match given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
-            Some((_, given)) if given.trim().as_bytes().ct_eq(token.as_bytes()).into() => {
+        let message = match given.and_then(|value| offered_token(value, !is_foreign)) {
+            Some(given) if given.ct_eq(token.as_bytes()).into() => {
                 return Ok(());
             }
             Some(_) => "the token is wrong",
-            None => "a write needs the header `Authorization: Bearer TOKEN`",
+            None if is_foreign => "a write from another site needs `Authorization: Bearer TOKEN`",
+            None => {
+                "a write needs the header `Authorization: Bearer TOKEN`, or the token as a Basic password"
+            }
         };
         Err(Failure::new(StatusCode::UNAUTHORIZED, "unauthorized", message))
     }
@@ -88,6 +94,18 @@ impl Gate {
         let is_secure = headers.get("x-forwarded-proto").is_some_and(|scheme| scheme == "https");
         let host = authority(headers).map_or_else(|| self.address.to_string(), |a| a.to_string());
         format!("{}://{host}{path}", if is_secure { "https" } else { "http" })
+    }
+}
+
+/// The token in an `Authorization` header. With Basic authentication, any user's name will do.
+fn offered_token(value: &str, allows_basic: bool) -> Option<Vec<u8>> {
+    match value.split_once(' ').map(|(scheme, rest)| (scheme.to_ascii_lowercase(), rest.trim()))? {
+        (scheme, token) if scheme == "bearer" => Some(token.into()),
+        (scheme, encoded) if scheme == "basic" && allows_basic => {
+            let mut pair = BASE64_STANDARD.decode(encoded).ok()?;
+            Some(pair.split_off(pair.iter().position(|&byte| byte == b':')? + 1))
+        }
+        _ => None,
     }
 }
 
@@ -109,10 +127,16 @@ fn is_loopback(name: &str) -> bool {
 
 /// Checks `Host` on the way in, and adds the security headers on the way out.
 pub(crate) async fn guard(State(service): State<Shared>, request: Request, next: Next) -> Response {
+    // A browser would answer this challenge with a dialog, over the page's own.
+    let may_use_basic = !request.headers().contains_key("sec-fetch-mode");
     let mut response = match service.gate.check_host(request.headers()) {
         Ok(()) => next.run(request).await,
         Err(failure) => failure.into_response(),
     };
+    if may_use_basic && response.status() == StatusCode::UNAUTHORIZED {
+        let challenge = HeaderValue::from_static("Basic realm=\"pathloom\"");
+        response.headers_mut().append(header::WWW_AUTHENTICATE, challenge);
+    }
     for (name, value) in &HEADERS {
         response.headers_mut().entry(name).or_insert_with(|| value.clone());
     }

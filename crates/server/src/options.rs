@@ -20,6 +20,8 @@ pub struct Options {
     pub timeout: Duration,
     /// The bytes that one SPARQL query or update may hold.
     pub query_memory: u64,
+    /// The memory budget of a large upload, a compaction or another rebuild; 2 GiB by default.
+    pub build_memory: Option<u64>,
     /// Whether SPARQL's default graph is the union of all graphs, unless a request says.
     pub union_default_graph: bool,
     /// The endpoints that `SERVICE` may call.
@@ -47,6 +49,7 @@ impl Default for Options {
             hosts: Vec::new(),
             timeout: Duration::from_secs(30),
             query_memory: 1 << 30,
+            build_memory: None,
             union_default_graph: false,
             services: Vec::new(),
             allow_load: false,

@@ -6,7 +6,7 @@ use crate::gate::Gate;
 use crate::lane::Lane;
 use crate::metrics::Metrics;
 use crate::routes::OverviewCache;
-use pathloom::{Cancel, Error, ErrorKind, Result, Store};
+use pathloom::{Cancel, Error, ErrorKind, Progress, RebuildOptions, Result, Store};
 use std::net::SocketAddr;
 use std::sync::Arc;
 use tokio::sync::Notify;
@@ -34,6 +34,15 @@ pub(crate) type Shared = Arc<Service>;
 impl Service {
     pub(crate) fn new(store: Store, options: Options, address: SocketAddr) -> Result<Self> {
         let gate = Gate::new(&options, address)?;
+        let mut rebuilds = RebuildOptions::default();
+        rebuilds.memory = options.build_memory;
+        rebuilds.progress = Some(Arc::new(|progress| match progress {
+            Progress::Rebuilding => tracing::info!("building the store anew"),
+            Progress::NoWorker => tracing::warn!("the build waits for a worker"),
+            _ => {}
+        }));
+        let store = store.with_rebuilds(rebuilds);
+        store.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
         if options.write_token.is_some() {
             store.create_if_missing()?;
         }

@@ -24,6 +24,8 @@ pub(crate) struct Dataset<'a> {
     /// The named graphs that the query lists, rising; `None` is all.
     listed: Option<Vec<TermId>>,
     stored: OnceCell<Vec<TermId>>,
+    /// Whether the query or the request chose the graphs.
+    is_chosen: bool,
 }
 
 impl<'a> Dataset<'a> {
@@ -40,14 +42,16 @@ impl<'a> Dataset<'a> {
             ids.dedup();
             Ok::<_, Error>(ids)
         };
-        let (default, listed) = match requested(options)?.as_ref().or(written) {
+        let requested = requested(options)?;
+        let chosen = requested.as_ref().or(written);
+        let (default, listed) = match chosen {
             Some(dataset) => {
                 (Some(ids(&dataset.default)?), dataset.named.as_deref().map(ids).transpose()?)
             }
             None if options.union_default_graph || !snapshot.manifest.named_graphs => (None, None),
             None => (Some(vec![TermId::DEFAULT_GRAPH]), None),
         };
-        Ok(Self { snapshot, default, listed, stored: OnceCell::new() })
+        Ok(Self { snapshot, default, listed, stored: OnceCell::new(), is_chosen: chosen.is_some() })
     }
 
     /// The named graph `graph`, or without one the default graph.
@@ -64,6 +68,11 @@ impl<'a> Dataset<'a> {
     pub(crate) fn admits(&self, graph: TermId) -> bool {
         graph != TermId::DEFAULT_GRAPH
             && self.listed.as_ref().is_none_or(|listed| listed.binary_search(&graph).is_ok())
+    }
+
+    /// Whether a text search outside `GRAPH` looks into this graph: any, unless some were chosen.
+    pub(crate) fn is_searched(&self, graph: TermId) -> bool {
+        !self.is_chosen || self.default.as_ref().is_none_or(|graphs| graphs.contains(&graph))
     }
 
     /// The named graphs, rising.

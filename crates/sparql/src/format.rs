@@ -72,7 +72,10 @@ impl<'b, 'a> Writer<'b, 'a> {
 
 fn end_line(format: Format, out: &mut Output<'_>) -> Result<()> {
     use QueryResultsFormat::{Json, Xml};
-    if matches!(format, Format::Rows(Json | Xml) | Format::Graph(RdfFormat::RdfXml)) {
+    if matches!(
+        format,
+        Format::Rows(Json | Xml) | Format::Graph(RdfFormat::RdfXml | RdfFormat::JsonLd { .. })
+    ) {
         out.write_all(b"\n")?;
     }
     Ok(())

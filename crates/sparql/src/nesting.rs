@@ -6,6 +6,7 @@
 
 use crate::syntax::error_at;
 use pathloom_store::Result;
+use std::ops::Range;
 
 /// The deepest nesting of brackets and braces.
 pub const MAX_DEPTH: usize = 128;
@@ -13,6 +14,8 @@ pub const MAX_DEPTH: usize = 128;
 pub const MAX_TOKENS: usize = 50_000;
 /// The most bytes that the parser may have to read again.
 const MAX_REREAD: usize = 2_000_000;
+/// How far the scanner looks for the colon after a prefix.
+const LONGEST_PREFIX: usize = 128;
 /// The parser tries these with all their arguments, and then again with fewer.
 const REREAD_CALLS: [&str; 4] = ["REGEX", "REPLACE", "SUBSTR", "GROUP_CONCAT"];
 
@@ -24,6 +27,30 @@ impl Stack {
     /// Runs `work` on this thread, on another stack if the present one is too short.
     pub(crate) fn run<T>(self, work: impl FnOnce() -> T) -> T {
         stacker::maybe_grow(self.0, self.0, work)
+    }
+}
+
+/// A token of the text, other than a space or a comment.
+#[derive(Clone, Copy)]
+pub(crate) struct Token<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) at: usize,
+    /// How many brackets are open around it. A bracket is not around itself.
+    pub(crate) depth: usize,
+    pub(crate) is_in_expression: bool,
+}
+
+impl Token<'_> {
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.at..self.at + self.text.len()
+    }
+
+    pub(crate) fn is(&self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    pub(crate) fn is_variable(&self) -> bool {
+        self.text.starts_with(['?', '$']) && self.text.len() > 1
     }
 }
 
@@ -55,11 +82,25 @@ struct Scanner {
 }
 
 /// Also returns whether the text is a `SELECT *`, which the parser's tree does not tell.
-pub(crate) fn measure(text: &str) -> Result<(Stack, bool)> {
+/// `visit` is shown each token.
+pub(crate) fn measure<'a>(
+    text: &'a str,
+    mut visit: impl FnMut(Token<'a>),
+) -> Result<(Stack, bool)> {
     let (mut scanner, mut at) = (Scanner::default(), 0);
     scanner.frame.clauses = true;
     while at < text.len() {
+        let (depth, is_in_expression) = (scanner.outer.len(), scanner.frame.expression);
         let length = scanner.token(&text.as_bytes()[at..]);
+        let token = text.get(at..at + length).unwrap_or(" ");
+        if !token.starts_with([' ', '\t', '\r', '\n', '#']) {
+            visit(Token {
+                text: token,
+                at,
+                depth: depth.min(scanner.outer.len()),
+                is_in_expression,
+            });
+        }
         let doublings = (scanner.frame.doublings + scanner.next.doublings).min(32);
         scanner.reread = scanner.reread.saturating_add(length.saturating_mul((1 << doublings) - 1));
         let cause = if scanner.outer.len() > MAX_DEPTH {
@@ -156,13 +197,25 @@ impl Scanner {
 
 /// The length of a keyword, number, variable, language tag or prefixed name.
 fn word_length(rest: &[u8]) -> usize {
-    let (mut length, mut prefixed) = (1, rest[0] == b':');
+    // A prefix may have hyphens and dots.
+    let in_prefix = |byte: &&u8| **byte != b':' && (is_name(**byte) || b"-.".contains(byte));
+    let prefix = rest.iter().take(LONGEST_PREFIX).take_while(in_prefix).count();
+    let is_prefix = (rest[0].is_ascii_alphabetic() || rest[0] >= 0x80)
+        && rest.get(prefix) == Some(&b':')
+        && rest[prefix - 1] != b'.';
+    let (mut length, mut prefixed) = (if is_prefix { prefix } else { 1 }, rest[0] == b':');
     while let Some(&byte) = rest.get(length) {
         length += match byte {
             b':' if b"?$@".contains(&rest[0]) => break,
             b'\\' if prefixed => 2,
             b'-' if prefixed || rest[0] == b'@' => 1,
-            b'.' if prefixed && rest.get(length + 1).is_some_and(|&next| is_name(next)) => 1,
+            b'.' if prefixed => {
+                let dots = rest[length..].iter().take_while(|&&byte| byte == b'.').count();
+                match rest.get(length + dots) {
+                    Some(&next) if is_name(next) || b"-\\".contains(&next) => dots,
+                    _ => break,
+                }
+            }
             byte if is_name(byte) => 1,
             _ => break,
         };

@@ -1,6 +1,7 @@
 //! What a caller decides about one run.
 
 use pathloom_store::{Deadline, Result, TermId};
+use std::ops::ControlFlow;
 
 /// The memory that a query may hold unless the caller says otherwise: 1 GiB.
 pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
@@ -32,6 +33,8 @@ pub struct Options<'a> {
     pub named_graphs: Vec<String>,
     /// The exact IRIs of the endpoints that `SERVICE` may call.
     pub services: Vec<String>,
+    /// The `User-Agent` of `SERVICE` and `LOAD`.
+    pub user_agent: Option<String>,
     /// When false, patterns run as written and without any shortcut, for tests to compare.
     pub planner: bool,
     /// What answers `text:query`.
@@ -49,6 +52,7 @@ impl Default for Options<'_> {
             default_graphs: Vec::new(),
             named_graphs: Vec::new(),
             services: Vec::new(),
+            user_agent: None,
             planner: true,
             text: None,
         }
@@ -57,12 +61,12 @@ impl Default for Options<'_> {
 
 /// Keyword search over the literals of the snapshot that the query reads.
 pub trait TextSearch {
-    /// At most `limit` matches as subject, score and literal, best first. With a `property`,
-    /// only its values match.
+    /// Visits each literal that matches once, with its score, until `visit` has had enough. The
+    /// best come first, and most surely so among the first `expected`.
     fn search(
         &self,
         words: &str,
-        property: Option<TermId>,
-        limit: usize,
-    ) -> Result<Vec<(TermId, f32, TermId)>>;
+        expected: usize,
+        visit: &mut dyn FnMut(TermId, f32) -> Result<ControlFlow<()>>,
+    ) -> Result<()>;
 }

@@ -24,3 +24,27 @@ pub const COMMON_PREFIXES: &[(&str, &str)] = &[
     ("wdt", "http://www.wikidata.org/prop/direct/"),
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
 ];
+
+/// `local` as it has to be written after a prefix, if it can be.
+pub fn escape_local_name(local: &str) -> Option<String> {
+    let mut escaped = String::with_capacity(local.len());
+    for (at, c) in local.char_indices() {
+        let rest = &local.as_bytes()[at + c.len_utf8()..];
+        let is_plain = match c {
+            '-' => at > 0,
+            '.' => at > 0 && !rest.is_empty(),
+            '%' => rest.get(..2).is_some_and(|digits| digits.iter().all(u8::is_ascii_hexdigit)),
+            '_' | ':' => true,
+            _ if "~!$&'()*+,;=/?#@".contains(c) => false,
+            // A variable's name may have the same other characters, first and later.
+            _ if oxrdf::Variable::new(format!("{}{c}", if at > 0 { "a" } else { "" })).is_ok()
+                && c <= '\u{FFFD}' =>
+            {
+                true
+            }
+            _ => return None,
+        };
+        escaped.extend((!is_plain).then_some('\\').into_iter().chain([c]));
+    }
+    Some(escaped)
+}

@@ -10,7 +10,6 @@ use crate::template::{Made, Template};
 use crate::{Format, Options, format};
 use oxrdf::Variable;
 use pathloom_store::{Error, Kind, Pattern, Result, Snapshot, TermId, Triple};
-use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::GraphNamePattern;
 use std::collections::{BTreeMap, HashSet};
@@ -74,7 +73,7 @@ impl Query {
         prefixes: &BTreeMap<String, String>,
         base: Option<&str>,
     ) -> Result<Self> {
-        Parsed::new(text, prefixes, base, SparqlParser::parse_query).map(Self)
+        Parsed::query(text, prefixes, base).map(Self)
     }
 
     /// What it asks for.

@@ -2,8 +2,10 @@
 
 use crate::COMMON_PREFIXES;
 use crate::nesting::{Stack, measure};
+use crate::parser_gaps::{Prologue, Rewriter, Rewritten};
 use pathloom_store::{Error, Result};
-use spargebra::{SparqlParser, SparqlSyntaxError};
+use spargebra::algebra::GraphTarget;
+use spargebra::{GraphUpdateOperation, SparqlParser, SparqlSyntaxError};
 use std::collections::BTreeMap;
 
 /// The characters shown on either side of an error.
@@ -17,22 +19,75 @@ pub(crate) struct Parsed<T> {
     pub(crate) selects_all: bool,
 }
 
-impl<T> Parsed<T> {
-    pub(crate) fn new(
+impl Parsed<spargebra::Query> {
+    pub(crate) fn query(
         text: &str,
         prefixes: &BTreeMap<String, String>,
         base: Option<&str>,
-        parse: fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
     ) -> Result<Self> {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let (stack, selects_all) = measure(text)?;
-        let parser = parser(text, prefixes, base)?;
-        let attempt = |text: &str| parse(parser.clone(), text).err().map(|error| error.to_string());
-        let tree =
-            stack.run(|| parse(parser.clone(), text).map_err(|_| explain(text, &attempt)))?;
+        let mut rewriter = Rewriter::default();
+        let (stack, selects_all) = measure(text, |token| rewriter.token(text, token))?;
+        let (parser, parts) = (parser(text, prefixes, base)?, rewriter.parts(text, false));
+        let tree = stack.run(|| parse(text, &parts[0].0, &parser, SparqlParser::parse_query))?;
         Ok(Self { tree: Some(tree), stack, selects_all })
     }
+}
 
+impl Parsed<Vec<spargebra::Update>> {
+    /// Each prologue begins another part.
+    pub(crate) fn update(
+        text: &str,
+        prefixes: &BTreeMap<String, String>,
+        base: Option<&str>,
+    ) -> Result<Self> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let mut rewriter = Rewriter::default();
+        let (stack, selects_all) = measure(text, |token| rewriter.token(text, token))?;
+        let (mut parser, mut parts) = (parser(text, prefixes, base)?, Vec::new());
+        stack.run(|| {
+            let mut last = Prologue::default();
+            for (part, prologue) in rewriter.parts(text, true) {
+                parser = declare(std::mem::take(&mut parser), text, &last)?;
+                last = prologue;
+                parts.push(parse(text, &part, &parser, SparqlParser::parse_update)?);
+            }
+            Ok(Self { tree: Some(parts), stack, selects_all })
+        })
+    }
+}
+
+fn parse<T>(
+    written: &str,
+    part: &Rewritten<'_>,
+    parser: &SparqlParser,
+    parse: fn(SparqlParser, &str) -> Result<T, SparqlSyntaxError>,
+) -> Result<T> {
+    let attempt = |text: &str| parse(parser.clone(), text).err().map(|error| error.to_string());
+    parse(parser.clone(), &part.text).map_err(|_| match explain(&part.text, &attempt) {
+        (Some(at), cause) => error_at(written, part.origin(at), &cause),
+        (None, cause) => Error::invalid(cause),
+    })
+}
+
+/// A parser that knows what `prologue` declares. It tells an IRI only for a name that is used.
+fn declare(mut parser: SparqlParser, text: &str, prologue: &Prologue<'_>) -> Result<SparqlParser> {
+    let uses = prologue.prefixes.iter().flat_map(|prefix| [" CLEAR GRAPH ", prefix, " ;"]);
+    let probe: String = [&text[prologue.span.clone()]].into_iter().chain(uses).collect();
+    let probed = parser.clone().parse_update(&probe).map_err(Error::invalid)?;
+    for (prefix, operation) in prologue.prefixes.iter().zip(probed.operations) {
+        if let GraphUpdateOperation::Clear { graph: GraphTarget::NamedNode(iri), .. } = operation {
+            let name = prefix.trim_end_matches(':');
+            parser = parser.with_prefix(name, iri.into_string()).map_err(Error::invalid)?;
+        }
+    }
+    match probed.base_iri {
+        Some(base) => parser.with_base_iri(base.into_inner()).map_err(Error::invalid),
+        None => Ok(parser),
+    }
+}
+
+impl<T> Parsed<T> {
     pub(crate) fn tree(&self) -> &T {
         self.tree.as_ref().expect("only `drop` takes the tree")
     }
@@ -93,12 +148,13 @@ impl Stop {
     }
 }
 
-/// `attempt` parses a text and gives the parser's message if it fails.
-fn explain(text: &str, attempt: &dyn Fn(&str) -> Option<String>) -> Error {
+/// The place and the cause of a fault. `attempt` parses a text and gives the parser's message if
+/// it fails.
+fn explain(text: &str, attempt: &dyn Fn(&str) -> Option<String>) -> (Option<usize>, String) {
     // The padding leaves room for the longest keyword.
     let padded = format!("{text}\n{:16}", "");
     let message = attempt(&padded).unwrap_or_default();
-    let Some(mut stop) = Stop::read(&padded, &message) else { return Error::invalid(message) };
+    let Some(mut stop) = Stop::read(&padded, &message) else { return (None, message) };
     if let Some(overshoot) = stop.overshoot() {
         let mut places = padded[..stop.at].char_indices().rev().take(overshoot).map(|(at, _)| at);
         let tried = places.clone().last().unwrap_or(stop.at);
@@ -111,7 +167,7 @@ fn explain(text: &str, attempt: &dyn Fn(&str) -> Option<String>) -> Error {
         stop = places.find_map(reached).unwrap_or(Stop { at: tried, expected: Vec::new() });
     }
     let (at, cause) = cause(text, stop.at.min(text.len()), &stop.expected);
-    error_at(text, at, &cause)
+    (Some(at), cause)
 }
 
 /// Among what the parser tried, the checks that failed are sentences. They are the cause if any.

@@ -10,11 +10,12 @@ use crate::syntax::Parsed;
 use crate::template::{Made, Template};
 use crate::terms::spell;
 use foldhash::HashMap;
+use oxiri::Iri;
 use oxrdf::{NamedNode, Term};
 use pathloom_store::{Error, ErrorKind, Pattern, Result, Snapshot, TermId, Triple};
+use spargebra::GraphUpdateOperation as Operation;
 use spargebra::algebra::{GraphPattern, GraphTarget, QueryDataset};
 use spargebra::term::{GraphName, GroundQuadPattern, QuadPattern, TriplePattern};
-use spargebra::{GraphUpdateOperation as Operation, SparqlParser};
 use std::collections::BTreeMap;
 
 /// Subject, predicate, object and graph in canonical spellings. The default graph is `""`.
@@ -37,7 +38,7 @@ pub trait Target {
 
 /// A sequence of update operations.
 #[derive(Debug)]
-pub struct Update(Parsed<spargebra::Update>);
+pub struct Update(Parsed<Vec<spargebra::Update>>);
 
 /// What one operation does. Blank nodes that are new are not spelled yet: they begin with `?`.
 struct Change {
@@ -70,17 +71,27 @@ impl Update {
         prefixes: &BTreeMap<String, String>,
         base: Option<&str>,
     ) -> Result<Self> {
-        Parsed::new(text, prefixes, base, SparqlParser::parse_update).map(Self)
+        Parsed::update(text, prefixes, base).map(Self)
+    }
+
+    /// Whether it has data of its own to add, or makes a graph, whatever the store holds.
+    pub fn brings_data(&self) -> bool {
+        use Operation::{Create, InsertData, Load};
+        let mut operations = self.0.tree().iter().flat_map(|part| &part.operations);
+        operations.any(|each| matches!(each, InsertData { .. } | Load { .. } | Create { .. }))
     }
 
     /// Applies each operation in turn. After an error the caller discards the transaction.
     pub fn run(&self, target: &mut dyn Target, options: &Options<'_>) -> Result<()> {
-        let mut operations = self.0.tree().operations.iter();
-        self.0.stack.run(|| operations.try_for_each(|each| self.operation(each, target, options)))
+        let mut run = |part: &spargebra::Update| {
+            let base = part.base_iri.as_ref();
+            part.operations.iter().try_for_each(|each| Self::operation(base, each, target, options))
+        };
+        self.0.stack.run(|| self.0.tree().iter().try_for_each(&mut run))
     }
 
     fn operation(
-        &self,
+        base: Option<&Iri<String>>,
         operation: &Operation,
         target: &mut dyn Target,
         options: &Options<'_>,
@@ -108,7 +119,7 @@ impl Update {
                 change.push(false, statement(triple, &quad.graph_name))
             })?,
             Operation::DeleteInsert { delete, insert, using, pattern } => {
-                let context = self.context(snapshot, options, using.as_ref())?;
+                let context = Self::context(base, snapshot, options, using.as_ref())?;
                 change.lease = context.budget.lease();
                 rewrite(&context, delete, insert, pattern, &mut change)?;
             }
@@ -128,7 +139,7 @@ impl Update {
     }
 
     fn context<'a>(
-        &self,
+        base: Option<&Iri<String>>,
         snapshot: &'a Snapshot,
         options: &'a Options<'a>,
         using: Option<&QueryDataset>,
@@ -138,7 +149,7 @@ impl Update {
                 "an update with USING or WITH cannot also be given graphs to use",
             ));
         }
-        Context::new(snapshot, options, using, self.0.tree().base_iri.as_ref())
+        Context::new(snapshot, options, using, base)
     }
 }
 

@@ -1,10 +1,11 @@
 //! Looking words up in a snapshot: in the base's segments, and in the edits.
 
-use crate::segment::{IDS, Segment};
+use crate::segment::{IDS, Segment, Spellings};
+use crate::variant::Variants;
 use crate::{Shelf, overlay};
 use levenshtein_automata::{Distance, LevenshteinAutomatonBuilder};
 use pathloom_store::{Base, Result, Snapshot};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 static AUTOMATA: [LazyLock<LevenshteinAutomatonBuilder>; 2] = [
@@ -94,7 +95,9 @@ impl Text<'_> {
     pub fn near(&self, shelf: Shelf, word: &str, far: bool) -> Result<BTreeMap<String, u64>> {
         let (automaton, mut found) = (AUTOMATA[usize::from(far)].build_dfa(word), BTreeMap::new());
         for segment in &self.base.shelves[shelf as usize] {
-            segment.near(&automaton, |word, frequency| tally(&mut found, word, frequency))?;
+            segment.accepted(Spellings(&automaton), |word, frequency| {
+                tally(&mut found, word, frequency)
+            })?;
         }
         if shelf == Shelf::Values {
             for other in
@@ -104,6 +107,20 @@ impl Text<'_> {
                     tally(&mut found, other.as_bytes(), 1);
                 }
             }
+        }
+        found.remove(word);
+        Ok(found)
+    }
+
+    /// The other words of values that differ from `word` only in letters that are written in several
+    /// ways or left out, with their frequencies.
+    pub fn variants(&self, word: &str) -> Result<BTreeMap<String, u64>> {
+        let (variants, mut found) = (Variants::of(word), BTreeMap::new());
+        for segment in &self.base.shelves[Shelf::Values as usize] {
+            segment.accepted(&variants, |word, frequency| tally(&mut found, word, frequency))?;
+        }
+        for other in self.new_words()?.iter().filter(|other| variants.accepts(other)) {
+            tally(&mut found, other.as_bytes(), 1);
         }
         found.remove(word);
         Ok(found)
@@ -127,6 +144,20 @@ impl Text<'_> {
                 .for_each(|word| tally(&mut found, word.as_bytes(), 1));
         }
         found.remove(prefix);
+        Ok(found)
+    }
+
+    /// All words of values that begin with `prefix` and are `wanted`.
+    pub fn words(&self, prefix: &str, wanted: impl Fn(&str) -> bool) -> Result<BTreeSet<String>> {
+        let mut found = BTreeSet::new();
+        let mut keep = |word: &str| found.extend(wanted(word).then(|| word.to_owned()));
+        for segment in &self.base.shelves[Shelf::Values as usize] {
+            segment.starting(prefix, usize::MAX, |word, _| keep(&String::from_utf8_lossy(word)))?;
+        }
+        self.new_words()?
+            .iter()
+            .filter(|word| word.starts_with(prefix))
+            .for_each(|word| keep(word));
         Ok(found)
     }
 

@@ -15,6 +15,7 @@ mod lexeme;
 mod overlay;
 mod paraphrase;
 mod segment;
+mod variant;
 pub mod word_table;
 pub mod words;
 

@@ -54,7 +54,7 @@ pub(crate) struct Segment {
     reader: OnceLock<Arc<InvertedIndexReader>>,
 }
 
-struct Spellings<'a>(&'a DFA);
+pub(crate) struct Spellings<'a>(pub(crate) &'a DFA);
 
 impl tantivy_fst::Automaton for Spellings<'_> {
     type State = u32;
@@ -125,8 +125,12 @@ impl Segment {
     }
 
     /// Calls `visit` with each word that the automaton accepts, and its frequency.
-    pub(crate) fn near(&self, automaton: &DFA, mut visit: impl FnMut(&[u8], u64)) -> Result<()> {
-        let mut words = self.reader()?.terms().search(Spellings(automaton)).into_stream()?;
+    pub(crate) fn accepted<A: tantivy_fst::Automaton<State: Clone>>(
+        &self,
+        automaton: A,
+        mut visit: impl FnMut(&[u8], u64),
+    ) -> Result<()> {
+        let mut words = self.reader()?.terms().search(automaton).into_stream()?;
         while let Some((word, info)) = words.next() {
             visit(word, info.doc_freq.into());
         }

@@ -15,7 +15,9 @@ struct Checked {
 }
 
 pub(crate) fn run(context: &Context) -> Result<()> {
-    let snapshot = context.snapshot()?;
+    let store = context.open()?;
+    let snapshot = context.snapshot_of(&store)?;
+    store.warnings().iter().for_each(crate::output::warn);
     Bar::during("checking", || snapshot.check())?;
     let checked = Checked { ok: true, stats: snapshot.stats()? };
     context.print(&checked, |out| writeln!(out, "The store is sound: {}.", summary(&checked.stats)))

@@ -1,7 +1,7 @@
 //! `pathloom edit`
 
 use crate::context::Context;
-use crate::report::print_edit;
+use crate::rebuild::{self, Budget};
 use crate::sources::{Reading, input};
 use pathloom::Result;
 use std::path::PathBuf;
@@ -18,6 +18,8 @@ use std::path::PathBuf;
 pub(crate) struct Edit {
     #[command(subcommand)]
     operation: Operation,
+    #[command(flatten)]
+    budget: Budget,
 }
 
 #[derive(clap::Subcommand)]
@@ -100,7 +102,7 @@ enum Operation {
 impl Edit {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
         use pathloom::Edit;
-        let store = context.open()?;
+        let memory = self.budget.memory;
         let edit = match self.operation {
             Operation::AddNode { term } => Edit::AddNode { node: term },
             Operation::DeleteNode { term } => Edit::DeleteNode { node: term },
@@ -115,10 +117,10 @@ impl Edit {
             Operation::RenameEdges { old, new } => Edit::RenameEdges { old, new },
             Operation::Apply { add, remove, reading } => {
                 let [remove, add] = [remove, add].map(|files| files.into_iter().map(input));
-                let report = store.apply(remove, add, &reading.options())?;
-                return print_edit(context, &report);
+                let options = reading.options();
+                return rebuild::edit(context, memory, |store| store.apply(remove, add, &options));
             }
         };
-        print_edit(context, &store.edit(&[edit])?)
+        rebuild::edit(context, memory, |store| store.edit(&[edit]))
     }
 }

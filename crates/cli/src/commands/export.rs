@@ -18,7 +18,7 @@ Examples:
 pub(crate) struct Export {
     /// The syntax; nt and ttl give the union of all graphs
     #[arg(long, default_value = "nq")]
-    #[arg(value_parser = Format::<ExportFormat>::of(&["nq", "nt", "ttl", "trig"]))]
+    #[arg(value_parser = Format::<ExportFormat>::of(&["nq", "nt", "ttl", "trig", "jsonld"]))]
     format: ExportFormat,
     /// Write to this file, which appears only once it is whole
     #[arg(short, long, value_name = "FILE")]
@@ -32,6 +32,13 @@ impl Export {
         if file.is_some() {
             let statements = count(report.statements, "statement");
             context.print(&report, |out| writeln!(out, "Wrote {statements}."))?;
+        }
+        let named = file.and_then(|file| file.extension()?.to_str()?.parse::<ExportFormat>().ok());
+        let is_plain = named == Some(ExportFormat::NTriples) && self.format == ExportFormat::NQuads;
+        if named.is_some_and(|named| named != self.format) && !is_plain {
+            output::warn(
+                "the file's name says another syntax than was written; --format chooses it",
+            );
         }
         if report.nodes_left_out > 0 {
             let nodes = count(report.nodes_left_out, "node");

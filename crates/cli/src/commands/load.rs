@@ -6,7 +6,7 @@ use crate::quantity::{self, count};
 use crate::report::{show_problems, summary};
 use crate::sources::{Reading, Tables, inputs};
 use indicatif::HumanCount;
-use pathloom::{Input, LoadOptions, LoadReport, Result};
+use pathloom::{EndpointOptions, Input, LoadOptions, LoadReport, Result};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -15,7 +15,7 @@ use std::time::Instant;
 /// Add RDF files, IMDb's files or a database to the store
 ///
 /// RDF is N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD, plain or compressed with gzip,
-/// bzip2, xz or zstd. A load that fails or is interrupted leaves the store as it was.
+/// bzip2, xz or zstd, alone or in zip or tar archives. A load that fails or is interrupted leaves the store as it was.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -32,6 +32,9 @@ pub(crate) struct Load {
     /// Copy the default graph of this SPARQL endpoint; may be repeated
     #[arg(long, value_name = "URL")]
     endpoint: Vec<String>,
+    /// The User-Agent for --endpoint, such as one with your address [default: $PATHLOOM_USER_AGENT]
+    #[arg(long, value_name = "TEXT")]
+    user_agent: Option<String>,
     /// Load the built-in sample of films
     #[arg(long)]
     sample: bool,
@@ -69,8 +72,10 @@ impl Load {
         options.progress = bar.listener();
         let mut inputs =
             inputs(self.files, &options, &self.tables.options(options.read.base.clone()))?;
+        let mut asking = EndpointOptions::default();
+        asking.user_agent = self.user_agent;
         for url in &self.endpoint {
-            inputs.push(Input::endpoint(url)?);
+            inputs.push(Input::endpoint_with(url, &asking)?);
         }
         inputs.extend(self.sample.then(Input::sample));
         let report = context.open()?.load(inputs, &options)?;

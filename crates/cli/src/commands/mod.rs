@@ -42,9 +42,7 @@ pub(crate) enum Command {
     /// Verify the store's checksums and the invariants of its matrix
     #[command(after_help = "Example:\n  pathloom check --store films")]
     Check,
-    /// Fold pending edits into a new base, and upgrade an older store
-    #[command(after_help = "Example:\n  pathloom compact")]
-    Compact,
+    Compact(compact::Compact),
     Backup(backup::Backup),
     Worker(worker::Worker),
     Completions(completions::Completions),
@@ -67,7 +65,7 @@ impl Command {
             Self::Export(command) => command.run(context),
             Self::Stats => stats::run(context),
             Self::Check => check::run(context),
-            Self::Compact => compact::run(context),
+            Self::Compact(command) => command.run(context),
             Self::Backup(command) => command.run(context),
             Self::Worker(command) => command.run(context),
             Self::Completions(command) => command.run(),

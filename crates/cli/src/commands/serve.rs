@@ -45,7 +45,7 @@ pub(crate) struct Serve {
     /// The time limit of a query [default: 30s]
     #[arg(long, value_name = "TIME", value_parser = quantity::time)]
     timeout: Option<Duration>,
-    /// The memory limit of a query [default: 1G]
+    /// The memory limit of a query [default: 1G], and of a load or a rebuild [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = quantity::size)]
     memory: Option<u64>,
     /// The largest upload [default: 16G]
@@ -82,6 +82,7 @@ impl Serve {
         options.union_default_graph = self.union_default_graph;
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options.query_memory = self.memory.unwrap_or(options.query_memory);
+        options.build_memory = self.memory;
         options.max_upload = self.max_upload.unwrap_or(options.max_upload);
         options.workers = self.workers.map_or(options.workers, NonZeroUsize::get);
         options.queue = self.queue.unwrap_or(options.queue);

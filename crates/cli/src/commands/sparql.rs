@@ -24,8 +24,8 @@ const XML_SCHEMA: &str = "http://www.w3.org/2001/XMLSchema#";
 pub(crate) struct Sparql {
     /// The query, @FILE, or - for standard input
     query: String,
-    /// A standard format; ttl, nt and rdf are for CONSTRUCT and DESCRIBE
-    #[arg(long, value_parser = Format::<SparqlFormat>::of(&["json", "xml", "csv", "tsv", "ttl", "nt", "rdf"]))]
+    /// A standard format; ttl, nt, rdf and jsonld are for CONSTRUCT and DESCRIBE
+    #[arg(long, value_parser = Format::<SparqlFormat>::of(&["json", "xml", "csv", "tsv", "ttl", "nt", "rdf", "jsonld"]))]
     format: Option<SparqlFormat>,
     /// Show the plan, and do not run it
     #[arg(long)]
@@ -40,15 +40,18 @@ pub(crate) struct Evaluation {
     /// The time limit, such as 500ms or 2m, or none
     #[arg(long, value_name = "TIME", default_value = "30s")]
     timeout: Timeout,
-    /// The memory limit of a query
-    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = quantity::size)]
-    memory: u64,
+    /// The memory limit of a query [default: 1G], and of an update's rebuild [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = quantity::size)]
+    pub(crate) memory: Option<u64>,
     /// Make the default graph the union of all graphs
     #[arg(long)]
     union_default_graph: bool,
     /// An endpoint that SERVICE may call; may be repeated
     #[arg(long, value_name = "URL")]
     allow_service: Vec<String>,
+    /// The User-Agent for SERVICE and LOAD [default: $PATHLOOM_USER_AGENT]
+    #[arg(long, value_name = "TEXT")]
+    user_agent: Option<String>,
     /// The IRI against which relative IRIs are resolved
     #[arg(long, value_name = "IRI")]
     base: Option<String>,
@@ -58,9 +61,10 @@ impl Evaluation {
     pub(crate) fn options(self) -> SparqlOptions {
         let mut options = SparqlOptions::default();
         options.timeout = self.timeout.0;
-        options.memory = self.memory;
+        options.memory = self.memory.unwrap_or(options.memory);
         options.union_default_graph = self.union_default_graph;
         options.services = self.allow_service;
+        options.user_agent = self.user_agent;
         options.base = self.base;
         options
     }

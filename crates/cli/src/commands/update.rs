@@ -3,7 +3,7 @@
 use super::sparql::Evaluation;
 use crate::argument;
 use crate::context::Context;
-use crate::report::print_edit;
+use crate::rebuild;
 use pathloom::Result;
 
 /// Run a SPARQL 1.1 update, as one durable transaction
@@ -23,9 +23,9 @@ pub(crate) struct Update {
 
 impl Update {
     pub(crate) fn run(self, context: &Context) -> Result<()> {
+        let (memory, text) = (self.evaluation.memory, argument::text(&self.update)?);
         let mut options = self.evaluation.options();
         options.allow_load = self.allow_load;
-        let report = context.open()?.update(&argument::text(&self.update)?, &options)?;
-        print_edit(context, &report)
+        rebuild::edit(context, memory, |store| store.update(&text, &options))
     }
 }

@@ -7,6 +7,8 @@ mod databases;
 #[cfg(unix)]
 mod docs;
 mod edits;
+#[cfg(unix)]
+mod files;
 mod imdb;
 #[cfg(unix)]
 mod interrupts;
@@ -14,6 +16,8 @@ mod interrupts;
 mod limits;
 mod loading;
 mod paths;
+#[cfg(unix)]
+mod peers;
 #[cfg(unix)]
 mod redis;
 mod search;

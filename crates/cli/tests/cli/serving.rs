@@ -7,13 +7,13 @@ use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 
-struct Server {
+pub(crate) struct Server {
     child: Child,
-    address: String,
+    pub(crate) address: String,
 }
 
 impl Server {
-    fn start(command: &mut Command) -> Self {
+    pub(crate) fn start(command: &mut Command) -> Self {
         command.args(["--bind", "127.0.0.1:0", "--json"]).stderr(Stdio::null());
         let mut server = Self { child: command.spawn().unwrap(), address: String::new() };
         let line = BufReader::new(server.child.stdout.take().unwrap()).lines().next().unwrap();

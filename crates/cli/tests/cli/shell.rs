@@ -99,6 +99,25 @@ impl Shell {
         error["error"]["kind"].as_str().unwrap().into()
     }
 
+    /// Makes the authorities `ca` and `stranger`, and `node`, which the first has signed.
+    pub(crate) fn make_certificates(&self) {
+        let signed = "-CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+        for (name, more) in [("ca", ""), ("stranger", ""), ("node", signed)] {
+            let request = format!(
+                "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN={name} \
+             -keyout {name}.key -out {name}.crt {more}"
+            );
+            assert!(
+                self.program("openssl")
+                    .args(request.split_whitespace())
+                    .output()
+                    .unwrap()
+                    .status
+                    .success()
+            );
+        }
+    }
+
     /// The lines of an export, sorted.
     pub(crate) fn statements(&self) -> Vec<String> {
         sorted_lines(&self.ok("export"))

@@ -6,3 +6,4 @@
 
 mod faults;
 mod state;
+mod users;

@@ -1,6 +1,5 @@
 //! The edits that concern every use of one term.
 
-use crate::build::Builder;
 use crate::transaction::{BULK, Transaction, Turn};
 use crate::{Edit, EditReport, Error, Prefixes, Result};
 use pathloom_store::{Effect, Kind, Pattern, Snapshot, TermId, Triple};
@@ -65,7 +64,7 @@ impl Replacement {
 impl Turn<'_> {
     /// Makes an edit of many triples by building a new base. It leaves any other alone.
     pub(super) fn replace_in_bulk(&mut self, edit: &Edit) -> Result<Option<EditReport>> {
-        let Self { writer, before } = self;
+        let before = &self.before;
         let mut graph = Snapshot::clone(&before.graph);
         let Some(replacement) = Replacement::of(edit, &before.prefixes(), &mut graph)? else {
             return Ok(None);
@@ -74,7 +73,7 @@ impl Turn<'_> {
             return Ok(None);
         }
         let (mut added, mut removed) = (0, 0);
-        let version = Builder::rebuild(&mut **writer, &graph, &mut |(triple, name)| {
+        let version = self.rebuild(&graph, &mut |(triple, name)| {
             let rewritten = replacement.apply(triple).map(|triple| (triple, name));
             if rewritten != Some((triple, name)) {
                 removed += 1;
@@ -85,7 +84,7 @@ impl Turn<'_> {
             }
             Ok(rewritten)
         })?;
-        Ok(Some(EditReport { changed: true, added, removed, version }))
+        Ok(Some(EditReport { changed: true, added, removed, version, rebuilt: true }))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The forms of query, and the formats of their results.
 
 use crate::{Error, Result};
-use oxrdfio::RdfFormat;
+use oxrdfio::{JsonLdProfileSet, RdfFormat};
 use pathloom_sparql::Format;
 use sparesults::QueryResultsFormat;
 use std::str::FromStr;
@@ -22,10 +22,10 @@ pub enum SparqlForm {
 impl SparqlForm {
     /// The standard formats of such a result, the usual one first.
     pub fn formats(self) -> &'static [SparqlFormat] {
-        use SparqlFormat::{Csv, Json, NTriples, RdfXml, Tsv, Turtle, Xml};
+        use SparqlFormat::{Csv, Json, JsonLd, NTriples, RdfXml, Tsv, Turtle, Xml};
         match self {
             Self::Select | Self::Ask => &[Json, Xml, Csv, Tsv],
-            Self::Construct | Self::Describe => &[Turtle, NTriples, RdfXml],
+            Self::Construct | Self::Describe => &[Turtle, NTriples, RdfXml, JsonLd],
         }
     }
 }
@@ -48,6 +48,8 @@ pub enum SparqlFormat {
     NTriples,
     /// A graph in RDF/XML (`rdf`).
     RdfXml,
+    /// A graph in JSON-LD (`jsonld`).
+    JsonLd,
 }
 
 impl SparqlFormat {
@@ -69,6 +71,7 @@ impl SparqlFormat {
             Self::Turtle => Format::Graph(RdfFormat::Turtle),
             Self::NTriples => Format::Graph(RdfFormat::NTriples),
             Self::RdfXml => Format::Graph(RdfFormat::RdfXml),
+            Self::JsonLd => Format::Graph(RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() }),
         }
     }
 }
@@ -85,8 +88,9 @@ impl FromStr for SparqlFormat {
             "ttl" | "turtle" => Ok(Self::Turtle),
             "nt" | "ntriples" => Ok(Self::NTriples),
             "rdf" | "rdfxml" => Ok(Self::RdfXml),
+            "jsonld" => Ok(Self::JsonLd),
             _ => Err(Error::invalid(format!(
-                "{name:?} is not a format of results: use json, xml, csv, tsv, ttl, nt or rdf"
+                "{name:?} is not a format of results: use json, xml, csv, tsv, ttl, nt, rdf or jsonld"
             ))),
         }
     }

@@ -28,6 +28,8 @@ pub struct SparqlOptions {
     pub services: Vec<String>,
     /// Let an update's `LOAD` read any file or URL that this process can.
     pub allow_load: bool,
+    /// The `User-Agent` of `SERVICE` and `LOAD`; by default `PATHLOOM_USER_AGENT`, or Pathloom's own.
+    pub user_agent: Option<String>,
     /// On by default. Without it, patterns are joined in the order written.
     pub planner: bool,
 }
@@ -44,6 +46,7 @@ impl Default for SparqlOptions {
             named_graphs: Vec::new(),
             services: Vec::new(),
             allow_load: false,
+            user_agent: None,
             planner: true,
         }
     }
@@ -59,6 +62,7 @@ impl SparqlOptions {
             default_graphs: self.default_graphs.clone(),
             named_graphs: self.named_graphs.clone(),
             services: self.services.clone(),
+            user_agent: self.user_agent.clone(),
             work_limit: u64::MAX,
             terms_by_id: false,
             planner: self.planner,

@@ -2,6 +2,7 @@
 
 use crate::{Result, Snapshot};
 use pathloom_store::{Deadline, TermId};
+use std::ops::ControlFlow;
 
 pub(super) struct TextQuery<'a> {
     pub(super) snapshot: &'a Snapshot,
@@ -12,14 +13,10 @@ impl pathloom_sparql::TextSearch for TextQuery<'_> {
     fn search(
         &self,
         words: &str,
-        property: Option<TermId>,
-        limit: usize,
-    ) -> Result<Vec<(TermId, f32, TermId)>> {
+        expected: usize,
+        visit: &mut dyn FnMut(TermId, f32) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
         let context = self.snapshot.search_context(self.deadline.clone())?;
-        let found = pathloom_search::find_statements(&context, words, property, limit)?;
-        Ok(found
-            .into_iter()
-            .map(|(statement, score)| (statement.s, score as f32, statement.o))
-            .collect())
+        pathloom_search::find_literals(&context, words, expected, visit)
     }
 }

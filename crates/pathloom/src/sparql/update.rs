@@ -2,9 +2,11 @@
 
 use super::text_query::TextQuery;
 use crate::statements::Statement;
-use crate::transaction::Transaction;
+use crate::transaction::{IfMissing, Transaction};
 use crate::{EditReport, Error, ErrorKind, Input, ReadOptions, Result, SparqlOptions, Store};
-use pathloom_sparql::{Options, Target, Update, download};
+use pathloom_sparql::remote::{Client, Settings};
+use pathloom_sparql::{Options, Target, Update};
+use std::io::Cursor;
 
 impl Store {
     /// Runs a SPARQL update. All its operations are one durable transaction.
@@ -25,7 +27,8 @@ impl Store {
             (options.allow_load, options.start(), turn.before.clone());
         let text = TextQuery { snapshot: &before, deadline: options.deadline.clone() };
         let options = &Options { text: Some(&text), ..options };
-        turn.transact(|transaction| {
+        let if_missing = if update.brings_data() { IfMissing::Create } else { IfMissing::Fail };
+        turn.transact(if_missing, |transaction| {
             update.run(&mut Updater { transaction, options, allow_load, blanks: None }, options)
         })
     }
@@ -40,19 +43,41 @@ struct Updater<'t, 'a> {
 }
 
 impl Updater<'_, '_> {
-    /// The document, and its format if a server names one that is known.
-    fn open(&self, url: &str) -> Result<(Input, Option<String>)> {
+    /// The document, and how to read it.
+    fn open(&self, url: &str) -> Result<(Input, ReadOptions)> {
         if !self.allow_load {
             return Err(Error::new(ErrorKind::Forbidden, format!("LOAD <{url}> is not allowed")));
         }
         if let Some(path) = url.strip_prefix("file://") {
             let path = percent_encoding::percent_decode_str(path.trim_start_matches("localhost"));
-            return Ok((Input::path(&*path.decode_utf8_lossy()), None));
+            let options = ReadOptions { base: Some(url.into()), ..ReadOptions::default() };
+            return Ok((Input::path(&*path.decode_utf8_lossy()), options));
         }
-        let document = download(url, &self.options.deadline, self.options.memory_limit as u64)?;
-        let known =
-            |name: &String| name != "text/plain" && name.parse::<pathloom_input::Format>().is_ok();
-        Ok((Input::reader(url, document.body), document.media_type.filter(known)))
+        let settings = Settings {
+            user_agent: self.options.user_agent.clone(),
+            deadline: self.options.deadline.clone(),
+            most_bytes: self.options.memory_limit as u64,
+            is_service: false,
+        };
+        let client = Client::new(url, settings)?;
+        let (address, document) = (client.address(), client.download());
+        self.options.deadline.check()?;
+        let document = document.map_err(|failure| {
+            let cause = client.describe(&failure);
+            Error::new(ErrorKind::Io, format!("LOAD <{address}> failed: {cause}"))
+        })?;
+        let vague = ["text/plain", "text/xml", "application/xml", "application/json"];
+        let known = |name: &String| {
+            !vague.contains(&name.as_str()) && name.parse::<pathloom_input::Format>().is_ok()
+        };
+        let options = ReadOptions {
+            format: document.media_type.filter(known),
+            encoding: document.charset,
+            base: Some(document.url.clone()),
+            ..ReadOptions::default()
+        };
+        let name = document.url.split('?').next().unwrap_or_default();
+        Ok((Input::reader(name, Cursor::new(document.body)), options))
     }
 }
 
@@ -72,9 +97,9 @@ impl Target for Updater<'_, '_> {
     }
 
     fn load(&mut self, url: &str, graph: &str) -> Result<()> {
-        let (input, format) = self.open(url)?;
+        let (input, options) = self.open(url)?;
         let graph = Some(graph.to_owned()).filter(|graph| !graph.is_empty());
-        let options = ReadOptions { format, graph, base: Some(url.into()), encoding: None };
+        let options = ReadOptions { graph, ..options };
         let read = self.transaction.read([input], options.for_reader()?);
         self.options.deadline.check()?;
         self.apply(Vec::new(), read?)

@@ -109,12 +109,8 @@ fn judge(graph: &str, sets: &[(&str, f64, f64)]) {
             ranks.iter().flatten().filter(|&&rank| rank < within).count() as f64
                 / ranks.len() as f64
         };
-        assert!(
-            share(1) >= first_floor && share(10) >= top_floor,
-            "{set}: first {}, top ten {}",
-            share(1),
-            share(10)
-        );
+        println!("{set}: first {}, top ten {}", share(1), share(10));
+        assert!(share(1) >= first_floor && share(10) >= top_floor);
     }
 }
 

@@ -129,3 +129,37 @@ proptest! {
         prop_assert!(TEXTS.now().suggest(&text, &options).unwrap().suggestions.len() <= 10);
     }
 }
+
+#[test]
+fn a_name_is_found_however_its_letters_and_marks_are_written() {
+    let cases = [
+        ("978-3-16-148410-0", "9783161484100"),
+        ("9780306406157", "978-0-306-40615-7"),
+        ("0-19-852663-6", "019-8526636"),
+        ("U.S.A.", "usa"),
+        ("NATO", "N.A.T.O."),
+        ("1000000", "1,000,000"),
+        ("2,500,000", "2500000"),
+        ("Hawaiʻi", "hawai'i"),
+        ("Kaua'i", "kauai"),
+        ("Öl", "oel"),
+        ("Mueller", "Müller"),
+        ("!!!", "!!!"),
+        ("محـــمد", "محمد"),
+        ("علی کریمی", "علي كريمي"),
+        ("צה״ל", "צהל"),
+        ("Someone", "<http://e/id/42>"),
+        ("Another", "id:43"),
+    ];
+    let node =
+        |at: usize| if at < 15 { format!("<http://e/n{at}>") } else { format!("id:{}", at + 27) };
+    let lines = cases
+        .iter()
+        .enumerate()
+        .map(|(at, (name, _))| format!("{} rdfs:label \"{name}\" .\n", node(at)));
+    let fixture =
+        Fixture::new(&format!("@prefix id: <http://e/id/> . {}", String::from_iter(lines)));
+    for (name, typed) in cases {
+        assert_eq!(fixture.column(typed, 0), [name], "{typed}");
+    }
+}

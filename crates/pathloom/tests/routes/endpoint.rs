@@ -221,3 +221,46 @@ fn credentials_are_sent_and_never_shown() {
         assert!(!secrets.iter().any(|secret| message.contains(secret)), "{message}");
     }
 }
+
+#[test]
+fn a_partial_reply_empties_no_store() {
+    let url = serve(|_, query, _| {
+        json(&Dataset::new(), query, 9).replacen("\r\n", "\r\nX-SQL-State: S1TAT\r\n", 1)
+    });
+    assert_refuses(&url, "only partial");
+}
+
+#[test]
+fn a_pause_that_is_asked_for_is_kept_or_reported() {
+    let busy = |headers: &str| response(&format!("429 Busy\r\n{headers}"), "text/plain", "");
+    let (data, first) = (graph(""), std::sync::OnceLock::new());
+    let url = serve(move |_, query, _| {
+        match first.get_or_init(std::time::Instant::now).elapsed().as_secs() {
+            // Without the pause, all five attempts would come within this time.
+            0..5 => busy(
+                "Date: Sun, 06 Nov 1994 08:49:37 GMT\r\nRetry-After: Sun, 06 Nov 1994 08:49:42 GMT",
+            ),
+            _ => json(&data, query, 99),
+        }
+    });
+    assert_copies(&url, graph(""));
+    assert_refuses(
+        &serve(move |_, _, _| busy("Retry-After: 3600")),
+        "tried again in 3600 seconds, at ",
+    );
+}
+
+#[test]
+fn the_user_agent_can_be_set() {
+    let url = serve(|_, query, head| match head.contains("survey (me@e.example)") {
+        true => json(&Dataset::new(), query, 9),
+        false => response("403 Forbidden", "text/plain", "who are you?"),
+    });
+    assert_refuses(&url, "who are you?");
+    let mut options = pathloom::EndpointOptions::default();
+    options.user_agent = Some("survey (me@e.example)".into());
+    Fixture::new(OLD)
+        .store
+        .load([Input::endpoint_with(&url, &options).unwrap()], &LoadOptions::default())
+        .unwrap();
+}

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "helpers of tests may panic as tests do")]
 
 mod corpora;
+mod exact;
 mod fixture;
 mod generate;
 mod limits;
@@ -10,5 +11,7 @@ mod model;
 mod planner;
 mod queries;
 mod remote;
+mod syntax;
 mod text;
 mod updates;
+mod values;

@@ -8,10 +8,11 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 /// Answers one request. Returns its URL, and a handle that gives the body of the request.
-fn serve(head: &str, body: &str) -> (String, JoinHandle<String>) {
+fn serve(head: &str, body: impl AsRef<[u8]>) -> (String, JoinHandle<String>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}/at", listener.local_addr().unwrap());
-    let response = format!("HTTP/1.1 {head}\r\nContent-Length: {}\r\n\r\n{body}", body.len());
+    let head = format!("HTTP/1.1 {head}\r\nContent-Length: {}\r\n\r\n", body.as_ref().len());
+    let response = [head.as_bytes(), body.as_ref()].concat();
     let server = std::thread::spawn(move || {
         let mut stream = BufReader::new(listener.accept().unwrap().0);
         let lines = stream.by_ref().lines().map(|line| line.unwrap().to_lowercase());
@@ -20,7 +21,7 @@ fn serve(head: &str, body: &str) -> (String, JoinHandle<String>) {
             lengths.filter_map(|l| l.strip_prefix("content-length: ")?.parse::<u64>().ok()).sum();
         let mut request = String::new();
         stream.by_ref().take(length).read_to_string(&mut request).unwrap();
-        stream.get_mut().write_all(response.as_bytes()).unwrap();
+        stream.get_mut().write_all(&response).unwrap();
         request
     });
     (url, server)
@@ -46,7 +47,7 @@ fn an_allowed_service_is_joined() {
     let mut fixture = Fixture::new(":a :p :b, :c .");
     fixture.options.services = vec![url.clone()];
     assert_eq!(fixture.rows(&calling(&url, "")), [":a \"Bee\""]);
-    assert!(server.join().unwrap().starts_with("query=SELECT"));
+    assert!(server.join().unwrap().starts_with("query=PREFIX"));
 }
 
 #[test]
@@ -84,4 +85,60 @@ fn load_reads_urls_and_files() {
     let file = format!("file://{}/two%20words.ttl", folder.path().display());
     fixture.update(&format!("LOAD <{url}> INTO GRAPH :g; LOAD <{file}>; LOAD SILENT <{file}x>"));
     assert!(fixture.ask(&format!("ASK {{ :f :p 2 GRAPH :g {{ <{url}> :p 1 }} }}")));
+}
+
+#[test]
+fn load_takes_its_base_from_the_last_url_and_obeys_the_charset() {
+    let mut fixture = Fixture::new("");
+    fixture.options.allow_load = true;
+    let (last, _) =
+        serve("200 OK\r\nContent-Type: text/turtle; charset=ISO-8859-1", b"<#x> <a:p> 'caf\xE9' .");
+    let (first, _) = serve(&format!("303 See Other\r\nLocation: {last}"), "");
+    fixture.update(&format!("LOAD <{first}>"));
+    assert!(fixture.ask(&format!("ASK {{ <{last}#x> <a:p> 'café' }}")));
+}
+
+#[test]
+fn a_reply_that_is_partial_or_cut_off_is_no_answer() {
+    let mut fixture = Fixture::new(":a :p :b .");
+    (fixture.options.allow_load, fixture.options.timeout) = (true, Some(Duration::from_secs(20)));
+    let row = "<sparql><head/><results><result><binding name='o'><uri>a:b</uri></binding></result>";
+    let whole = format!("{row}</results></sparql>");
+    for (header, body, cause) in [
+        ("X-SQL-State: S1TAT", &*whole, "only partial"),
+        ("X-SPARQL-MaxRows: 1", &whole, "cut its answer off"),
+        ("Server: terse", row, "attempts"),
+        ("Server: late", &format!("{whole} TimeoutException"), "attempts"),
+    ] {
+        let (url, _) = serve(
+            &format!("200 OK\r\nContent-Type: application/sparql-results+xml\r\n{header}"),
+            body,
+        );
+        fixture.options.services = vec![url.clone()];
+        let error = fixture.error(&calling(&url, "")).to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    for header in ["X-SQL-State: S1TAT", "X-SPARQL-MaxRows: 10000"] {
+        let (url, _) = serve(&format!("200 OK\r\nContent-Type: text/turtle\r\n{header}"), "");
+        assert!(
+            fixture.store.update(&format!("CLEAR ALL; LOAD <{url}>"), &fixture.options).is_err()
+        );
+    }
+    assert!(fixture.ask("ASK { :a :p :b }"));
+}
+
+#[test]
+fn a_service_is_sent_its_pattern_as_it_was_written() {
+    let (url, server) =
+        serve("200 OK\r\nContent-Type: application/json", r#"{"results": {"bindings": []}}"#);
+    let mut fixture = Fixture::new("");
+    fixture.options.services = vec![url.clone()];
+    let pattern = "{ { ?s my-ns:a.b.c <rel> FILTER(10 - (2 - ?s) > 0) } ?s rdfs:label '}' # :c\n}";
+    fixture.rows(&format!(
+        "BASE <http://b/> PREFIX my-ns: <x> SELECT * {{ SERVICE SILENT <{url}> {pattern} }}"
+    ));
+    let sent = server.join().unwrap().replace('+', " ");
+    let prologue = "BASE <http://b/>\nPREFIX my-ns: <http://b/x>\nPREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>\n";
+    let sent = percent_encoding::percent_decode_str(&sent).decode_utf8().unwrap();
+    assert_eq!(sent, format!("query={prologue}SELECT * WHERE {pattern}"));
 }

@@ -4,6 +4,7 @@ pub(crate) mod class;
 pub(crate) mod phrase;
 pub(crate) mod probe;
 pub(crate) mod query;
-mod texts;
+mod respell;
+pub(crate) mod texts;
 mod token;
 pub(crate) mod unit;

@@ -77,6 +77,21 @@ impl Hit {
         }
     }
 
+    /// A term that was typed as it is spelled.
+    fn of_term(term: TermId) -> Self {
+        let (frames, slipped, is_foreign) = (false, false, false);
+        Self {
+            term,
+            cost: 0.0,
+            flaws: 0.0,
+            whole: true,
+            frames,
+            slipped,
+            as_typed: true,
+            is_foreign,
+        }
+    }
+
     /// Whether the phrase is the whole text, in order, but for one slip.
     pub(crate) fn has_one_slip(&self) -> bool {
         self.whole && self.cost == cost::SLIP
@@ -137,13 +152,20 @@ fn hits_within(
 ) -> Result<(Vec<Hit>, bool)> {
     let mut hits = Vec::new();
     let mut more = collect(context, &query.words[span.clone()], 0.0, scope, &mut hits)?;
-    for synonym in synonyms(context, &query.words[span]) {
-        let words = synonym
-            .split(' ')
-            .map(|word| Word::plain(context, word))
-            .collect::<Result<Vec<_>>>()?;
-        more |= collect(context, &words, cost::STAND_IN, scope, &mut hits)?;
+    let words = &query.words[span];
+    let respellings =
+        words[0].respellings.1.iter().filter(|_| words[0].respellings.0 == words.len());
+    let others = synonyms(context, words).into_iter().map(|phrase| (phrase, cost::STAND_IN));
+    for (phrase, cost) in others.chain(respellings.map(|phrase| (phrase.clone(), cost::VARIANT))) {
+        let mut other =
+            phrase.split(' ').map(|word| Word::plain(context, word)).collect::<Result<Vec<_>>>()?;
+        let (known, is_respelled) = (hits.len(), cost == cost::VARIANT);
+        // The pieces of one word stand together.
+        other[0].token.quote = is_respelled.then_some(0);
+        more |= collect(context, &other, cost, scope, &mut hits)?;
+        hits[known..].iter_mut().for_each(|hit| hit.as_typed &= !is_respelled);
     }
+    hits.extend(words[0].terms.iter().filter(|_| words.len() == 1).map(|&term| Hit::of_term(term)));
     hits.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.is_foreign.cmp(&b.is_foreign)));
     let worst = hits.first().map_or(0.0, |best| best.cost + scope.spread);
     hits.retain(|hit| hit.cost <= worst);

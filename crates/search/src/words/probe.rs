@@ -85,7 +85,9 @@ fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
         let before = probes.len();
         for end in (start + 1..=words.len()).take_while(|&end| quote(end - 1) == quote(start)) {
             let (mut found, more) = hits(context, query, start..end, PROBE)?;
-            if found.is_empty() && !more && context.graph.manifest.settings.synonyms.is_empty() {
+            let may_go_on = more || end < start + words[start].respellings.0;
+            if found.is_empty() && !may_go_on && context.graph.manifest.settings.synonyms.is_empty()
+            {
                 break;
             }
             let is_piece = is_inside(start) || is_inside(end);

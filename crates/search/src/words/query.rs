@@ -1,9 +1,10 @@
 //! A query's words, and the other words that each may stand for.
 
 use super::class::{self, Asks, Class, is_among};
+use super::respell::{add_respellings, terms_spelled, variants};
 use super::token::{Token, tokens};
 use crate::{Context, cost};
-use pathloom_store::Result;
+use pathloom_store::{Result, TermId};
 use pathloom_text::word_table::Flag;
 use pathloom_text::words::stands_alone;
 use pathloom_text::{Lexeme, Shelf, english};
@@ -41,6 +42,10 @@ pub(crate) struct Word {
     pub(crate) spellings: Vec<(String, f32)>,
     /// About how many values have it in some form.
     pub(crate) frequency: u64,
+    /// The nodes that it is, if its token is a term.
+    pub(super) terms: Vec<TermId>,
+    /// The phrases that so many words, from this one on, are with other punctuation.
+    pub(super) respellings: (usize, Vec<String>),
 }
 
 impl Word {
@@ -59,7 +64,19 @@ impl Word {
         let (text, is_quoted) = (token.text.clone(), token.quote.is_some());
         let (frequency, spellings) = (context.text.frequency(&text)?, vec![(text.clone(), 0.0)]);
         let class = if is_quoted { Class::Content } else { class };
-        let mut word = Self { token, lexeme, class, spellings, frequency };
+        let (terms, respellings) = Default::default();
+        let mut word = Self { token, lexeme, class, spellings, frequency, terms, respellings };
+        if word.token.is_term {
+            let terms = terms_spelled(context, &text)?;
+            return Ok(Self { class: Class::Content, frequency: 1, terms, ..word });
+        }
+        if class != Class::Function {
+            let typed = word.token.typed.as_deref().unwrap_or_default();
+            for (variant, frequency) in variants(context, &text, typed)? {
+                word.frequency += frequency;
+                word.spellings.push((variant, cost::VARIANT));
+            }
+        }
         if !is_quoted && class != Class::Function {
             let digits = ORDINALS
                 .split(' ')
@@ -120,7 +137,11 @@ impl Word {
     /// Adds the words that this one may be a slip for. Returns whether there are any.
     pub(crate) fn allow_slips(&mut self, context: &Context<'_>) -> Result<bool> {
         let (letters, before) = (self.text().chars().count(), self.spellings.len());
-        if letters < 2 || self.is_quoted() || !self.text().contains(char::is_alphabetic) {
+        if letters < 2
+            || self.token.is_term
+            || self.is_quoted()
+            || !self.text().contains(char::is_alphabetic)
+        {
             return Ok(false);
         }
         self.add(context.text.near(Shelf::Values, self.text(), false)?, cost::SLIP);
@@ -145,7 +166,15 @@ pub(crate) struct Query {
 impl Query {
     /// Any text is a query. With `complete`, its last word may be half typed.
     pub(crate) fn parse(context: &Context<'_>, text: &str, complete: bool) -> Result<Self> {
-        let mut tokens = tokens(text);
+        let is_mark = |run: &str| {
+            run.chars().all(|c| "<>=".contains(c))
+                || ["!=", ",", ".", ";", ":", "-", "?", "&", "/"].contains(&run)
+        };
+        // An error comes again when the word is made.
+        let mut tokens = tokens(text, |run| {
+            (run == text.trim() || !is_mark(run))
+                && !terms_spelled(context, run).is_ok_and(|terms| terms.is_empty())
+        });
         let ignored = tokens.split_off(tokens.len().min(MOST_WORDS));
         context.truncate_if(!ignored.is_empty());
         let lexemes: Vec<_> = tokens.iter().map(|token| Lexeme::new(&token.text)).collect();
@@ -184,6 +213,7 @@ impl Query {
         let words = tokens.into_iter().zip(lexemes).zip(classes);
         let words = words.map(|((token, lexeme), class)| Word::new(context, token, lexeme, class));
         let mut words = words.collect::<Result<Vec<_>>>()?;
+        add_respellings(context, &mut words)?;
         if let Some(last) =
             words.last_mut().filter(|_| complete && text.ends_with(char::is_alphanumeric))
         {

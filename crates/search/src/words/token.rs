@@ -13,10 +13,12 @@ pub(crate) struct Token {
     pub(crate) marks: String,
     /// The number of the quotation that it is in.
     pub(crate) quote: Option<usize>,
+    /// It is the name of a node, or a text without words, and is not folded.
+    pub(crate) is_term: bool,
 }
 
-/// A quotation mark without a partner means nothing.
-pub(super) fn tokens(text: &str) -> Vec<Token> {
+/// A quotation mark without a partner means nothing. A run that `is_term` stays whole.
+pub(super) fn tokens(text: &str, mut is_term: impl FnMut(&str) -> bool) -> Vec<Token> {
     let (mut tokens, mut marks) = (Vec::new(), String::new());
     let text = with_double_quotes(text).replace('−', "-");
     let text = text.replace('≥', ">=").replace('≤', "<=").replace('≠', "!=").replace("<>", "!=");
@@ -24,6 +26,14 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
     for (at, part) in parts.iter().enumerate() {
         let quote = (at % 2 == 1 && at + 1 < parts.len()).then_some(at);
         for run in part.split_whitespace() {
+            let bare = run.trim_end_matches(['?', ',', '.']);
+            if let Some(term) = [run, bare].into_iter().find(|run| !run.is_empty() && is_term(run))
+            {
+                let (typed, marks) =
+                    (Some(term.into()), std::mem::replace(&mut marks, run[term.len()..].into()));
+                tokens.push(Token { text: term.into(), typed, marks, quote, is_term: true });
+                continue;
+            }
             let is_mark = |c: char| !c.is_alphanumeric();
             let body = run.trim_start_matches(|c| is_mark(c) && c != '-');
             let is_fraction = body.starts_with(|c: char| c.is_ascii_digit())
@@ -37,7 +47,7 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
             for (place, word) in folded.split_whitespace().enumerate() {
                 let (typed, marks) =
                     ((place == 0).then(|| core.to_owned()), std::mem::take(&mut marks));
-                tokens.push(Token { text: word.into(), typed, marks, quote });
+                tokens.push(Token { text: word.into(), typed, marks, quote, is_term: false });
             }
             marks += &body[core.len()..];
         }
@@ -51,7 +61,12 @@ fn with_double_quotes(text: &str) -> String {
     let (mut opened, is_quote) = (None, |c| matches!(c, '\'' | '‘' | '’'));
     for at in 0..chars.len() {
         let is_letter = |at: usize| chars.get(at).is_some_and(|c| c.is_alphanumeric());
+        let is_hebrew = |at: usize| chars.get(at).is_some_and(|c| ('א'..='ת').contains(c));
         match opened {
+            // Keyboards lack the mark of a Hebrew abbreviation.
+            _ if chars[at] == '"' && is_hebrew(at.wrapping_sub(1)) && is_hebrew(at + 1) => {
+                chars[at] = '״'
+            }
             None if is_quote(chars[at]) && !is_letter(at.wrapping_sub(1)) && is_letter(at + 1) => {
                 opened = Some(at)
             }
@@ -70,7 +85,7 @@ mod tests {
 
     #[test]
     fn a_token_keeps_its_marks_and_its_quotation() {
-        let tokens = tokens("Kim's films, 'Red River' > $2,000?");
+        let tokens = tokens("Kim's films, 'Red River' > $2,000?", |_| false);
         let seen: Vec<_> = tokens
             .iter()
             .map(|t| (&*t.text, t.typed.as_deref(), &*t.marks, t.quote.is_some()))

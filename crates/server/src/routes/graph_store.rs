@@ -21,11 +21,12 @@ use utoipa::{IntoParams, ToSchema};
 /// A larger upload to one graph is loaded, which builds a new base.
 const EDITED_UP_TO: u64 = 1 << 20;
 
-const DATASETS: [Offer<ExportFormat>; 4] = [
+const DATASETS: [Offer<ExportFormat>; 5] = [
     ("application/n-quads", ExportFormat::NQuads),
     ("application/trig", ExportFormat::TriG),
     ("application/n-triples", ExportFormat::NTriples),
     ("text/turtle; charset=utf-8", ExportFormat::Turtle),
+    ("application/ld+json", ExportFormat::JsonLd),
 ];
 
 #[derive(Deserialize, IntoParams)]
@@ -132,7 +133,7 @@ impl Graph {
 /// Downloads one graph, or the whole store.
 #[utoipa::path(get, path = "/store", params(Naming, Freshness), responses((status = OK, content(
     ("text/turtle"), ("application/n-triples"), ("application/rdf+xml"),
-    ("application/n-quads"), ("application/trig"),
+    ("application/n-quads"), ("application/trig"), ("application/ld+json"),
 ))))]
 pub(super) async fn download(target: Target, headers: HeaderMap, reader: Reader) -> Reply {
     let Some(graph) = target.graph else {
@@ -204,6 +205,7 @@ pub(super) async fn add(
     options.read.base = Some(base.unwrap_or_else(|| service.gate.url(&headers, "/store")));
     (options.read.format, options.read.encoding) = (reading.format, reading.encoding);
     (options.lenient, options.replace) = (loading.lenient, loading.replace);
+    options.memory = service.options.build_memory;
     let Some(graph) = graph else {
         if upload.documents.is_empty() {
             return Err(Failure::invalid("the upload is empty"));
@@ -211,9 +213,13 @@ pub(super) async fn add(
         return service
             .write(move |store, _| store.load(upload.documents, &options))
             .await
-            .map(loaded);
+            .map(loaded)
+            .map_err(Failure::with_parameters_for_flags);
     };
-    service.write(move |store, _| write_graph(store, &graph, upload, &options)).await
+    service
+        .write(move |store, _| write_graph(store, &graph, upload, &options))
+        .await
+        .map_err(Failure::with_parameters_for_flags)
 }
 
 fn loaded(report: LoadReport) -> Response {

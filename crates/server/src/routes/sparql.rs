@@ -24,10 +24,11 @@ const ROWS: [Offer<SparqlFormat>; 6] = [
     ("application/json", SparqlFormat::Json),
     ("application/xml", SparqlFormat::Xml),
 ];
-pub(super) const GRAPHS: [Offer<SparqlFormat>; 7] = [
+pub(super) const GRAPHS: [Offer<SparqlFormat>; 8] = [
     ("text/turtle; charset=utf-8", SparqlFormat::Turtle),
     ("application/n-triples", SparqlFormat::NTriples),
     ("application/rdf+xml", SparqlFormat::RdfXml),
+    ("application/ld+json", SparqlFormat::JsonLd),
     ("application/x-turtle", SparqlFormat::Turtle),
     ("text/n3; charset=utf-8", SparqlFormat::Turtle),
     ("text/plain; charset=utf-8", SparqlFormat::NTriples),
@@ -42,12 +43,13 @@ pub(super) const GRAPHS: [Offer<SparqlFormat>; 7] = [
         ("named-graph-uri" = Option<Vec<String>>, Query, description = "The graphs that `GRAPH` sees"),
         ("union-default-graph" = Option<bool>, Query, description = "Make the default graph the union of all"),
         ("timeout" = Option<f64>, Query, description = "A time limit in seconds, below the server's"),
-        ("format" = Option<String>, Query, description = "json, xml, csv, tsv, ttl, nt or rdf, in place of `Accept`"),
+        ("format" = Option<String>, Query, description = "json, xml, csv, tsv, ttl, nt, rdf or jsonld, in place of `Accept`"),
         crate::reading::Freshness,
     ),
     responses((status = OK, content(
         ("application/sparql-results+json"), ("application/sparql-results+xml"), ("text/csv"),
         ("text/tab-separated-values"), ("text/turtle"), ("application/n-triples"), ("application/rdf+xml"),
+        ("application/ld+json"),
     ))))]
 pub(super) async fn get(
     State(service): State<Shared>,
@@ -118,8 +120,8 @@ async fn query(
         return Err(Failure::too_large("a query", READ_BODY as u64));
     }
     let mut options = options(service, &headers, parameters)?;
-    options.default_graphs = parameters.all("default-graph-uri");
-    options.named_graphs = parameters.all("named-graph-uri");
+    options.default_graphs = graphs(parameters, "default-graph-uri");
+    options.named_graphs = graphs(parameters, "named-graph-uri");
     // Clients send many dialects of `format` beside a correct `Accept`, so a strange one is no error.
     let named = parameters.all("format").first().and_then(|name| name.parse().ok());
     let min_version = parameters.parsed("min_version", str::parse::<u64>)?;
@@ -142,13 +144,18 @@ async fn update(
     text: String,
 ) -> Reply {
     let mut options = options(service, headers, parameters)?;
-    options.default_graphs = parameters.all("using-graph-uri");
-    options.named_graphs = parameters.all("using-named-graph-uri");
+    options.default_graphs = graphs(parameters, "using-graph-uri");
+    options.named_graphs = graphs(parameters, "using-named-graph-uri");
     let report = service.write(move |store, cancel| {
         options.cancel = cancel;
         store.update(&text, &options)
     });
     report.await.map(reported)
+}
+
+/// A form sends a field that was left empty.
+fn graphs(parameters: &Parameters, name: &str) -> Vec<String> {
+    parameters.all(name).into_iter().filter(|iri| !iri.trim().is_empty()).collect()
 }
 
 fn options(service: &Service, headers: &HeaderMap, given: &Parameters) -> Reply<SparqlOptions> {
@@ -164,9 +171,10 @@ fn options(service: &Service, headers: &HeaderMap, given: &Parameters) -> Reply<
     Ok(options)
 }
 
-/// Other servers take 0 for no limit, so here it is the longest there is.
+/// Other servers take 0 or nothing for no limit, so here it is the longest there is.
 fn seconds(text: &str) -> Result<Duration, String> {
     let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    let number = number.or(text.is_empty().then_some(0.0));
     match number.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()) {
         Some(Duration::ZERO) => Ok(Duration::MAX),
         Some(duration) => Ok(duration),
@@ -205,7 +213,7 @@ fn description(service: &Service) -> String {
             <> a sd:Service ; sd:endpoint <> ; sd:supportedLanguage sd:SPARQL11Query ;
                 sd:defaultEntailmentRegime <http://www.w3.org/ns/entailment/Simple> ;
                 sd:resultFormat f:SPARQL_Results_JSON, f:SPARQL_Results_XML, f:SPARQL_Results_CSV,
-                    f:SPARQL_Results_TSV, f:Turtle, f:N-Triples, f:RDF_XML .
+                    f:SPARQL_Results_TSV, f:Turtle, f:N-Triples, f:RDF_XML, f:JSON-LD .
             {optional}
         }} {{}}"
     )

@@ -8,5 +8,6 @@ mod fixture;
 mod graph_store;
 mod guards;
 mod lifecycle;
+mod patience;
 mod sparql;
 mod writes;

@@ -110,3 +110,18 @@ fn the_endpoint_describes_itself() {
         assert_eq!(response.text().contains("SPARQL11Update"), has_update);
     }
 }
+
+#[test]
+fn graphs_come_as_json_ld_and_an_empty_graph_parameter_is_ignored() {
+    let server = Server::orchard();
+    for target in ["/sparql?query=DESCRIBE+:ada&default-graph-uri=", "/store?default", "/store"] {
+        let reply = server.request("GET", target).header("Accept", "application/ld+json").send();
+        assert_eq!(reply.header("content-type"), Some("application/ld+json"));
+        let copy = Server::writable(None);
+        copy.request("POST", "/store")
+            .authorized()
+            .body("application/ld+json", reply.text())
+            .send();
+        assert!(copy.ask("ASK { <http://e/ada> rdfs:label 'Ada Quill' }"), "{}", reply.text());
+    }
+}

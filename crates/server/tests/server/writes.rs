@@ -99,3 +99,29 @@ fn an_update_is_one_transaction_and_may_not_load() {
     let report = update("DELETE WHERE { ?who :tends ?tree }").json();
     assert_eq!((&report["removed"], server.triples()), (&json!(4), ORCHARD_TRIPLES - 4));
 }
+
+#[test]
+fn the_token_may_be_a_basic_password_but_not_from_another_site() {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+    let server = Server::writable(Some(ORCHARD));
+    let request = |password: &str| {
+        let header = format!("Basic {}", BASE64_STANDARD.encode(format!("me:{password}")));
+        server.edit(&json!({"op": "add-node", "node": ":x"})).header("Authorization", &header)
+    };
+    request("guess").send().fails(401, "the token is wrong");
+    request(crate::client::TOKEN).header("Origin", "http://e.example").send().fails(401, "Bearer");
+    assert_eq!(request(crate::client::TOKEN).send().json()["changed"], true);
+}
+
+#[test]
+fn an_upload_s_error_names_parameters_and_no_flags() {
+    let server = Server::writable(Some(ORCHARD));
+    for (target, body, advice) in [
+        ("/store", &b"<a:s> <a:p> ."[..], "Use lenient=true"),
+        ("/store?default", b"<a:s> <a:p> \"\xE9\" .", "encoding=latin1"),
+    ] {
+        let reply = server.request("POST", target).authorized().body("text/turtle", body).send();
+        reply.fails(400, advice);
+        assert!(!reply.text().contains("--"), "{}", reply.text());
+    }
+}

@@ -35,7 +35,7 @@ impl Translator<'_> {
             match test {
                 Expression::And(left, right) => pending.extend([&**right, &**left]),
                 test => {
-                    let filter = self.formula(test)?;
+                    let filter = self.after(&pattern.possible, |own| own.formula(test))?;
                     self.push(&mut pattern, &filter)?;
                 }
             }

@@ -68,10 +68,14 @@ pub(crate) struct Candidates {
 
 pub(crate) struct Service {
     pub(crate) endpoint: String,
-    pub(crate) query: String,
+    pub(crate) prologue: String,
+    /// As it was written, with its braces.
+    pub(crate) pattern: String,
     pub(crate) variables: Vec<String>,
     pub(crate) slots: Vec<Slot>,
     pub(crate) silent: bool,
+    /// The `LIMIT` of the query, if it is a subquery with one.
+    pub(crate) limit: Option<usize>,
 }
 
 /// A `GRAPH` clause. Its patterns read the slot `active`, as they must not see the variable.

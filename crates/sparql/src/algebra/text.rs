@@ -1,12 +1,15 @@
 //! Jena's `text:query`. The search runs before planning, so its matches are counted like any table.
 
 use super::{Operator, Pattern, Translator};
+use crate::context::Context;
 use crate::eval::Table;
-use crate::slots::Place;
+use crate::slots::{Place, Slot, UNBOUND};
+use foldhash::HashMap;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
-use pathloom_store::{Error, ErrorKind, Result, TermId};
+use pathloom_store::{Error, ErrorKind, Order, Result, TermId, Triple};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 const TEXT_QUERY: NamedNodeRef<'_> =
@@ -22,6 +25,16 @@ struct Search<'a> {
     limit: usize,
 }
 
+/// A statement that matches.
+#[derive(Clone, Copy)]
+struct Match {
+    subject: TermId,
+    score: f32,
+    literal: TermId,
+    graph: TermId,
+    property: TermId,
+}
+
 pub(super) fn is_search(triple: &TriplePattern) -> bool {
     has_predicate(triple, TEXT_QUERY)
 }
@@ -33,7 +46,7 @@ fn has_predicate(triple: &TriplePattern, predicate: NamedNodeRef<'_>) -> bool {
 fn usage() -> Error {
     Error::invalid(
         "text:query is written `?s text:query \"words\"` or \
-         `(?s ?score ?literal) text:query (property \"words\" limit)`, with constants on the right",
+         `(?s ?score ?literal ?graph ?property) text:query (property \"words\" limit)`, with constants on the right",
     )
 }
 
@@ -84,49 +97,91 @@ impl Translator<'_> {
     ) -> Result<Vec<Pattern>> {
         let mut tables = Vec::new();
         while let Some(at) = triples.iter().position(|triple| is_search(triple)) {
-            let triple = triples.remove(at);
+            let (triple, earlier) = (triples.remove(at), triples[..at].to_vec());
             let outputs = members(&triple.subject, triples);
             let search = arguments(&members(&triple.object, triples))?;
-            if outputs.len() > 3 {
+            if outputs.len() > 5 {
                 return Err(usage());
             }
             let places: Vec<_> =
-                outputs.into_iter().map(|term| self.place(term)).collect::<Result<_>>()?;
-            let table = Rc::new(self.tabulate(&places, &self.matches(&search)?)?);
+                outputs.iter().map(|term| self.place(term)).collect::<Result<_>>()?;
+            let is_named = |each: &&TriplePattern| {
+                triples.contains(each) && [&each.subject, &each.object].contains(&outputs[0])
+            };
+            let is_given = |slot: Slot| self.given.contains(slot);
+            let is_bound = places[0].slot().is_some_and(is_given) || earlier.iter().any(is_named);
+            let table =
+                Rc::new(self.tabulate(&places, &self.matches(&search, &places, is_bound)?)?);
             tables.push(Operator::Values { table, origin: "text search" }.into());
         }
         Ok(tables)
     }
 
-    fn matches(&self, search: &Search<'_>) -> Result<Vec<(TermId, f32, TermId)>> {
-        let terms = &self.context.terms;
-        let index = self.context.options.text.ok_or_else(|| {
+    /// The best matches. As in Jena, which searches anew for each row, the limit is for each graph
+    /// inside `GRAPH`, and for each subject if that `is_bound` by what comes before.
+    fn matches(&self, search: &Search<'_>, places: &[Place], is_bound: bool) -> Result<Vec<Match>> {
+        let Context { terms, snapshot, budget, options, .. } = self.context;
+        let index = options.text.ok_or_else(|| {
             Error::new(ErrorKind::Unsupported, "text:query needs a store with a text index")
         })?;
-        let mut properties: Vec<_> = search
-            .properties
-            .iter()
-            .map(|&iri| terms.intern(iri).map(Some))
-            .collect::<Result<_>>()?;
-        if properties.is_empty() {
-            properties.push(None);
-        }
-        properties.retain(|property| property.is_none_or(|id| terms.is_stored(id)));
-        // The index knows no languages, so ask for more than will be kept.
-        let asked = search.limit.max(search.language.map_or(0, |_| DEFAULT_LIMIT));
-        let asked = asked.min(self.context.snapshot.manifest.counts.triples as usize);
-        let mut matches = Vec::new();
-        for property in properties.into_iter().filter(|_| asked > 0) {
-            self.context.budget.deadline.check()?;
-            for found in index.search(search.words, property, asked)? {
-                if search.language.map_or(Ok(true), |tag| self.is_in_language(found.2, tag))? {
-                    matches.push(found);
+        let properties: Vec<_> =
+            search.properties.iter().map(|&iri| terms.intern(iri)).collect::<Result<_>>()?;
+        let (mut matches, mut lease) = (Vec::new(), budget.lease());
+        let (mut counts, is_one_list) =
+            (HashMap::<_, usize>::default(), !is_bound && self.graph.is_none());
+        let fits =
+            |at: usize, id| places.get(at).and_then(|it| it.term()).is_none_or(|term| term == id);
+        index.search(search.words, search.limit.min(DEFAULT_LIMIT), &mut |literal, score| {
+            let is_foreign = search
+                .language
+                .map_or(Ok(false), |tag| self.is_in_language(literal, tag).map(|is| !is))?;
+            for triple in
+                snapshot.scan(Order::Ops, &[literal])?.filter(|_| !is_foreign && fits(2, literal))
+            {
+                let triple = triple?;
+                budget.tick()?;
+                if !(properties.is_empty() || properties.contains(&triple.p))
+                    || !fits(0, triple.s)
+                    || !fits(4, triple.p)
+                {
+                    continue;
+                }
+                for graph in self
+                    .graphs_to_report(triple, places.len() > 3)?
+                    .into_iter()
+                    .filter(|&it| fits(3, it))
+                {
+                    let count = counts
+                        .entry((is_bound.then_some(triple.s), self.graph.map(|_| graph)))
+                        .or_default();
+                    if *count < search.limit {
+                        *count += 1;
+                        lease.grow(size_of::<Match>())?;
+                        lease.push(
+                            &mut matches,
+                            Match { subject: triple.s, score, literal, graph, property: triple.p },
+                        )?;
+                    }
+                }
+                if is_one_list && matches.len() >= search.limit {
+                    return Ok(ControlFlow::Break(()));
                 }
             }
-        }
-        matches.sort_by(|a, b| b.1.total_cmp(&a.1));
-        matches.truncate(search.limit);
+            Ok(ControlFlow::Continue(()))
+        })?;
+        matches.sort_by(|a, b| b.score.total_cmp(&a.score));
         Ok(matches)
+    }
+
+    /// The graphs that have a triple and that the search looks into; just one, unless it matters.
+    fn graphs_to_report(&self, triple: Triple, is_asked: bool) -> Result<Vec<TermId>> {
+        let (dataset, is_within) = (&self.context.dataset, self.graph.is_some());
+        let mut graphs = self.context.snapshot.graphs_of(triple)?;
+        graphs.retain(
+            |&graph| if is_within { dataset.admits(graph) } else { dataset.is_searched(graph) },
+        );
+        graphs.truncate(if is_within || is_asked { usize::MAX } else { 1 });
+        Ok(graphs)
     }
 
     fn is_in_language(&self, literal: TermId, tag: &str) -> Result<bool> {
@@ -134,23 +189,25 @@ impl Translator<'_> {
             if literal.language().unwrap_or("none").eq_ignore_ascii_case(tag)))
     }
 
-    fn tabulate(&self, places: &[Place], matches: &[(TermId, f32, TermId)]) -> Result<Table> {
-        let slots = places.iter().filter_map(|place| place.slot()).collect();
+    fn tabulate(&self, places: &[Place], matches: &[Match]) -> Result<Table> {
+        let active = self.graph.and_then(Place::slot);
+        let slots = places.iter().filter_map(|place| place.slot()).chain(active).collect();
         let mut table = Table::new(slots, self.context.budget.lease());
-        let mut subjects = self.context.row_set(1);
-        for &(subject, score, literal) in matches {
+        let mut seen = self.context.row_set(2);
+        for &Match { subject, score, literal, graph, property } in matches {
             // Without the literal, a subject that matches twice is one solution, at its best score.
-            if places.len() < 3 && !subjects.insert(&[subject])?.1 {
+            if places.len() < 3 && !seen.insert(&[subject, active.map_or(subject, |_| graph)])?.1 {
                 continue;
             }
             let score = match places.len() {
                 1 => subject,
                 _ => self.context.terms.intern(&Literal::from(score))?,
             };
-            let cells = places.iter().zip([subject, score, literal]);
+            let named = if graph == TermId::DEFAULT_GRAPH { UNBOUND } else { graph };
+            let cells = places.iter().zip([subject, score, literal, named, property]);
             if cells.clone().all(|(place, id)| place.term().is_none_or(|term| term == id)) {
                 let row = cells.filter_map(|(place, id)| place.slot().map(|_| id));
-                table.push(&row.collect::<Vec<_>>(), 1)?;
+                table.push(&Vec::from_iter(row.chain(active.map(|_| graph))), 1)?;
             }
         }
         Ok(table)

@@ -3,7 +3,8 @@
 use super::{Aggregate, GraphScope, Operator, OrderKey, Pattern, Service, TriplePattern};
 use crate::context::Context;
 use crate::eval::Table;
-use crate::slots::{Place, Slot, UNBOUND};
+use crate::parser_gaps::written_service;
+use crate::slots::{Place, Slot, Slots, UNBOUND};
 use foldhash::HashMap;
 use oxrdf::Variable;
 use pathloom_store::{Error, ErrorKind, Result};
@@ -21,11 +22,19 @@ pub(crate) struct Translator<'a> {
     /// The variables and blank nodes of the innermost `SELECT`.
     scope: HashMap<String, Slot>,
     pub(crate) graph: Option<Place>,
+    /// The slots that patterns before the present one bind, which only a text search minds.
+    pub(super) given: Slots,
 }
 
 impl<'a> Translator<'a> {
     pub(crate) fn new(context: &'a Context<'a>) -> Self {
-        Self { context, names: Vec::new(), scope: HashMap::default(), graph: None }
+        Self {
+            context,
+            names: Vec::new(),
+            scope: HashMap::default(),
+            graph: None,
+            given: Slots::default(),
+        }
     }
 
     /// A slot that no variable names.
@@ -68,6 +77,22 @@ impl<'a> Translator<'a> {
         self.pattern(pattern).map(Box::new)
     }
 
+    /// Runs `translate` for what follows patterns that bind `slots`.
+    pub(super) fn after<T>(&mut self, slots: &Slots, translate: impl FnOnce(&mut Self) -> T) -> T {
+        let given = &self.given | slots;
+        let outer = replace(&mut self.given, given);
+        let translated = translate(self);
+        self.given = outer;
+        translated
+    }
+
+    /// Two patterns, of which the second follows the first.
+    fn pair(&mut self, left: &GraphPattern, right: &GraphPattern) -> Result<[Box<Pattern>; 2]> {
+        let left = self.boxed(left)?;
+        let right = self.after(&left.possible, |own| own.boxed(right))?;
+        Ok([left, right])
+    }
+
     pub(crate) fn pattern(&mut self, pattern: &GraphPattern) -> Result<Pattern> {
         self.context.budget.spend(16)?;
         Ok(Pattern::from(match pattern {
@@ -78,13 +103,14 @@ impl<'a> Translator<'a> {
             GraphPattern::Graph { name, inner } => return self.graph(name, inner),
             GraphPattern::Reduced { inner } => return self.pattern(inner),
             GraphPattern::Union { .. } => self.union(pattern)?,
-            GraphPattern::LeftJoin { left, right, expression } => Operator::Optional {
-                left: self.boxed(left)?,
-                right: self.boxed(right)?,
-                condition: expression.as_ref().map(|each| self.formula(each)).transpose()?,
-            },
+            GraphPattern::LeftJoin { left, right, expression } => {
+                let [left, right] = self.pair(left, right)?;
+                let condition = expression.as_ref().map(|each| self.formula(each)).transpose()?;
+                Operator::Optional { left, right, condition }
+            }
             GraphPattern::Lateral { left, right } => {
-                Operator::Lateral { left: self.boxed(left)?, right: self.boxed(right)? }
+                let [left, right] = self.pair(left, right)?;
+                Operator::Lateral { left, right }
             }
             GraphPattern::Minus { left, right } => {
                 Operator::Minus { left: self.boxed(left)?, right: self.boxed(right)? }
@@ -110,18 +136,37 @@ impl<'a> Translator<'a> {
 
     fn join(&mut self, pattern: &GraphPattern) -> Result<Pattern> {
         let (mut pending, mut triples, mut parts) = (vec![pattern], Vec::new(), Vec::new());
+        // What the parts so far bind, and that as of the last search. `VALUES` counts from anywhere.
+        let (mut bound, mut before_search) = (Slots::default(), Slots::default());
         while let Some(pattern) = pending.pop() {
-            match pattern {
-                GraphPattern::Join { left, right } => pending.extend([&**right, &**left]),
-                GraphPattern::Bgp { patterns } => triples.extend(patterns),
+            let part = match pattern {
+                GraphPattern::Join { left, right } => {
+                    pending.extend([&**right, &**left]);
+                    continue;
+                }
+                GraphPattern::Bgp { patterns } => {
+                    if patterns.iter().any(super::text::is_search) {
+                        before_search = &before_search | &bound;
+                    }
+                    if !pending.is_empty() {
+                        pattern.on_in_scope_variable(|variable| bound.insert(self.slot(variable)));
+                    }
+                    triples.extend(patterns);
+                    continue;
+                }
                 GraphPattern::Path { subject, path, object } => {
                     let ends = [self.place(subject)?, self.place(object)?];
-                    parts.push(self.path(ends, path)?);
+                    self.path(ends, path)?
                 }
-                other => parts.push(self.pattern(other)?),
+                other => self.after(&bound, |own| own.pattern(other))?,
+            };
+            if matches!(pattern, GraphPattern::Values { .. }) {
+                before_search = &before_search | &part.possible;
             }
+            bound = &bound | &part.possible;
+            parts.push(part);
         }
-        let mut first = self.text_searches(&mut triples)?;
+        let mut first = self.after(&before_search, |own| own.text_searches(&mut triples))?;
         for triple in triples {
             let (subject, object) = (self.place(&triple.subject)?, self.place(&triple.object)?);
             let predicate = self.place(&triple.predicate.clone().into())?;
@@ -192,9 +237,9 @@ impl<'a> Translator<'a> {
         let shared: HashMap<_, _> =
             variables.iter().map(|variable| (variable.to_string(), self.slot(variable))).collect();
         let slots = shared.values().copied().collect();
-        let outer = replace(&mut self.scope, shared);
+        let outer = (replace(&mut self.scope, shared), std::mem::take(&mut self.given));
         let inner = self.boxed(inner)?;
-        self.scope = outer;
+        (self.scope, self.given) = outer;
         Ok(Operator::Project { inner, slots })
     }
 
@@ -241,21 +286,26 @@ impl<'a> Translator<'a> {
                 return Err(Error::new(ErrorKind::Forbidden, message));
             }
         };
+        let unreadable = || Error::invalid("put spaces around the keyword SERVICE and its name");
+        let (inner, prefixes, text) = written_service(inner).ok_or_else(unreadable)?;
+        let base = self.context.functions.base.iter().map(|base| format!("BASE <{base}>\n"));
+        // The base may be this server's address, which is sent only if it is needed.
+        let is_relative =
+            |rest: &str| rest.split_once('>').is_some_and(|(iri, _)| !iri.contains([':', ' ']));
+        let needs_base =
+            text.split('<').skip(1).any(is_relative) || text.to_ascii_uppercase().contains("RI(");
         let mut variables = Vec::new();
         inner.on_in_scope_variable(|variable| variables.push(variable.clone()));
         variables.sort();
         variables.dedup();
         Ok(Operator::Service(Rc::new(Service {
             endpoint,
-            query: spargebra::Query::Select {
-                dataset: None,
-                pattern: inner.clone(),
-                base_iri: None,
-            }
-            .to_string(),
+            prologue: String::from_iter(base.filter(|_| needs_base)) + &prefixes,
+            pattern: text.into(),
             slots: variables.iter().map(|variable| self.slot(variable)).collect(),
             variables: variables.into_iter().map(Variable::into_string).collect(),
             silent,
+            limit: if let GraphPattern::Slice { length, .. } = inner { *length } else { None },
         })))
     }
 }

@@ -4,7 +4,7 @@ use super::Row;
 use crate::algebra::Aggregate;
 use crate::budget::Lease;
 use crate::context::Context;
-use crate::expression::{Number, Operation, SortKey, Value};
+use crate::expression::{Number, Operation, SortKey, Sum, Value};
 use crate::rowset::RowSet;
 use crate::slots::UNBOUND;
 use oxrdf::{Literal, Term};
@@ -27,7 +27,7 @@ enum State {
     Empty,
     /// A value was of the wrong type, so the aggregate has none.
     Failed,
-    Sum(Number),
+    Sum(Box<Sum>),
     Best(Box<(SortKey, Value)>),
     Sample(TermId),
     Text(Vec<u8>),
@@ -91,7 +91,11 @@ impl<'a> Accumulator<'a> {
         if let Some(formula) = &self.aggregate.argument {
             value = context.value(formula, row)?;
             if value.is_none() {
-                if !matches!(self.aggregate.function, Function::Count | Function::Sample) {
+                // `MAX` goes by the order of `ORDER BY`, in which no value is the lowest.
+                if !matches!(
+                    self.aggregate.function,
+                    Function::Count | Function::Sample | Function::Max
+                ) {
                     self.states[group] = State::Failed;
                 }
                 return Ok(());
@@ -125,14 +129,16 @@ impl<'a> Accumulator<'a> {
         Ok(match (&self.aggregate.function, state) {
             (_, State::Failed) => State::Failed,
             (Function::Sum | Function::Avg, state) => {
-                let sum = if let State::Sum(sum) = state { sum } else { Number::ZERO };
-                let times = |n: Number| n.apply(Operation::Multiply, Number::count(weight)?);
-                let sum =
-                    context.number(&value)?.and_then(|n| sum.apply(Operation::Add, times(n)?));
-                sum.map_or(State::Failed, State::Sum)
+                let Some(number) = context.number(&value)? else { return Ok(State::Failed) };
+                let mut sum = match state {
+                    State::Sum(sum) => sum,
+                    _ => self.lease.grow(size_of::<Sum>()).map(|()| Box::new(Sum::new()))?,
+                };
+                sum.add(&number, weight);
+                State::Sum(sum)
             }
             (function @ (Function::Min | Function::Max), state) => {
-                let key = SortKey::of(&*context.decode(&value)?);
+                let key = SortKey::of(&*context.decode(&value)?)?;
                 let mut held = 0;
                 if let State::Best(best) = state {
                     if best.0 == key || (best.0 < key) == matches!(function, Function::Min) {
@@ -194,9 +200,9 @@ impl<'a> Accumulator<'a> {
             (Function::GroupConcat { .. }, State::Empty) => text(&[]),
             (_, State::Empty | State::Failed) => Ok(UNBOUND),
             (Function::Avg, State::Sum(sum)) => {
-                number(Number::count(count).and_then(|count| sum.apply(Operation::Divide, count)))
+                number(sum.total().apply(Operation::Divide, &Number::count(count)))
             }
-            (_, State::Sum(sum)) => number(Some(sum)),
+            (_, State::Sum(sum)) => number(Some(sum.total())),
             (_, State::Best(best)) => context.id(&best.1),
             (_, State::Sample(id)) => Ok(id),
             (_, State::Text(bytes)) => text(&bytes),

@@ -52,7 +52,7 @@ impl Context<'_> {
     }
 
     fn sort_key(&self, term: TermId) -> Result<SortKey> {
-        Ok(if term == UNBOUND { SortKey::Unbound } else { SortKey::of(&*self.terms.decode(term)?) })
+        if term == UNBOUND { Ok(SortKey::Unbound) } else { SortKey::of(&*self.terms.decode(term)?) }
     }
 
     fn threshold(&self, table: &Table, keys: &[OrderKey]) -> Result<Option<Threshold>> {

@@ -1,27 +1,17 @@
-//! `SERVICE`: one request to an endpoint that the operator allowed.
+//! `SERVICE`: one query to an endpoint that the operator allowed.
 
 use super::Table;
 use crate::algebra::Service;
 use crate::context::Context;
-use crate::http::agent;
+use crate::remote::{Client, Failure, Settings};
 use crate::slots::UNBOUND;
 use foldhash::HashMap;
-use oxrdf::{BlankNode, Term};
+use oxrdf::{BlankNode, Literal, NamedNode, Term};
 use pathloom_store::{Error, ErrorKind, Result};
-use sparesults::{QueryResultsFormat, QueryResultsParser, ReaderQueryResultsParserOutput};
-use std::fmt::Display;
-use std::io::Read;
-
-const ACCEPT: &str = "application/sparql-results+json, application/sparql-results+xml;q=0.9";
-
-fn failure(service: &Service, cause: impl Display) -> Error {
-    Error::new(ErrorKind::Io, format!("SERVICE <{}> failed: {cause}", service.endpoint))
-}
 
 impl Context<'_> {
     pub(super) fn call(&self, service: &Service) -> Result<Table> {
-        let answer =
-            self.request(service).and_then(|(format, body)| self.read(service, format, body));
+        let answer = self.ask(service);
         self.budget.deadline.check()?;
         match answer {
             Err(error) if service.silent && error.kind() == ErrorKind::Io => {
@@ -32,48 +22,58 @@ impl Context<'_> {
         }
     }
 
-    fn request(&self, service: &Service) -> Result<(QueryResultsFormat, impl Read + use<>)> {
-        // A redirect could lead to an endpoint that is not allowed.
-        let agent = agent(&service.endpoint, self.budget.deadline.remaining(), 0);
-        let request = agent.post(&service.endpoint).header("Accept", ACCEPT);
-        let response =
-            request.send_form([("query", &service.query)]).map_err(|e| failure(service, e))?;
-        if !response.status().is_success() {
-            return Err(failure(service, format!("it answered {}", response.status())));
-        }
-        let body = response.into_body();
-        let format = body.mime_type().and_then(QueryResultsFormat::from_media_type);
-        let format = format.ok_or_else(|| failure(service, "its answer is no SPARQL result"))?;
-        Ok((format, body.into_with_config().limit(self.budget.room() as u64).reader()))
-    }
-
-    fn read(
-        &self,
-        service: &Service,
-        format: QueryResultsFormat,
-        body: impl Read,
-    ) -> Result<Table> {
-        let parser = QueryResultsParser::from_format(format).for_reader(body);
-        let ReaderQueryResultsParserOutput::Solutions(solutions) =
-            parser.map_err(|error| failure(service, error))?
-        else {
-            return Err(failure(service, "its answer has no rows"));
+    fn ask(&self, service: &Service) -> Result<Table> {
+        let settings = Settings {
+            user_agent: self.options.user_agent.clone(),
+            deadline: self.budget.deadline.clone(),
+            // The reply and its rows are held together.
+            most_bytes: self.budget.room() as u64 / 2,
+            is_service: true,
         };
+        let client =
+            Client::new(&service.endpoint, settings).map_err(|it| Error::new(ErrorKind::Io, it))?;
+        let failed = |failure: Failure| {
+            let (address, cause) = (client.address(), client.describe(&failure));
+            Error::new(ErrorKind::Io, format!("SERVICE <{address}> failed: {cause}"))
+        };
+        let variables = Vec::from_iter(service.variables.iter().map(String::as_str));
+        let body = format!("WHERE {}", service.pattern);
+        let reply = client.select(&service.prologue, ("*", &variables), &body).map_err(failed)?;
+        if reply.is_capped && service.limit.is_none_or(|limit| limit > reply.rows.len()) {
+            let rows = reply.rows.len();
+            let cause =
+                format!("it cut its answer off at {rows} rows (X-SPARQL-MaxRows); ask it for less");
+            return Err(failed(cause.into()));
+        }
         let mut table = Table::new(service.slots.clone(), self.budget.lease());
         // The endpoint's blank nodes are none of the store's, whatever their labels.
         let mut blanks = HashMap::<BlankNode, BlankNode>::default();
-        for solution in solutions {
+        for row in reply.rows {
             self.budget.spend(64)?;
-            let solution = solution.map_err(|error| failure(service, error))?;
-            let row = service.variables.iter().map(|name| match solution.get(name.as_str()) {
-                Some(Term::BlankNode(node)) => {
-                    self.terms.intern(&*blanks.entry(node.clone()).or_default())
+            let row = row.into_iter().map(|cell| match cell {
+                Some(Term::BlankNode(node)) => self.terms.intern(&*blanks.entry(node).or_default()),
+                Some(term) if is_valid(&term) => self.terms.intern(&term),
+                Some(term) => {
+                    Err(failed(format!("its answer has {term}, which is not valid").into()))
                 }
-                Some(term) => self.terms.intern(term),
                 None => Ok(UNBOUND),
             });
             table.push(&row.collect::<Result<Vec<_>>>()?, 1)?;
         }
         Ok(table)
+    }
+}
+
+fn is_valid(term: &Term) -> bool {
+    match term {
+        Term::NamedNode(iri) => NamedNode::new(iri.as_str()).is_ok(),
+        Term::Literal(literal) => match literal.language() {
+            Some(tag) => Literal::new_language_tagged_literal("", tag).is_ok(),
+            None => {
+                NamedNode::new(literal.datatype().as_str()).is_ok()
+                    && literal.datatype() != oxrdf::vocab::rdf::LANG_STRING
+            }
+        },
+        Term::BlankNode(_) => true,
     }
 }

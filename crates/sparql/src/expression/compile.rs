@@ -1,15 +1,15 @@
 //! From the parser's expressions to formulas.
 
+use super::value::XSD;
 use super::{Comparison, Delegate, Exists, Expression, Formula, Functions, Operation};
 use crate::algebra::Translator;
 use crate::slots::{Slot, Slots};
-use oxrdf::{NamedNode, Variable};
+use oxrdf::{Literal, NamedNode, Variable};
 use pathloom_store::{Error, Result};
 use spargebra::algebra::{Expression as Written, Function};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
 const CASTS: &str = "string boolean double float integer decimal date time dateTime duration \
                      yearMonthDuration dayTimeDuration gYear gYearMonth gMonth gMonthDay gDay";
 /// Casts that SPARQL does not require, but that many queries use. They cast to `xsd:integer`.
@@ -77,8 +77,14 @@ impl Compiler<'_, '_> {
             Written::Subtract(a, b) => Arithmetic(Operation::Subtract, self.pair(a, b)?),
             Written::Multiply(a, b) => Arithmetic(Operation::Multiply, self.pair(a, b)?),
             Written::Divide(a, b) => Arithmetic(Operation::Divide, self.pair(a, b)?),
-            Written::UnaryPlus(a) => self.unary(Delegate::UnaryPlus, a)?,
-            Written::UnaryMinus(a) => self.unary(Delegate::UnaryMinus, a)?,
+            Written::UnaryPlus(a) => Expression::Sign(false, Box::new(self.compile(a)?)),
+            Written::UnaryMinus(a) => match &**a {
+                // The parser takes the sign of `-1.50` for an operator, which would drop the zero.
+                Written::Literal(it) if is_unsigned_numeral(it) => Constant(terms.intern(
+                    &Literal::new_typed_literal(format!("-{}", it.value()), it.datatype()),
+                )?),
+                _ => Expression::Sign(true, Box::new(self.compile(a)?)),
+            },
             Written::In(a, list) => self.among(a, list)?,
             Written::If(a, b, c) => {
                 Expression::If(Box::new([self.compile(a)?, self.compile(b)?, self.compile(c)?]))
@@ -93,15 +99,6 @@ impl Compiler<'_, '_> {
                 Expression::Exists(exists)
             }
         })
-    }
-
-    fn unary(
-        &mut self,
-        operator: fn(Box<Delegate>) -> Delegate,
-        a: &Written,
-    ) -> Result<Expression> {
-        let delegate = Box::new(operator(Box::new(Functions::parameter(0))));
-        Ok(Expression::Call { function: None, arguments: vec![self.compile(a)?], delegate })
     }
 
     fn among(&mut self, operand: &Written, list: &[Written]) -> Result<Expression> {
@@ -135,7 +132,7 @@ impl Compiler<'_, '_> {
         );
         let parameters = (0..arguments.len()).map(Functions::parameter).collect();
         let delegate = Box::new(Delegate::FunctionCall(function.clone(), parameters));
-        Ok(Expression::Call { function: Some(function), arguments, delegate })
+        Ok(Expression::Call { function, arguments, delegate })
     }
 }
 
@@ -150,4 +147,9 @@ fn cast(name: &NamedNode, arguments: usize) -> Result<NamedNode> {
         return Err(Error::invalid(format!("the function {name} takes one argument")));
     }
     Ok(cast)
+}
+
+fn is_unsigned_numeral(literal: &Literal) -> bool {
+    matches!(literal.datatype().as_str().strip_prefix(XSD), Some("integer" | "decimal" | "double"))
+        && literal.value().starts_with(|c: char| c.is_ascii_digit())
 }

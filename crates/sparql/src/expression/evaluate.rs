@@ -1,5 +1,7 @@
 //! The value of an expression for one row.
 
+use super::exact::MAX_DIGITS;
+use super::number::too_long;
 use super::{Comparison, Decoded, Expression, Fault, Formula, Number, Value};
 use crate::context::Context;
 use crate::eval::Row;
@@ -54,15 +56,19 @@ impl Context<'_> {
             Value::Id(id) => self.terms.decode(*id)?,
             Value::Term(term) => Rc::clone(term),
             Value::Boolean(truth) => Rc::new(Decoded::new(oxrdf::Literal::from(*truth).into())),
-            Value::Number(number) => Rc::new(Decoded::from(*number)),
+            Value::Number(number) => Rc::new(Decoded::from(number.clone())),
         })
     }
 
     pub(crate) fn number(&self, value: &Value) -> Result<Option<Number>> {
-        Ok(match value {
-            Value::Number(number) => Some(*number),
-            value => self.decode(value)?.number,
-        })
+        let number = match value {
+            Value::Number(number) => Some(number.clone()),
+            value => self.decode(value)?.number()?.cloned(),
+        };
+        if let Some(length @ 1..) = number.as_ref().map(Number::length) {
+            self.budget.spend(length)?;
+        }
+        Ok(number)
     }
 
     pub(super) fn kind(&self, value: &Value) -> Result<Kind> {
@@ -77,7 +83,7 @@ impl Context<'_> {
     fn truth(&self, expression: &Expression, row: &mut Row) -> Outcome<bool> {
         match self.evaluate(expression, row)? {
             Value::Boolean(truth) => Ok(truth),
-            value => self.decode(&value)?.truth().ok_or(Fault::Type),
+            value => self.decode(&value)?.truth()?.ok_or(Fault::Type),
         }
     }
 
@@ -126,6 +132,15 @@ impl Context<'_> {
             Expression::Arithmetic(operation, operands) => {
                 return self.arithmetic(*operation, &self.operands(operands, row)?);
             }
+            Expression::Sign(is_minus, operand) => {
+                let value = self.evaluate(operand, row)?;
+                return match self.number(&value)? {
+                    Some(number) => {
+                        Ok(Value::Number(if *is_minus { number.negate() } else { number }))
+                    }
+                    None => self.functions.sign(*is_minus, self.decode(&value)?),
+                };
+            }
             Expression::Match { arguments, replaces, last } => {
                 return self.with_arguments(arguments, row, |values| {
                     self.matching(values, *replaces, last)
@@ -133,7 +148,7 @@ impl Context<'_> {
             }
             Expression::Call { function, arguments, delegate } => {
                 return self.with_arguments(arguments, row, |values| {
-                    self.function(function.as_ref(), values, delegate)
+                    self.function(function, values, delegate)
                 });
             }
         }))
@@ -171,18 +186,24 @@ impl Context<'_> {
             return Ok(self.same(pair)?);
         }
         if let (Some(a), Some(b)) = (self.number(a)?, self.number(b)?) {
-            return Ok(a.compare(b).is_some_and(|order| comparison.accepts(order)));
+            return Ok(a.compare(&b).is_some_and(|order| comparison.accepts(order)));
         }
         let terms = [self.decode(a)?, self.decode(b)?];
         if let (Some((a, None)), Some((b, None))) = (terms[0].string(), terms[1].string()) {
             return Ok(comparison.accepts(a.cmp(b)));
+        }
+        if let (Some(a), Some(b)) = (terms[0].boolean(), terms[1].boolean()) {
+            return Ok(comparison.accepts(a.cmp(&b)));
         }
         self.functions.compare(comparison, &terms)
     }
 
     fn arithmetic(&self, operation: super::Operation, [a, b]: &[Value; 2]) -> Outcome {
         match (self.number(a)?, self.number(b)?) {
-            (Some(a), Some(b)) => a.apply(operation, b).map(Value::Number).ok_or(Fault::Type),
+            (Some(a), Some(b)) => match a.apply(operation, &b).ok_or(Fault::Type)? {
+                number if number.length() > MAX_DIGITS => Err(too_long().into()),
+                number => Ok(Value::Number(number)),
+            },
             _ => self.functions.calculate(operation, &[self.decode(a)?, self.decode(b)?]),
         }
     }

@@ -1,7 +1,9 @@
 //! Function calls.
 
 use super::evaluate::Outcome;
-use super::{Comparison, Decoded, Delegate, Fault, Operation, Value};
+use super::number::is_numeric;
+use super::value::{XSD, trimmed};
+use super::{Comparison, Decoded, Delegate, Fault, Number, Operation, Value, cast, duration};
 use crate::context::Context;
 use oxiri::Iri;
 use oxrdf::{BlankNode, Literal, NamedNode, Term, Variable};
@@ -20,7 +22,7 @@ const EXPANSION: usize = 5;
 pub(crate) struct Functions {
     evaluator: QueryEvaluator,
     parameters: RefCell<Vec<Variable>>,
-    base: Option<Iri<String>>,
+    pub(crate) base: Option<Iri<String>>,
     now: OnceCell<DateTime>,
     /// Makes the labels of `BNODE` unlike the store's and any other query's.
     salt: RandomState,
@@ -46,7 +48,7 @@ impl Functions {
         let mut parameters = self.parameters.borrow_mut();
         let known = parameters.len();
         parameters.extend((known..arguments.len()).map(variable));
-        let terms = arguments.iter().map(|argument| argument.term.clone());
+        let terms = arguments.iter().map(|argument| argument.delegated());
         let result = self.evaluator.evaluate_expression(delegate, parameters.iter().zip(terms));
         result.map(Value::from).ok_or(Fault::Type)
     }
@@ -83,10 +85,19 @@ impl Functions {
     /// Arithmetic on dates, times and durations.
     pub(super) fn calculate(&self, operation: Operation, terms: &[Rc<Decoded>; 2]) -> Outcome {
         match operation {
-            Operation::Add => self.binary(Delegate::Add, terms),
+            // spareval wants the duration second.
+            Operation::Add => self.binary(Delegate::Add, terms).or_else(|_| {
+                self.binary(Delegate::Add, &[Rc::clone(&terms[1]), Rc::clone(&terms[0])])
+            }),
             Operation::Subtract => self.binary(Delegate::Subtract, terms),
-            Operation::Multiply | Operation::Divide => Err(Fault::Type),
+            _ => duration::scale(operation, &terms[0], &terms[1]).ok_or(Fault::Type),
         }
+    }
+
+    /// A sign before a duration.
+    pub(super) fn sign(&self, is_minus: bool, term: Rc<Decoded>) -> Outcome {
+        let operator = if is_minus { Delegate::UnaryMinus } else { Delegate::UnaryPlus };
+        self.apply(&operator(Box::new(Self::parameter(0))), &[term])
     }
 
     /// The same blank node for the same label, within one solution.
@@ -111,15 +122,15 @@ impl Functions {
 impl Context<'_> {
     pub(super) fn function(
         &self,
-        function: Option<&Function>,
+        function: &Function,
         values: &[Value],
         delegate: &Delegate,
     ) -> Outcome {
         let is = |kind| Ok(Value::Boolean(self.kind(&values[0])? == kind));
         match function {
-            Some(Function::IsIri) => return is(Kind::Iri),
-            Some(Function::IsBlank) => return is(Kind::Blank),
-            Some(Function::IsLiteral) => return is(Kind::Literal),
+            Function::IsIri => return is(Kind::Iri),
+            Function::IsBlank => return is(Kind::Blank),
+            Function::IsLiteral => return is(Kind::Literal),
             _ => {}
         }
         let (mut arguments, mut bytes) = (Vec::with_capacity(values.len()), 0);
@@ -129,7 +140,17 @@ impl Context<'_> {
             self.budget.fits(bytes * EXPANSION)?;
             arguments.push(argument);
         }
-        match function.and_then(|function| self.own_function(function, &arguments)) {
+        if let [argument] = &mut arguments[..] {
+            if let Some(value) = numeric(function, argument)? {
+                return value.ok_or(Fault::Type);
+            }
+            if let (Function::Custom(name), Some(text)) = (function, argument.simple_string())
+                && *name != oxrdf::vocab::xsd::STRING
+            {
+                *argument = Rc::new(Decoded::new(Literal::from(trimmed(text)).into()));
+            }
+        }
+        match self.own_function(function, &arguments) {
             Some(value) => value.ok_or(Fault::Type),
             None => {
                 self.budget.spend(8)?;
@@ -154,6 +175,11 @@ impl Context<'_> {
             (Function::Lang, [a]) => a.literal().map(|a| text(a.language().unwrap_or_default())),
             (Function::Datatype, [a]) => a.literal().map(|a| Term::from(a.datatype()).into()),
             (Function::StrDt, [a, b]) => typed(a, b).map(Value::from),
+            (Function::Custom(name), [a])
+                if *name == oxrdf::vocab::xsd::STRING && a.typed().is_none() =>
+            {
+                (!a.term.is_blank_node()).then(|| text(a.text()))
+            }
             (Function::Iri, [a]) => self.functions.iri(a).map(Value::from),
             (Function::Now, []) => Some(
                 Term::from(Literal::from(*self.functions.now.get_or_init(DateTime::now))).into(),
@@ -168,6 +194,29 @@ impl Context<'_> {
             }
             _ => return None,
         })
+    }
+}
+
+/// `None` unless the function gives a number, or casts a number or a duration.
+fn numeric(function: &Function, argument: &Decoded) -> Outcome<Option<Option<Value>>> {
+    let map =
+        |change: fn(&Number) -> Number| Ok(Some(argument.number()?.map(change).map(Value::Number)));
+    match function {
+        Function::Abs => map(Number::abs),
+        Function::Ceil => map(Number::ceil),
+        Function::Floor => map(Number::floor),
+        Function::Round => map(Number::round),
+        Function::IsNumeric => {
+            Ok(Some(Some(Value::Boolean(!matches!(argument.number(), Ok(None))))))
+        }
+        Function::Custom(name) => Ok(match name.as_str().trim_start_matches(XSD) {
+            name if is_numeric(name) => Some(cast::to_number(name, argument)?.map(Value::Number)),
+            name => match argument.number()? {
+                Some(number) => Some(cast::from_number(name, number)),
+                None => duration::part(name, argument).map(Some),
+            },
+        }),
+        _ => Ok(None),
     }
 }
 

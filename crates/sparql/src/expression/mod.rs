@@ -2,18 +2,26 @@
 //!
 //! spareval supplies most functions, one call at a time, so that the limits are checked between
 //! calls. Evaluated here is what needs the row or the store, what must see a literal as it was
-//! written (spareval sees only its value), and what most filters spend their time on.
+//! written (spareval sees only its value), what most filters spend their time on, and all
+//! that concerns numbers, since spareval's have a fixed length.
 
+mod cast;
 mod compile;
+mod duration;
 mod evaluate;
+mod exact;
 mod function;
 mod number;
 mod regex;
+mod sort_key;
+mod sum;
 mod value;
 
 pub(crate) use function::Functions;
 pub(crate) use number::{Number, Operation};
-pub(crate) use value::{Decoded, SortKey, Value};
+pub(crate) use sort_key::SortKey;
+pub(crate) use sum::Sum;
+pub(crate) use value::{Decoded, Value};
 
 use crate::algebra::Pattern;
 use crate::context::Context;
@@ -63,6 +71,8 @@ enum Expression {
     /// `IN` for a list of IRIs, rising.
     Among(Box<Self>, Vec<TermId>),
     Arithmetic(Operation, Box<[Self; 2]>),
+    /// A sign before a number or a duration: whether it is a minus.
+    Sign(bool, Box<Self>),
     /// `REGEX` or `REPLACE`, with the pattern that was last used.
     Match {
         arguments: Vec<Self>,
@@ -70,7 +80,7 @@ enum Expression {
         last: regex::Last,
     },
     Call {
-        function: Option<Function>,
+        function: Function,
         arguments: Vec<Self>,
         delegate: Box<Delegate>,
     },
@@ -183,11 +193,11 @@ impl Expression {
                     _ => None,
                 }
             }
-            Self::Call { function: Some(Function::StrStarts), arguments, .. } => {
+            Self::Call { function: Function::StrStarts, arguments, .. } => {
                 let [subject, Self::Constant(prefix)] = &arguments[..] else { return None };
                 let text = context.terms.decode(*prefix).ok()?.text().to_owned();
                 let (subject, iris) = match subject {
-                    Self::Call { function: Some(Function::Str), arguments, .. } => {
+                    Self::Call { function: Function::Str, arguments, .. } => {
                         (arguments.first()?, true)
                     }
                     subject => (subject, false),

@@ -1,12 +1,27 @@
-//! The values of expressions, and their order in `ORDER BY`.
+//! The values of expressions.
 
 use super::Number;
+use super::exact::{Exact, MAX_DIGITS};
+use super::number::{is_numeric, too_long};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term};
-use oxsdatatypes::{DateTime, Decimal};
-use pathloom_store::TermId;
+use pathloom_store::{Result, TermId};
 use spareval::ExpressionTerm;
 use std::rc::Rc;
+
+pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+
+/// XML Schema ignores spaces around a value that is not a string.
+pub(super) fn trimmed(text: &str) -> &str {
+    text.trim_matches([' ', '\t', '\n', '\r'])
+}
+
+/// A date or a duration without those places of its seconds that spareval cannot hold.
+fn with_18_places(text: &str) -> String {
+    let (whole, rest) = text.split_at(text.find('.').map_or(text.len(), |point| point + 1));
+    let places = rest.bytes().take_while(u8::is_ascii_digit).count();
+    [whole, &rest[..places.min(18)], &rest[places..]].concat()
+}
 
 /// A term, in whichever form was at hand.
 #[derive(Clone)]
@@ -26,20 +41,42 @@ impl From<Term> for Value {
 /// A term as it was written, and its value if it is a number.
 pub(crate) struct Decoded {
     pub(crate) term: Term,
-    pub(super) number: Option<Number>,
+    number: Result<Option<Number>>,
 }
 
 impl From<Number> for Decoded {
     fn from(number: Number) -> Self {
-        Self { term: Literal::from(number).into(), number: Some(number) }
+        Self { term: Literal::from(&number).into(), number: Ok(Some(number)) }
     }
 }
 
 impl Decoded {
     pub(crate) fn new(term: Term) -> Self {
-        let mut decoded = Self { term, number: None };
-        decoded.number = decoded.typed().as_ref().and_then(Number::of);
+        let mut decoded = Self { term, number: Ok(None) };
+        if let Some(name) = decoded.type_name() {
+            decoded.number = Self::read_number(trimmed(decoded.text()), name);
+        }
         decoded
+    }
+
+    /// The value of `text` in the XML Schema type of this name. One that is too long is an error.
+    pub(super) fn read_number(text: &str, name: &str) -> Result<Option<Number>> {
+        match Number::parse(text, name) {
+            None if text.len() > MAX_DIGITS && is_numeric(name) && Exact::is_spelled(text) => {
+                Err(too_long())
+            }
+            number => Ok(number),
+        }
+    }
+
+    #[inline]
+    pub(super) fn number(&self) -> Result<Option<&Number>> {
+        self.number.as_ref().map(Option::as_ref).map_err(Clone::clone)
+    }
+
+    /// The name of its datatype, if that is one of XML Schema's and not `string`.
+    fn type_name(&self) -> Option<&str> {
+        self.literal()?.datatype().as_str().strip_prefix(XSD).filter(|name| *name != "string")
     }
 
     /// The lexical form, the IRI or the label.
@@ -75,93 +112,45 @@ impl Decoded {
         Some(Term::from(literal).into())
     }
 
-    /// The value of a literal that is not a string.
-    fn typed(&self) -> Option<ExpressionTerm> {
-        (self.term.is_literal() && self.string().is_none()).then(|| self.term.clone().into())
+    /// The term for spareval, which is to take for a number exactly what is one here. It is shown
+    /// a long number as the nearest double, but is asked nothing that the difference could change.
+    pub(super) fn delegated(&self) -> Term {
+        let (Some(name), Some(literal)) = (self.type_name(), self.literal()) else {
+            return self.term.clone();
+        };
+        match &self.number {
+            Ok(Some(number @ Number::Integer(Exact::Small(..)))) => Literal::from(number),
+            Ok(Some(number)) => Literal::from(&Number::Double(number.double())),
+            _ if is_numeric(name) => {
+                Literal::new_typed_literal(format!("?{}", self.text()), literal.datatype())
+            }
+            _ => {
+                Literal::new_typed_literal(with_18_places(trimmed(self.text())), literal.datatype())
+            }
+        }
+        .into()
+    }
+
+    /// The value of a literal that is neither a string nor a number.
+    pub(super) fn typed(&self) -> Option<ExpressionTerm> {
+        self.type_name().filter(|name| !is_numeric(name)).map(|_| self.delegated().into())
+    }
+
+    pub(super) fn boolean(&self) -> Option<bool> {
+        match (self.type_name()?, trimmed(self.text())) {
+            ("boolean", "true" | "1") => Some(true),
+            ("boolean", "false" | "0") => Some(false),
+            _ => None,
+        }
     }
 
     /// The effective boolean value.
-    pub(super) fn truth(&self) -> Option<bool> {
-        if let Some((text, _)) = self.string() {
-            Some(!text.is_empty())
-        } else if let Some(number) = self.number {
-            Some(number.compare(Number::ZERO).is_some_and(|order| order.is_ne()))
-        } else {
-            let datatype = self.literal()?.datatype();
-            let judged = [xsd::BOOLEAN, xsd::INTEGER, xsd::DECIMAL, xsd::FLOAT, xsd::DOUBLE];
-            judged
-                .contains(&datatype)
-                .then(|| datatype == xsd::BOOLEAN && matches!(self.text(), "true" | "1"))
-        }
-    }
-}
-
-/// A total order that agrees with `<` wherever that is defined.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum SortKey {
-    Unbound,
-    Blank(Box<str>),
-    Iri(Box<str>),
-    /// The nearest double, as bits that sort, and then the exact value.
-    Number(i64, Decimal),
-    /// Seconds from the epoch; a time without a zone counts as UTC.
-    Instant(Decimal),
-    Duration(Decimal),
-    Boolean(bool),
-    /// The lexical form, and then the language or datatype.
-    Text(Box<str>, Box<str>),
-}
-
-impl SortKey {
-    pub(crate) fn of(value: &Decoded) -> Self {
-        let Term::Literal(literal) = &value.term else {
-            let kind = if value.term.is_named_node() { Self::Iri } else { Self::Blank };
-            return kind(value.text().into());
-        };
-        let by_value = value.number.map(Self::number).or_else(|| Self::typed(value.typed()?));
-        by_value.unwrap_or_else(|| {
-            let tail = value.string().map_or(literal.datatype().as_str(), |s| s.1.unwrap_or(""));
-            Self::Text(literal.value().into(), tail.into())
+    pub(super) fn truth(&self) -> Result<Option<bool>> {
+        Ok(match (self.string(), self.number()?, self.type_name()) {
+            (Some((text, _)), ..) => Some(!text.is_empty()),
+            (_, Some(number), _) => Some(number.truth()),
+            (.., Some("boolean")) => Some(self.boolean() == Some(true)),
+            (.., name) => name.is_some_and(is_numeric).then_some(false),
         })
     }
-
-    fn number(number: Number) -> Self {
-        // Adding zero turns -0 into 0.
-        let bits = (f64::from(number.double()) + 0.0).to_bits() as i64;
-        let exact = number.exact().or_else(|| number.double().try_into().ok());
-        Self::Number(if bits < 0 { bits ^ i64::MAX } else { bits }, exact.unwrap_or_default())
-    }
-
-    fn typed(value: ExpressionTerm) -> Option<Self> {
-        let instant: DateTime = match value {
-            ExpressionTerm::BooleanLiteral(truth) => return Some(Self::Boolean(truth.into())),
-            ExpressionTerm::DayTimeDurationLiteral(time) => {
-                return Some(Self::Duration(time.as_seconds()));
-            }
-            ExpressionTerm::DateTimeLiteral(instant) => instant,
-            ExpressionTerm::DateLiteral(day) => day.try_into().ok()?,
-            ExpressionTerm::GYearMonthLiteral(month) => first_day(month.year(), month.month())?,
-            ExpressionTerm::GYearLiteral(year) => first_day(year.year(), 1)?,
-            _ => return None,
-        };
-        let epoch = if instant.timezone_offset().is_some() { EPOCH } else { &EPOCH[..19] };
-        Some(Self::Instant(instant.checked_sub(epoch.parse::<DateTime>().ok()?)?.as_seconds()))
-    }
-
-    /// The memory that the key takes.
-    pub(crate) fn bytes(&self) -> usize {
-        size_of::<Self>()
-            + match self {
-                Self::Blank(text) | Self::Iri(text) => text.len() + 16,
-                Self::Text(text, tail) => text.len() + tail.len() + 16,
-                _ => 0,
-            }
-    }
-}
-
-const EPOCH: &str = "1970-01-01T00:00:00Z";
-
-fn first_day(year: i64, month: u8) -> Option<DateTime> {
-    let sign = if year < 0 { "-" } else { "" };
-    format!("{sign}{:04}-{month:02}-01T00:00:00", year.unsigned_abs()).parse().ok()
 }

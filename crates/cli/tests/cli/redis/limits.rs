@@ -1,8 +1,8 @@
 //! A cluster that is guarded, full, gone, or missing a block.
 
-use super::cluster::{Cluster, PASSWORD};
+use super::cluster::{Cluster, HEAD, PASSWORD};
 use super::graph::{COUNT, LOAD, prepare};
-use super::process::Process;
+use super::process::{Process, until};
 use crate::shell::{Shell, assert_has, repository};
 use pathloom::{ErrorKind, Store};
 
@@ -76,28 +76,60 @@ fn the_rights_that_the_manual_lists_are_enough() {
         shell.ok(&on(line));
     }
     cluster.await_collection();
+    let dangerous = cluster.ask(cluster.port, "acl cat dangerous");
+    let allows = |command: &&str| {
+        let mut tries = (0..6).map(|count| {
+            format!(
+                "acl dryrun pathloom {}{}",
+                command.replace('|', " "),
+                " pathloom:test:x".repeat(count)
+            )
+        });
+        tries.any(|line| cluster.ask(cluster.port, &line) == "OK")
+    };
+    assert_eq!(Vec::from_iter(dangerous.lines().filter(allows)), ["info"]);
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn eviction_is_warned_of_and_a_lost_head_is_damage() {
+    let cluster = Cluster::start();
+    let (shell, _workers) = (&cluster.shell, cluster.workers(1));
+    shell.write("small.nt", "<urn:a> <urn:b> <urn:c> .");
+    let warnings = || shell.json(&cluster.on("load small.nt"))["warnings"].to_string();
+    assert_eq!(warnings(), "[]");
+    cluster.ask(cluster.primaries()[1], "config set maxmemory-policy allkeys-lru");
+    assert_has(&warnings(), "maxmemory-policy allkeys-lru");
+    cluster.await_collection();
+    cluster.ask(cluster.home(), &format!("del {HEAD}"));
+    let blocks = cluster.blocks("*");
+    for line in ["stats", "load small.nt", "edit add-node urn:x"] {
+        assert_has(&shell.fails(1, &cluster.on(line)), "its head is gone");
+    }
+    assert_eq!(cluster.blocks("*").len(), blocks.len());
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_redis_that_is_no_cluster_is_called_that() {
+    let (shell, free) = (Shell::new(), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let port = free.local_addr().unwrap().port().to_string();
+    drop(free);
+    let mut server = shell.program("redis-server");
+    server.args(["--bind", "127.0.0.1", "--save", "", "--port", &port]);
+    let _server = Process::spawn(server);
+    until("it listens", || std::net::TcpStream::connect(format!("127.0.0.1:{port}")).is_ok());
+    assert_has(
+        &shell.fails(1, &format!("-s redis+cluster://127.0.0.1:{port}/a stats")),
+        "not a cluster",
+    );
 }
 
 #[test]
 #[ignore = "needs redis-server and openssl"]
 fn tls_checks_the_server_and_shows_the_client() {
     let shell = Shell::new();
-    let signed = "-CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
-    for (name, more) in [("ca", ""), ("stranger", ""), ("node", signed)] {
-        let request = format!(
-            "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN={name} \
-             -keyout {name}.key -out {name}.crt {more}"
-        );
-        assert!(
-            shell
-                .program("openssl")
-                .args(request.split_whitespace())
-                .output()
-                .unwrap()
-                .status
-                .success()
-        );
-    }
+    shell.make_certificates();
     let cluster = Cluster::start_in(shell, true);
     let on = |authority, line| {
         let options = format!("ca={authority}.crt&cert=node.crt&key=node.key");

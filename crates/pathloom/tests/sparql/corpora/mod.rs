@@ -15,10 +15,8 @@ use std::error::Error;
 type Verdict = Result<(), Box<dyn Error>>;
 
 /// The tests that are known to fail, by the end of their IRIs, and why.
-const EXCEPTIONS: &[(&str, &str)] = &[
-    ("#case-insensitive-booleans", "spargebra reads true and false only in lower case"),
-    ("#syn-bad-26", "spargebra reads ?x<?a&&?b>?y as two comparisons, not as an IRI"),
-];
+const EXCEPTIONS: &[(&str, &str)] =
+    &[("#syn-bad-26", "spargebra reads ?x<?a&&?b>?y as two comparisons, not as an IRI")];
 
 #[test]
 #[ignore = "needs the W3C suites in PATHLOOM_CORPORA"]
