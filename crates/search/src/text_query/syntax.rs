@@ -222,9 +222,8 @@ fn word_token(word: &str) -> Option<Token> {
         ("AND" | "&&", _) => return Some(Token::And),
         ("OR" | "||", _) => return Some(Token::Or),
         ("NOT", _) => return Some(Token::Not),
-        _ if word.is_ascii() && !word.contains(char::is_alphanumeric) || "–—…·".contains(word) => {
-            return None;
-        }
+        _ if word.is_ascii() && !word.contains(char::is_alphanumeric) => return None,
+        _ if "–—…·".contains(word) => return None,
         _ if word.contains("://") => Clause::Words(word.into()),
         (_, (rest, Some(slips))) if !rest.is_empty() => Clause::Fuzzy(rest.into(), slips),
         _ if body.contains(['*', '?']) => Clause::Like(body.into()),
