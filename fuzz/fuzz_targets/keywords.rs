@@ -1,12 +1,14 @@
 //! Any text is a query, whose answers are triples of the store and the same each time.
 #![no_main]
 
+use std::collections::HashSet;
+use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 use pathloom_fuzz::store::GRAPH;
 use pathloom_outline::{BaseCensus, Outline};
 use pathloom_paths::{BaseMatrix, Matrix};
-use pathloom_search::{Context, Glossary, Request, find_nodes, find_statements, search, suggest};
+use pathloom_search::{Context, Glossary, Request, find_literals, find_nodes, search, suggest};
 use pathloom_store::{Cancel, Deadline};
 use pathloom_text::{BaseText, Text};
 
@@ -43,5 +45,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(found, answers(&query));
     assert!(suggest(&context(), &query, LIMIT).unwrap().len() <= LIMIT);
     assert!(find_nodes(&context(), &query, complete, LIMIT).unwrap().len() <= LIMIT);
-    assert!(find_statements(&context(), &query, None, LIMIT).unwrap().len() <= LIMIT);
+    // A text query has a syntax, so it may be refused.
+    let mut seen = HashSet::new();
+    let ended = find_literals(&context(), &query, LIMIT, &mut |literal, _| {
+        assert!(seen.insert(literal));
+        Ok(ControlFlow::Continue(()))
+    });
+    assert!(ended.is_ok() || seen.is_empty());
 });
