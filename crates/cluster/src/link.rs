@@ -38,10 +38,11 @@ impl Link {
 
     fn connect(&self) -> RedisResult<Connection> {
         let seeds = locked(&self.nodes).clone();
-        let opened = Connection::open(&self.address, self.certificates.clone(), seeds);
-        let mut connection = opened.map_err(|error| self.refusal_of_one_node().unwrap_or(error))?;
-        self.reached.store(true, Relaxed);
-        let mut nodes = connection.nodes()?;
+        let mut connection = Connection::open(&self.address, self.certificates.clone(), seeds)?;
+        let nodes = connection.nodes().map_err(|error| self.refusal_of_one_node().unwrap_or(error));
+        let is_refused = nodes.as_ref().is_err_and(|error| error.to_string().contains(NO_CLUSTER));
+        self.reached.fetch_or(!is_refused, Relaxed);
+        let mut nodes = nodes?;
         nodes.extend(self.address.nodes.iter().cloned());
         *locked(&self.nodes) = nodes;
         Ok(connection)
