@@ -74,7 +74,7 @@ let kept;
 function emptyIfMissing(error) {
   if (error.kind !== "not_found") throw error;
   const stats = { triples: 0, nodes: 0, paths: 0, templates: 0, cells: 0, junctions: 0, bytes: 0 };
-  return { stats, classes: [], predicates: [], examples: [], labels: {} };
+  return { stats, classes: [], predicates: [], examples: [], prefixes: {}, labels: {} };
 }
 
 /** The overview, which may be a little old. That of an empty store is never reused. */

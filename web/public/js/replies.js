@@ -74,8 +74,22 @@
  * @property {TermCount[]} classes
  * @property {TermCount[]} predicates
  * @property {string[]} examples
+ * @property {Record<string, string>} prefixes The IRI of each prefix.
  * @property {Labels} labels
  */
+
+/** @typedef {{id: string, name: string, count: number}} OutlineKind */
+/**
+ * @typedef {object} OutlineRelation
+ * @property {string} name
+ * @property {string} from The id of a kind.
+ * @property {string} to The id of a kind, or a sort of value.
+ * @property {string} path A SPARQL property path.
+ * @property {number} count About how many things have it.
+ * @property {number} distinct
+ * @property {boolean} bookkeeping
+ */
+/** @typedef {{kinds: OutlineKind[], relations: OutlineRelation[]}} Outline */
 
 /** @typedef {{nodes: string[], predicates: string[]}} Chain */
 /** @typedef {Chain & {id: string, template: string, continues: boolean}} Path */
@@ -106,6 +120,7 @@
  *   search: Search,
  *   suggest: {suggestions: Suggestion[], labels: Labels},
  *   entity: Entity,
+ *   outline: Outline,
  *   overview: Overview,
  *   server: {writes: boolean},
  *   "paths/node": NodePaths,
