@@ -3,10 +3,12 @@
 /** @import { View } from "./address.js" */
 /** @import { Labels, Overview, Stats, TermCount } from "./replies.js" */
 import { setTitle } from "./address.js";
-import { forgetOverview } from "./api.js";
+import { forgetOverview, get } from "./api.js";
 import { h } from "./dom.js";
 import { headline, section } from "./layout.js";
 import { awaited, pager } from "./loading.js";
+import { searchAddress } from "./map/searches.js";
+import { graphMap } from "./map/view.js";
 import { unlessEmpty } from "./notices.js";
 import { figure, size } from "./numbers.js";
 import { templateRanking } from "./paths/templates.js";
@@ -47,21 +49,44 @@ function termRanking(terms, labels) {
   return h("div", "card", list.element, more);
 }
 
-/** @param {Overview} overview @param {AbortSignal} signal */
-function report({ stats, classes, predicates, labels }, signal) {
+/** @param {Overview} overview @param {string | null} centre @param {AbortSignal} signal */
+function report({ stats, classes, predicates, labels }, centre, signal) {
+  const map = section(
+    "Map",
+    h(
+      "p",
+      "quiet",
+      "The kinds of thing in this graph, and what joins them. Choose any name to search for it.",
+    ),
+    awaited(signal, () => graphMap(centre, signal)),
+  );
+  map.classList.add("map-section");
   const templates = awaited(signal, () => templateRanking(signal));
   const rankings = [
     section("Classes", h("p", "quiet", "Kinds of thing"), termRanking(classes, labels)),
     section("Predicates", h("p", "quiet", "Kinds of link"), termRanking(predicates, labels)),
     section("Commonest templates", h("p", "quiet", "Kinds of path"), templates),
   ];
-  return [counts(stats), h("div", "columns thirds", rankings)];
+  return [map, counts(stats), h("div", "columns thirds", rankings)];
+}
+
+/** Stands in for a search until its words are found, and leaves no entry in the history. @type {View} */
+function searchingView(fields, signal) {
+  setTitle("Searching");
+  const content = awaited(signal, async () => {
+    location.replace(await searchAddress(await get("outline", {}, signal), fields, signal));
+    return null;
+  });
+  return h("div", {}, headline("Searching…"), content);
 }
 
 /** @type {View} */
-export function overviewView(_, signal) {
+export function overviewView(fields, signal) {
+  if (fields.has("search")) return searchingView(fields, signal);
   setTitle("Overview");
   forgetOverview();
-  const content = awaited(signal, () => unlessEmpty((overview) => report(overview, signal)));
+  const content = awaited(signal, () =>
+    unlessEmpty((overview) => report(overview, fields.get("kind"), signal)),
+  );
   return h("div", {}, headline("Overview"), content);
 }
