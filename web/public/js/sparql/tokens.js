@@ -1,13 +1,19 @@
-// Cuts a query into tokens, well enough to colour it and to tell its form.
+// Cuts a query into tokens, well enough to colour it, to complete it and to tell its form.
+
+/** @typedef {{text: string, end: number, kind: string}} Token */
 
 const KINDS = {
   comment: /#.*/,
   iri: /<[^\s<>"{}|^`\\]*>/,
-  string: /"""[\s\S]*?"""|'''[\s\S]*?'''|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'/,
+  string:
+    /"""(?:[^\\]|\\[\s\S])*?"""|'''(?:[^\\]|\\[\s\S])*?'''|"(?!"")(?:[^"\\\n]|\\.)*"|'(?!'')(?:[^'\\\n]|\\.)*'/,
+  unclosed: /(?:"""|''')[\s\S]*|["'].*/,
   variable: /[?$][\p{L}\p{N}_]+/u,
-  name: /(?:\p{L}[\p{L}\p{N}_-]*)?:[\p{L}\p{N}_%-]*/u,
-  keyword: /\p{L}[\p{L}\p{N}_]*/u,
-  other: /\s+|\d+|./u,
+  name: /(?:_|\p{L}(?:\.?[\p{L}\p{M}\p{N}_-])*)?:(?:(?:(?<!:)\.+)?(?:[\p{L}\p{M}\p{N}_%:-]|\\\S))*/u,
+  keyword: /\p{L}[\p{L}\p{M}\p{N}_-]*/u,
+  language: /@[a-zA-Z\d-]*/,
+  number: /[+-]?(?:\d*\.\d+|\d+)(?:[eE][+-]?\d+)?/,
+  other: /\s+|\^\^|./u,
 };
 const UPDATES = "insert delete with load clear create drop copy move add".split(" ");
 const NAMES = Object.keys(KINDS);
@@ -18,7 +24,7 @@ const TOKEN = new RegExp(
   "gu",
 );
 
-/** @param {string} query */
+/** @param {string} query @returns {Token[]} */
 export function tokens(query) {
   return [...query.matchAll(TOKEN)].map((match) => ({
     text: match[0],

@@ -8,6 +8,7 @@ import { button, checkbox, fill, form, h } from "../dom.js";
 import { chips, headline } from "../layout.js";
 import { awaited, load } from "../loading.js";
 import { unlessEmpty } from "../notices.js";
+import { Completion } from "./completion.js";
 import { Editor } from "./editor.js";
 import { exampleQueries, FIRST_QUERY } from "./examples.js";
 import { result } from "./result.js";
@@ -19,6 +20,11 @@ function examples(overview) {
     href: address("sparql", { query }),
   }));
   return chips("Example queries", choices);
+}
+
+/** @param {string} key @param {string} effect */
+function shortcut(key, effect) {
+  return h("span", "quiet shortcut", h("kbd", {}, "Ctrl"), " ", h("kbd", {}, key), ` ${effect}`);
 }
 
 /** @type {View} */
@@ -48,11 +54,18 @@ export function sparqlView(fields, signal) {
     editor.input.focus();
   });
   const editor = new Editor(fields.get("query") ?? FIRST_QUERY, submit);
-  const shortcut = h("span", "quiet shortcut", h("kbd", {}, "Ctrl"), " ", h("kbd", {}, "Enter"));
+  new Completion(editor, signal);
   const controls = h(
     "div",
     "toolbar",
-    h("span", "actions", h("button", "primary", "Run"), stop, shortcut),
+    h(
+      "span",
+      "actions",
+      h("button", "primary", "Run"),
+      stop,
+      shortcut("Enter", "runs"),
+      shortcut("Space", "completes"),
+    ),
     union.element,
   );
   if (fields.has("query")) run();
