@@ -210,6 +210,13 @@ test("of 300 kinds a few are drawn, and the list reaches the rest", async ({ pag
   await expect(rows(page)).toHaveCount(3);
 });
 
+test("a kind that search has no words for opens as a query", async ({ page, films }) => {
+  await visit(page, films, "overview", { kind: "other" });
+  await part(page, /^other things \d+$/).click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("SPARQL");
+  await expect(page.locator("tbody tr").first()).toBeVisible();
+});
+
 test("a link to a kind that has gone says so", async ({ page, rivers }) => {
   await visit(page, rivers, "overview", { kind: "<http://example.org/Lake>" });
   await expect(page.getByText("The kind in this link is not in the graph")).toBeVisible();

@@ -53,7 +53,12 @@ function merit({ name, count }) {
   return count / name.split(" › ").length;
 }
 
-/** The kinds, the largest first, without their bookkeeping. @param {Outline} outline */
+/** Whether a kind has neither a class nor a link, as the graph's own vocabulary often has. @param {Kind} kind */
+export function isLeftover({ term, incoming, outgoing }) {
+  return !term && incoming.length + outgoing.length === 0;
+}
+
+/** The kinds without their bookkeeping: the largest first, and leftovers last. @param {Outline} outline */
 export function kindsOf(outline) {
   /** @type {Map<string, Kind>} */
   const kinds = new Map();
@@ -82,7 +87,7 @@ export function kindsOf(outline) {
     for (const links of [incoming, outgoing]) links.sort((a, b) => strength(b) - strength(a));
   }
   tellApart(all);
-  return all;
+  return all.sort((a, b) => Number(isLeftover(a)) - Number(isLeftover(b)));
 }
 
 /** About how many things have a link's commonest relation. @param {Link} link */

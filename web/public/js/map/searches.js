@@ -38,9 +38,12 @@ function termsIn(text) {
   return text.match(/<[^>]*>/g) ?? [];
 }
 
-/** A name without the signs that search takes for operators. @param {string} name */
+/** A name split at its capitals, and without the signs that search takes for operators. @param {string} name */
 function words(name) {
-  return name.replace(/[›"“”<>=\s]+/g, " ").trim();
+  return name
+    .replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/gu, " ")
+    .replace(/[›"“”<>=\s]+/g, " ")
+    .trim();
 }
 
 /** Search reads an English plural as a kind, where the singular may be a name. @param {string} name */
@@ -108,7 +111,7 @@ function kindGoal(kind, { kinds, relations }) {
     const isName = (text) => text.toLowerCase() === kind.name.toLowerCase();
     const hasNamesake = kinds.some((other) => other !== kind && isName(other.name));
     return {
-      wordings: [plural(name), `all ${name}`, `which ${name}`, name],
+      wordings: [plural(name), `all ${name}`, `which ${name}`, name, kind.name],
       isMeant: ({ reading, sparql }) => isName(reading) && (!hasNamesake || sparql.includes(term)),
       isEnough,
       queries: [members, select("?thing", [`?thing ?relation ${term} .`])],

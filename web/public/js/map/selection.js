@@ -1,10 +1,7 @@
 // Chooses the few kinds and links that say the most about a graph.
 
 /** @import { Kind, Link } from "./model.js" */
-import { strength } from "./model.js";
-
-/** More lines than this for each kind make a tangle. */
-const LINES_PER_KIND = 1.4;
+import { isLeftover, strength } from "./model.js";
 
 /** @param {Kind} kind */
 function neighbours(kind) {
@@ -37,8 +34,7 @@ export function chooseKinds(kinds, most) {
     const paths = new Set(relations.map(({ path }) => path));
     return { kind, paths, weight: weight(kind), near: neighbours(kind), isJoined: false, like: 0 };
   });
-  // What has neither a class nor a neighbour is a leftover, unless there is nothing else.
-  const telling = candidates.filter(({ kind, near }) => kind.term || near.size > 0);
+  const telling = candidates.filter(({ kind }) => !isLeftover(kind));
   const open = new Set(telling.length > 0 ? telling : candidates);
   /** @param {(typeof candidates)[number]} candidate */
   const score = ({ weight, isJoined, like }) => weight * (isJoined ? 1 : 0.4) * (1 - 0.8 * like);
@@ -61,9 +57,9 @@ export function chooseKinds(kinds, most) {
 /**
  * One link for each pair of neighbours: the stronger, if there is one each way. Those that hold the
  * map together come first (Kruskal's spanning forest), and then the strongest of the rest.
- * @param {Kind[]} kinds
+ * @param {Kind[]} kinds @param {number} most
  */
-export function chooseLinks(kinds) {
+export function chooseLinks(kinds, most) {
   const links = kinds
     .flatMap(({ outgoing }) => outgoing)
     .filter(({ from, to }) => from !== to && kinds.includes(to))
@@ -76,7 +72,7 @@ export function chooseLinks(kinds) {
     return kept !== merged;
   });
   const ranked = [...new Set([...forest, ...pairs])];
-  return { links: ranked.slice(0, Math.ceil(kinds.length * LINES_PER_KIND)), total: pairs.length };
+  return { links: ranked.slice(0, most), total: pairs.length };
 }
 
 /** @param {Link} link */

@@ -9,10 +9,10 @@ import { place } from "./placement.js";
 import { chooseKinds, chooseLinks, opposite } from "./selection.js";
 
 /** The grid for each width in rem. It has more slots than kinds, which leaves lines a way through. */
-const NARROW = { from: 0, columns: 2, rows: 6, kinds: 6 };
+const NARROW = { from: 0, columns: 2, rows: 6, kinds: 6, links: 6 };
 const GRIDS = [
-  { from: 56, columns: 4, rows: 4, kinds: 10 },
-  { from: 36, columns: 3, rows: 5, kinds: 8 },
+  { from: 56, columns: 4, rows: 4, kinds: 10, links: 14 },
+  { from: 36, columns: 3, rows: 5, kinds: 8, links: 10 },
 ];
 
 /** @param {string} tag @param {Record<string, string>} attributes @param {Element[]} content */
@@ -121,7 +121,7 @@ class KindMap extends HTMLElement {
     const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
     const grid = GRIDS.find(({ from }) => width >= from * rem) ?? NARROW;
     const kinds = chooseKinds(this.kinds, grid.kinds);
-    const { links, total } = chooseLinks(kinds);
+    const { links, total } = chooseLinks(kinds, grid.links);
     const boxes = kinds.map(boxOf);
     const labels = links.map((link) => ({ ...link, element: linkLabel(link, "map-label") }));
     const lines = svg("svg", { "aria-hidden": "true" });
