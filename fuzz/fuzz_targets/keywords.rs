@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use pathloom_fuzz::store::GRAPH;
 use pathloom_outline::{BaseCensus, Outline};
 use pathloom_paths::{BaseMatrix, Matrix};
+use pathloom_search::steer::Steering;
 use pathloom_search::{Context, Glossary, Request, find_literals, find_nodes, search, suggest};
 use pathloom_store::{Cancel, Deadline};
 use pathloom_text::{BaseText, Text};
@@ -32,7 +33,8 @@ fn context() -> Context<'static> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (query, complete) = (String::from_utf8_lossy(bytes), bytes.len() % 2 == 1);
     let answers = |query: &str| {
-        let request = Request { text: query, limit: LIMIT, complete, reading: None, explain: true };
+        let steering = Steering { view: true, ..Steering::default() };
+        let request = Request { text: query, limit: LIMIT, complete, reading: None, explain: true, steering };
         let answers = search(&context(), request).unwrap().answers;
         answers.into_iter().map(|answer| (answer.score, answer.triples)).collect::<Vec<_>>()
     };

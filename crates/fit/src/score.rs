@@ -26,8 +26,7 @@ pub struct Verdict<'a> {
 pub fn score<'a>(cases: &'a [Case], stores: &Path, weights: &Weights) -> Result<Vec<Verdict<'a>>> {
     for_each_case(cases, stores, |at, graph| {
         let (case, context) = (&cases[at], graph.context(weights)?);
-        let request =
-            Request { text: &case.query, limit: 1, complete: false, reading: None, explain: false };
+        let request = Request { text: &case.query, limit: 1, ..Request::default() };
         let Some(outcome) = search(&context, request)?.outcome else {
             return Ok(Verdict {
                 case,

@@ -9,6 +9,8 @@ const STEPS: usize = 4;
 /// So many helpers are read through at each step, and so many steps are taken in all.
 const HELPERS: usize = 200;
 const MOST: usize = 1000;
+/// A node that more edges point at is a category, and no mere address.
+const CITED: u64 = 3;
 
 /// One of a node's relations, and where it leads.
 #[derive(Clone, Debug)]
@@ -98,10 +100,26 @@ impl Outline {
 
     /// Whether a helper is an address or the like, which has an IRI worth showing and little else.
     fn is_named_helper(&self, graph: &Snapshot, helper: TermId, step: Step) -> Result<bool> {
-        let is_described = graph.groups(Order::Spo, &[helper])?.iter().all(|group| {
+        Ok(step.forward
+            && self.is_only_described(graph, helper)?
+            && graph.kind(helper)? == pathloom_store::Kind::Iri)
+    }
+
+    fn is_only_described(&self, graph: &Snapshot, node: TermId) -> Result<bool> {
+        Ok(graph.groups(Order::Spo, &[node])?.iter().all(|group| {
             self.predicate(group.0).is_some_and(|info| info.known.is(crate::Trait::Describes))
-        });
-        Ok(step.forward && is_described && graph.kind(helper)? == pathloom_store::Kind::Iri)
+        }))
+    }
+
+    /// Whether a node is like a home page: little points at it, and it has at most a description.
+    pub fn is_address(&self, graph: &Snapshot, node: TermId) -> Result<bool> {
+        if node.0 >= graph.term_count() || self.predicate(node).is_some() {
+            return Ok(false);
+        }
+        let incoming = graph.groups(Order::Ops, &[node])?;
+        Ok(incoming.iter().map(|group| group.1).sum::<u64>() <= CITED
+            && incoming.iter().all(|group| self.purpose(group.0) == Purpose::Fact)
+            && self.is_only_described(graph, node)?)
     }
 
     /// The steps by which a relation can go on from some nodes, each with its number of edges.

@@ -185,6 +185,11 @@ impl<'a> Labeler<'a> {
         Ok(label)
     }
 
+    /// Whether a node has no name, so that its label is made up.
+    pub fn is_nameless(&self, node: TermId, spelling: &str) -> Result<bool> {
+        Ok(self.given_label(node, spelling)?.is_none())
+    }
+
     fn given_label(&self, node: TermId, spelling: &str) -> Result<Option<String>> {
         let names = self.ranked_names(self.lender(node)?)?;
         let is_foreign = |name: &Name| name.language == (self.languages.len(), true);

@@ -92,6 +92,24 @@ impl Outline {
         relations
     }
 
+    /// The steps of the relations that some things have, given the shape of each. Those that most
+    /// of them are likely to have come first.
+    pub fn relations_of_sample(&self, shapes: &[ShapeId]) -> Vec<Vec<Step>> {
+        let (mut shapes, mut holders) = (shapes.to_vec(), BTreeMap::<Vec<Step>, f64>::new());
+        shapes.sort_unstable();
+        for same in shapes.chunk_by(|a, b| a == b) {
+            for way in self.ways(same[0]) {
+                let sources = way.iter().map(|each| each.sources).min().unwrap_or(0);
+                let share = (sources as f64 / self[same[0]].nodes.max(1) as f64).min(1.0);
+                *holders.entry(way.iter().map(|each| each.step).collect()).or_default() +=
+                    share * same.len() as f64;
+            }
+        }
+        let mut relations = Vec::from_iter(holders);
+        relations.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.len().cmp(&b.0.len())));
+        relations.into_iter().map(|(steps, _)| steps).collect()
+    }
+
     fn relation(&self, from: usize, steps: Vec<Step>, to: Range, ways: &[Way<'_>]) -> Relation {
         let (mut holders, mut distinct) = (BTreeMap::<ShapeId, u64>::new(), 0u64);
         for &(shape, way) in ways {

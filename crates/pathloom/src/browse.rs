@@ -95,6 +95,7 @@ pub struct Fact {
     /// A SPARQL property path from the node, as in the [`Outline`](crate::Outline).
     pub path: String,
     /// Its predicate, if it is one edge. That edge's [`EdgeGroup`] has further pages.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub predicate: Option<String>,
     /// The first things or values.
     pub terms: Vec<String>,
@@ -104,6 +105,8 @@ pub struct Fact {
     pub truncated: bool,
     /// Whether it is about the record rather than the thing, or nearly the same for everything.
     pub bookkeeping: bool,
+    /// Whether it gives the node a name.
+    pub naming: bool,
 }
 
 /// A page of the edges that share a node, a direction and a predicate.
@@ -118,6 +121,7 @@ pub struct EdgeGroup {
     /// Their other ends.
     pub terms: Vec<String>,
     /// The cursor of the next page, if there is one.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub next: Option<String>,
 }
 
@@ -177,6 +181,15 @@ impl Snapshot {
 
     fn facts(&self, node: TermId, limit: usize, speller: &mut Speller<'_>) -> Result<Vec<Fact>> {
         let (outline, labeler) = (self.schema()?, self.labeler()?);
+        let own = labeler.label_of(node)?;
+        // A name may be kept in a helper node, behind a link that gives other things too.
+        let is_own_name = |fact: &pathloom_outline::Fact| {
+            let labels = fact.ends.iter().filter(|_| fact.steps.len() > 1).map(|&end| {
+                Ok(self.graph.kind(end)? == pathloom_store::Kind::Literal
+                    && labeler.label_of(end)? == own)
+            });
+            labels.collect::<Result<Vec<_>>>().map(|all| all.contains(&true))
+        };
         let spell = |fact: pathloom_outline::Fact| {
             let link = outline[fact.steps[0].link].link;
             let is_edge = fact.steps.len() == 1 && link.form == Form::Direct;
@@ -189,6 +202,8 @@ impl Snapshot {
                 total: fact.total,
                 truncated: fact.is_cut,
                 bookkeeping: fact.is_bookkeeping,
+                naming: fact.steps[0].forward
+                    && (outline[fact.steps[0].link].purpose.is_naming() || is_own_name(&fact)?),
             })
         };
         outline.facts(&self.graph, node, limit)?.into_iter().map(spell).collect()

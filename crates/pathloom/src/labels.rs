@@ -2,13 +2,51 @@
 
 use crate::{Result, Snapshot};
 use pathloom_outline::Labeler;
+use pathloom_search::Cell;
 use pathloom_store::{TermId, Triple};
+use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
 
 /// For each term of a result, the text that a person should see.
 pub type Labels = BTreeMap<String, String>;
 
+/// What is known of a term beside its label.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct TermNote {
+    /// The label of the class that says most about it.
+    #[cfg_attr(feature = "openapi", schema(required))]
+    pub kind: Option<String>,
+    /// Whether it is a node without a name, whose label is made up.
+    pub nameless: bool,
+    /// Whether it is a predicate that gives its subjects a name.
+    pub naming: bool,
+    /// Whether it is an IRI that the graph only gives as a place on the web, such as a home page.
+    pub address: bool,
+}
+
 impl Snapshot {
+    /// What is known of each term, under the term as it was given. The store need not hold it.
+    pub fn notes(
+        &self,
+        terms: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<BTreeMap<String, TermNote>> {
+        let (prefixes, labeler, outline) = (self.prefixes(), self.labeler()?, self.schema()?);
+        let note = |given: &str| {
+            let spelling = prefixes.term(given)?;
+            let id = self.graph.id(&spelling)?.unwrap_or(TermId(self.graph.term_count()));
+            let note = TermNote {
+                kind: labeler.class(id)?.map(|class| labeler.label_of(class)).transpose()?,
+                nameless: !spelling.starts_with('"') && labeler.is_nameless(id, &spelling)?,
+                naming: outline.purpose(id).is_naming(),
+                address: spelling.starts_with("<http") && outline.is_address(&self.graph, id)?,
+            };
+            Ok((given.to_owned(), note))
+        };
+        terms.into_iter().map(|term| note(term.as_ref())).collect()
+    }
+
     /// The text to show for each term, under the term as it was given. The store need not hold it.
     pub fn labels(&self, terms: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Labels> {
         let (prefixes, labeler) = (self.prefixes(), self.labeler()?);
@@ -49,8 +87,15 @@ impl<'a> Speller<'a> {
         Ok(spelling.clone())
     }
 
-    /// A literal that a query computed. Its label is noted.
-    pub(crate) fn computed(&mut self, spelling: &str) -> Result<String> {
+    /// The spelling of a result's value. Its label is noted.
+    pub(crate) fn cell(&mut self, cell: Cell<'_>) -> Result<String> {
+        match cell {
+            Cell::Stored(term) => self.term(term),
+            Cell::Computed(spelling) => self.computed(spelling),
+        }
+    }
+
+    fn computed(&mut self, spelling: &str) -> Result<String> {
         let label = self.labeler.label(TermId(self.graph.term_count()), spelling)?;
         let label = match label.as_str() {
             "true" => "yes".into(),

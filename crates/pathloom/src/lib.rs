@@ -122,7 +122,7 @@ pub use edit::{Edit, EditReport};
 pub use endpoint::EndpointOptions;
 pub use export::{ExportFormat, ExportReport};
 pub use input::{Input, ReadOptions};
-pub use labels::Labels;
+pub use labels::{Labels, TermNote};
 pub use list::ListOptions;
 pub use load::{LoadOptions, LoadReport, Problem, Progress};
 pub use outline::{Outline, OutlineKind, OutlineRelation};
@@ -134,8 +134,10 @@ pub use paths::{
 pub use prefixes::Prefixes;
 pub use routes::{Route, RouteOptions, Routes};
 pub use search::{
-    Answer, Answers, Explanation, FeaturePart, Match, MatchKind, Mention, Reading, ScoredReading,
-    SearchOptions, SearchResult, Suggestion, Suggestions, TableFormat,
+    Alternative, Answer, Answers, Chart, ChartPoint, Column, Completion, Explanation, Facet,
+    FacetRange, FacetValue, Facets, FeaturePart, Filter, Match, MatchKind, Meaning, MeaningSort,
+    Mention, Part, Piece, Reading, ResultForm, ScoredReading, SearchOptions, SearchResult,
+    Suggestion, Suggestions, TableFormat, View,
 };
 pub use snapshot::{Snapshot, Stats};
 pub use sparql::{Row, SparqlForm, SparqlFormat, SparqlOptions, SparqlQuery};

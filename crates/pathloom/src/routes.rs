@@ -76,10 +76,12 @@ pub struct Route {
 #[non_exhaustive]
 pub struct Routes {
     /// The node that the first end chose, unless it is open.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub from: Option<String>,
     /// Other nodes that its keywords may mean.
     pub from_alternatives: Vec<String>,
     /// The node that the second end chose, unless it is open.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub to: Option<String>,
     /// Other nodes that its keywords may mean.
     pub to_alternatives: Vec<String>,
@@ -88,6 +90,7 @@ pub struct Routes {
     /// Whether more routes may follow. Without a `next`, finding them would take too much work.
     pub truncated: bool,
     /// The `after` of the next page, which holds until the store is next written.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub next: Option<String>,
     /// The text to show for each term above.
     pub labels: Labels,

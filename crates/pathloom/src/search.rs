@@ -1,13 +1,22 @@
 //! Keyword search and suggestions.
 
 mod explanation;
+mod facets;
+mod filter;
+mod parts;
 mod result;
+mod view;
 
 pub use explanation::{Explanation, FeaturePart, Mention, ScoredReading};
+pub use facets::{Column, Facet, FacetRange, FacetValue, Facets};
+pub use filter::Filter;
+pub use parts::{Alternative, Meaning, MeaningSort, Part};
 pub use result::{Reading, SearchResult, TableFormat};
+pub use view::{Chart, ChartPoint, Piece, ResultForm, View};
 
 use crate::labels::Speller;
 use crate::{Cancel, Error, ErrorKind, Labels, Result, Snapshot};
+use pathloom_search::steer::Steering;
 use pathloom_search::{Context, Found, Request, RunnerUp};
 use pathloom_store::Deadline;
 use serde::Serialize;
@@ -31,6 +40,19 @@ pub struct SearchOptions {
     pub after: Option<String>,
     /// The id of a reading of the same query, to run instead of the likeliest.
     pub reading: Option<String>,
+    /// What the things of a list have to have; at most 12. Other results take none.
+    pub filters: Vec<Filter>,
+    /// The ids of the [`Column`]s to add to a list; at most 12.
+    pub columns: Vec<String>,
+    /// The place of the column to sort by, from 0. Rows without a value come last.
+    pub sort: Option<usize>,
+    /// Whether that sort puts the greatest first.
+    pub descending: bool,
+    /// The place of a row among all rows, from 0. The page then starts at it, and the answers are
+    /// the evidence for it alone.
+    pub row: Option<usize>,
+    /// Whether to give a [`View`].
+    pub view: bool,
     /// Whether to give an [`Explanation`].
     pub explain: bool,
     /// Whether the last word may be only half typed.
@@ -48,6 +70,12 @@ impl Default for SearchOptions {
             rows: 20,
             after: None,
             reading: None,
+            filters: Vec::new(),
+            columns: Vec::new(),
+            sort: None,
+            descending: false,
+            row: None,
+            view: false,
             explain: false,
             complete: false,
             timeout: None,
@@ -71,9 +99,13 @@ pub struct Answers {
     pub answers: Vec<Answer>,
     /// The likeliest reading, run in full. There is none if no word matches anything, or if the
     /// reading takes too much work; it is then the first of `readings`, and `truncated` is set.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub result: Option<SearchResult>,
     /// The runners-up, the likeliest first.
     pub readings: Vec<Reading>,
+    /// How to show the result and what can be done with it, if that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub view: Option<View>,
     /// How the readings came about, if that was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explanation>,
@@ -138,6 +170,9 @@ pub struct Suggestions {
     pub query: String,
     /// The likeliest first.
     pub suggestions: Vec<Suggestion>,
+    /// The kinds and relations that fit the words so far and begin as the last word does. After a
+    /// space, any that fit.
+    pub completions: Vec<Completion>,
     /// The text to show for each term.
     pub labels: Labels,
 }
@@ -152,7 +187,21 @@ pub struct Suggestion {
     /// The entity of that name.
     pub term: String,
     /// Its class, if it has one.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub class: Option<String>,
+}
+
+/// A kind or a relation with which a query may go on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Completion {
+    /// The whole query, with the name at its end.
+    pub text: String,
+    /// What it is called.
+    pub name: String,
+    /// `kind` or `relation`.
+    pub sort: MeaningSort,
 }
 
 impl Snapshot {
@@ -228,12 +277,19 @@ impl Snapshot {
     ) -> Result<Answers> {
         let start = Instant::now();
         let (context, mut speller) = self.begin_search(query, options)?;
-        let &SearchOptions { limit, complete, explain, .. } = options;
-        let found = pathloom_search::search(
-            &context,
-            Request { text: query, limit, complete, reading: options.reading.as_deref(), explain },
-        )?;
+        let &SearchOptions { limit, complete, explain, row, view, .. } = options;
+        let filters = options.filters.iter().map(|filter| filter.checked(&self.prefixes()));
+        let filters = &filters.collect::<Result<Vec<_>>>()?;
+        let sort = options.sort.map(|column| (column, options.descending));
+        let steering = Steering { filters, columns: &options.columns, sort, row, view };
+        let reading = options.reading.as_deref();
+        let request = Request { text: query, limit, complete, reading, explain, steering };
+        let mut found = pathloom_search::search(&context, request)?;
         first(&found)?;
+        let view = found.outcome.as_mut().and_then(|outcome| {
+            Some(View::new(outcome.view.take()?, &outcome.table, &mut speller))
+        });
+        let view = view.transpose()?;
         let answers = found.answers.into_iter().map(|answer| spell(answer, &mut speller));
         Ok(Answers {
             query: query.into(),
@@ -247,13 +303,14 @@ impl Snapshot {
                 .into_iter()
                 .map(|RunnerUp { id, reading, sparql }| Reading { id, reading, sparql })
                 .collect(),
+            view,
             explanation: found.explanation.map(Explanation::new),
             truncated: context.is_truncated(),
             took_ms: start.elapsed().as_micros() as f64 / 1e3,
         })
     }
 
-    /// Completes the name that is being typed at the end of `query`.
+    /// Completes the name, the kind or the relation that is being typed at the end of `query`.
     ///
     /// ```
     /// # let folder = tempfile::tempdir()?;
@@ -272,7 +329,12 @@ impl Snapshot {
                 context.labeler.class(thing)?.map(|class| speller.term(class)).transpose()?;
             suggestions.push(Suggestion { text, term: speller.term(thing)?, class });
         }
-        Ok(Suggestions { query: query.into(), suggestions, labels: speller.take_labels() })
+        let completions = pathloom_search::complete(&context, query, options.limit)?.into_iter();
+        let completions = completions.map(|pathloom_search::Completion { text, name, sort }| {
+            Completion { text, name, sort: MeaningSort::new(sort) }
+        });
+        let (completions, labels) = (completions.collect(), speller.take_labels());
+        Ok(Suggestions { query: query.into(), suggestions, completions, labels })
     }
 }
 

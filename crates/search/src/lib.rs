@@ -6,8 +6,9 @@
 //! `mention` lists what each run of the query's `words` may mean. `reading` puts mentions together
 //! into small queries over the outline; `names` does the same for a query that is only names, with
 //! a `join` through the matrix. `result` runs the likeliest reading. One function, in `feature`,
-//! scores them all. `docs/search.md` has a worked example.
+//! scores them all, and `steer` narrows, widens and sorts a result. `docs/search.md` has a worked example.
 
+mod completion;
 mod context;
 pub mod cost;
 mod doubt;
@@ -22,16 +23,18 @@ mod rank;
 mod reading;
 mod result;
 mod search;
+pub mod steer;
 mod text_query;
 mod weights;
 mod words;
 
+pub use completion::{Completion, complete};
 pub use context::Context;
 pub use explain::{ExplainedMention, ExplainedReading, Explanation};
 pub use feature::FEATURES;
 pub use glossary::Glossary;
 pub use lookup::{find_nodes, find_predicates, suggest};
-pub use result::{Answer, Cell, Match, MatchKind, Table};
+pub use result::{Answer, Cell, Demand, Match, MatchKind, Table};
 pub use search::{Found, Outcome, Request, RunnerUp, Scored, search, survey};
 pub use text_query::find_literals;
 pub use weights::Weights;

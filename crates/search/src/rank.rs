@@ -40,9 +40,13 @@ pub(crate) struct Search<'a, 'b> {
     pub(crate) reader: &'a Reader<'a, 'b>,
 }
 
+pub(crate) fn reading_id(sparql: &str) -> String {
+    format!("{:08x}", crc32fast::hash(sparql.as_bytes()))
+}
+
 impl Candidate {
     pub(crate) fn id(&self) -> String {
-        format!("{:08x}", crc32fast::hash(self.sparql.as_bytes()))
+        reading_id(&self.sparql)
     }
 
     pub(crate) fn used(&self) -> Words {
@@ -61,13 +65,41 @@ impl Candidate {
 }
 
 impl Search<'_, '_> {
+    /// The readings that are trees, best first, before the data is asked.
+    pub(crate) fn trees(&self) -> Result<Vec<Reading>> {
+        if self.mentions.is_one_name() { Ok(Vec::new()) } else { self.reader.readings(WIDTH) }
+    }
+
+    /// The tree with an id, however unlikely it is.
+    pub(crate) fn find_tree(&self, trees: &[Reading], id: &str) -> Result<Option<Candidate>> {
+        for tree in trees {
+            let sparql = Select::of(&Pattern::new(self.context, tree, &self.reader.ways)?)?.rows;
+            if reading_id(&sparql) == id {
+                let (form, score) = (Form::Tree(Box::new(tree.clone())), tree.score);
+                return Ok(Some(Candidate { form, score, promise: score, sparql }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The words that carry meaning and that a candidate does not use.
+    pub(crate) fn unused(&self, candidate: &Candidate) -> Words {
+        match &candidate.form {
+            Form::Tree(reading) => self.mentions.missed(reading.used, &reading.mentions()),
+            Form::Names(names) => self.mentions.missed(names.used, &[]),
+        }
+    }
+
     /// The confirmed readings, best first. Asking the data only lowers a score, so the best
     /// unconfirmed reading is confirmed next, until it is `behind` the best confirmed one.
-    pub(crate) fn rank(&self, limit: usize, behind: f32) -> Result<Vec<Candidate>> {
+    pub(crate) fn rank(
+        &self,
+        trees: Vec<Reading>,
+        limit: usize,
+        behind: f32,
+    ) -> Result<Vec<Candidate>> {
         let (context, mut connector) =
             (self.context, Connector::new(self.context, self.mentions, limit));
-        let trees =
-            if self.mentions.is_one_name() { Vec::new() } else { self.reader.readings(WIDTH)? };
         let trees = trees.into_iter().map(|reading| (reading.score, Form::Tree(Box::new(reading))));
         let names = names::readings(context, self.mentions).into_iter();
         let names = names.filter(|names| names.phrases.len() == 1 || !self.mentions.is_one_name());
@@ -141,9 +173,18 @@ impl Search<'_, '_> {
     /// A reading's rows. Unless it asks for an order, the better known things come first,
     /// and texts in other languages last.
     pub(crate) fn table(&self, candidate: &Candidate, work: u64) -> Result<Option<Table>> {
+        self.table_by(candidate, &candidate.sparql, work)
+    }
+
+    /// The same by a query that may have filters and further columns.
+    pub(crate) fn table_by(
+        &self,
+        candidate: &Candidate,
+        sparql: &str,
+        work: u64,
+    ) -> Result<Option<Table>> {
         let (graph, outline) = (self.context.graph, self.context.outline);
-        let Some(mut table) = result::run(self.context, &candidate.sparql, work, usize::MAX)?
-        else {
+        let Some(mut table) = result::run(self.context, sparql, work, usize::MAX)? else {
             return Ok(None);
         };
         let (listed, width) = match &candidate.form {

@@ -3,9 +3,10 @@
 use crate::explain::Explanation;
 use crate::mention::Mentions;
 use crate::names::{Listing, Names};
-use crate::rank::{Candidate, Form, RUNNERS_UP, Search};
-use crate::reading::Reader;
+use crate::rank::{Candidate, Form, RUNNERS_UP, Search, reading_id};
+use crate::reading::{Reader, Reading};
 use crate::result::{self, Pattern, Select, Wording};
+use crate::steer::{self, Steering, View};
 use crate::{Answer, Context, Table};
 use pathloom_store::{Error, ErrorKind, Result};
 
@@ -16,7 +17,7 @@ const RUN_WORK: u64 = 100_000_000;
 const SURVEY_WORK: u64 = 2_000_000;
 
 /// What to search for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Request<'a> {
     /// The query.
     pub text: &'a str,
@@ -28,6 +29,8 @@ pub struct Request<'a> {
     pub reading: Option<&'a str>,
     /// Whether to say how the readings came about.
     pub explain: bool,
+    /// What is done to the result.
+    pub steering: Steering<'a>,
 }
 
 /// A reading, run in full.
@@ -54,6 +57,10 @@ pub struct Outcome {
     pub missing: u64,
     /// The query that gave the rows.
     pub sparql: String,
+    /// The same for the same rows in the same order, in one version of the store.
+    pub rows_id: String,
+    /// It is there if it was asked for.
+    pub view: Option<View>,
 }
 
 /// A reading that was not run.
@@ -96,26 +103,32 @@ pub struct Scored {
 pub fn search(context: &Context<'_>, request: Request<'_>) -> Result<Found> {
     let mentions = &Mentions::of(context, request.text, request.complete)?;
     let search = Search { context, mentions, reader: &Reader::new(context, mentions) };
-    let ranked = search.rank(
+    let trees = search.trees()?;
+    let kept =
+        if request.steering.view || request.reading.is_some() { trees.clone() } else { Vec::new() };
+    let mut ranked = search.rank(
+        trees,
         request.limit,
         if request.explain || request.reading.is_some() { f32::INFINITY } else { BEHIND },
     )?;
-    let chosen = match request.reading {
-        Some(id) => ranked.iter().position(|candidate| candidate.id() == id).ok_or_else(|| {
+    let mut chosen = 0;
+    if let Some(id) = request.reading {
+        if ranked.iter().all(|candidate| candidate.id() != id) {
+            ranked.extend(search.find_tree(&kept, id)?);
+        }
+        chosen = ranked.iter().position(|candidate| candidate.id() == id).ok_or_else(|| {
             Error::new(
                 ErrorKind::NotFound,
                 format!("this query has no reading {id:?}; search again for its readings"),
             )
-        })?,
-        None => 0,
-    };
+        })?;
+    }
     let mut found = Found::default();
     let mut others: Vec<_> =
         ranked.iter().enumerate().filter(|(at, _)| *at != chosen).map(|(_, other)| other).collect();
     if let Some(candidate) = ranked.get(chosen) {
-        let is_asked = request.reading.is_some();
         found.outcome =
-            search.outcome(candidate, &mut others, is_asked, request.limit, &mut found.answers)?;
+            search.outcome(request, (candidate, &kept), &mut others, &mut found.answers)?;
         others.retain(|other| other.score > ranked[0].score - BEHIND);
         others.splice(0..0, found.outcome.is_none().then_some(candidate));
     }
@@ -166,79 +179,125 @@ pub fn survey(
             sparql: candidate.sparql,
         })
     };
-    search.rank(10, f32::INFINITY)?.into_iter().map(scored).collect()
+    search.rank(search.trees()?, 10, f32::INFINITY)?.into_iter().map(scored).collect()
 }
 
-impl Search<'_, '_> {
+impl<'b> Search<'_, 'b> {
     /// Runs a reading, and drops from `others` the close ones that give the same rows.
     fn outcome(
         &self,
-        candidate: &Candidate,
+        request: Request<'_>,
+        (candidate, trees): (&Candidate, &[Reading]),
         others: &mut Vec<&Candidate>,
-        is_asked: bool,
-        limit: usize,
         answers: &mut Vec<Answer>,
     ) -> Result<Option<Outcome>> {
-        let (context, mentions) = (self.context, self.mentions);
-        let Some(table) = self.table(candidate, RUN_WORK)? else {
-            context.truncate_if(true);
+        let (context, mentions, steering) = (self.context, self.mentions, request.steering);
+        let pattern = self.steered_pattern(candidate, steering)?;
+        let select = pattern.as_ref().map(Select::of).transpose()?;
+        let sparql = select.as_ref().map_or(&candidate.sparql, |select| &select.rows).clone();
+        let Some(mut table) = self.whole_table(candidate, &candidate.sparql)? else {
             return Ok(None);
         };
-        let (mut missing, unmatched) = (
-            0,
-            match &candidate.form {
-                Form::Tree(reading) => mentions.unmatched(reading.used, &reading.mentions()),
-                Form::Names(names) => mentions.unmatched(names.used, &[]),
-            },
-        );
-        match &candidate.form {
-            Form::Tree(reading) => {
-                let pattern = Pattern::new(context, reading, &self.reader.ways)?;
-                let select = Select::of(&pattern)?;
-                *answers = result::evidence(&pattern, &select, &table, mentions, limit)?;
-                missing = select.missing.map_or(Ok(0), |sparql| self.count(&sparql))?;
-            }
-            Form::Names(names) => {
-                context.truncate_if(names.is_truncated);
-                *answers = self.named_answers(names, candidate.score, limit)?;
-                // Things without a connection come each by itself.
-                let mut used = names.used;
-                for other in others.iter().filter(|other| {
-                    !unmatched.is_empty() && other.score > candidate.score - crate::cost::WINDOW
-                }) {
-                    if let Form::Names(part) = &other.form
-                        && part.used & !used != 0
-                    {
-                        used |= part.used;
-                        answers.extend(self.named_answers(
-                            part,
-                            other.score,
-                            limit - answers.len(),
-                        )?);
-                        answers.sort_by(|a, b| b.score.total_cmp(&a.score));
-                    }
-                }
-            }
-        }
+        let (unmatched, is_asked) =
+            (mentions.spell_missed(self.unused(candidate)), request.reading.is_some());
+        let parts: Vec<_> = others.iter().copied().filter(|_| !unmatched.is_empty()).collect();
+        // How sure a reading is does not depend on what is then done to its result.
         let signs = match is_asked {
             true => None,
             false => self.signs(candidate, &table, others)?.filter(|_| unmatched.is_empty()),
         };
         let sure = is_asked && unmatched.is_empty()
             || signs.as_ref().is_some_and(|signs| context.weights.is_sure(signs));
-        let Wording { reading, columns } = self.wording(candidate)?;
+        if steering.has_branches() {
+            let Some(steered) = self.whole_table(candidate, &sparql)? else { return Ok(None) };
+            table = steered;
+        }
+        let Wording { reading, columns } =
+            pattern.as_ref().map_or_else(|| self.wording(candidate), Wording::of)?;
+        if let Some(by) = steering.sort.or_else(|| steer::order_of_groups(pattern.as_ref()?)) {
+            steer::sort(context, &mut table, columns.len(), by)?;
+        }
+        if let Some(row) = steering.row.filter(|&row| row >= table.len()) {
+            let message = format!("row: the result has {} rows, and no row {row}", table.len());
+            return Err(Error::new(ErrorKind::NotFound, message));
+        }
+        let mut missing = 0;
+        if let Some((pattern, select)) = pattern.as_ref().zip(select) {
+            *answers = result::evidence(
+                pattern,
+                &select,
+                &table,
+                mentions,
+                (steering.row, request.limit),
+            )?;
+            missing = select.missing.map_or(Ok(0), |sparql| self.count(&sparql))?;
+        } else if let Form::Names(names) = &candidate.form {
+            context.truncate_if(names.is_truncated);
+            *answers = match steering.row {
+                Some(row) => self.named_row(names, candidate.score, &table, row)?,
+                None => self.answers_with_parts(names, candidate.score, &parts, request.limit)?,
+            };
+        }
+        let view = steering.view.then(|| {
+            self.view((request.text, steering), (candidate, trees), pattern.as_ref(), &table)
+        });
         Ok(Some(Outcome {
             signs: signs.map(|signs| signs.totals()),
             is_unhandled: mentions.unhandled & !candidate.used() != 0,
             id: candidate.id(),
+            rows_id: reading_id(
+                &steering.sort.map_or(sparql.clone(), |by| format!("{sparql}{by:?}")),
+            ),
+            view: view.transpose()?,
             reading,
             sure,
             unmatched,
             columns,
             table,
             missing,
-            sparql: candidate.sparql.clone(),
+            sparql,
         }))
+    }
+
+    /// The pattern of a tree, with its filters and added columns. Names have none.
+    fn steered_pattern<'c>(
+        &'c self,
+        candidate: &'c Candidate,
+        steering: Steering<'_>,
+    ) -> Result<Option<Pattern<'c, 'b>>> {
+        let Form::Tree(reading) = &candidate.form else {
+            return if steering.has_branches() { Err(steer::no_list()) } else { Ok(None) };
+        };
+        let mut pattern = Pattern::new(self.context, reading, &self.reader.ways)?;
+        steering.apply(self.context, &mut pattern)?;
+        Ok(Some(pattern))
+    }
+
+    fn whole_table(&self, candidate: &Candidate, sparql: &str) -> Result<Option<Table>> {
+        let table = self.table_by(candidate, sparql, RUN_WORK)?;
+        self.context.truncate_if(table.is_none());
+        Ok(table)
+    }
+
+    /// Things without a connection come each by itself, from those of `parts` that have new words.
+    fn answers_with_parts(
+        &self,
+        names: &Names,
+        score: f32,
+        parts: &[&Candidate],
+        limit: usize,
+    ) -> Result<Vec<Answer>> {
+        let (mut answers, mut used) = (self.named_answers(names, score, limit)?, names.used);
+        for other in parts.iter().filter(|other| other.score > score - crate::cost::WINDOW) {
+            if let Form::Names(part) = &other.form
+                && part.used & !used != 0
+            {
+                used |= part.used;
+                answers.extend(self.named_answers(part, other.score, limit - answers.len())?);
+                answers.sort_by(|a, b| b.score.total_cmp(&a.score));
+            }
+        }
+        Ok(answers)
     }
 
     /// The trees that are rows come first, and then the others.
@@ -249,6 +308,22 @@ impl Search<'_, '_> {
         names.answers(self.context, self.mentions, &places, score)
     }
 
+    /// The tree of one row, if it is among those that were found.
+    fn named_row(
+        &self,
+        names: &Names,
+        score: f32,
+        table: &Table,
+        row: usize,
+    ) -> Result<Vec<Answer>> {
+        let rows = Listing::of(self.context, self.mentions, names)?.rows;
+        let is_it = |terms: &[_]| {
+            table.row(row).map(|cell| cell?.term()).eq(terms.iter().copied().map(Some))
+        };
+        let place = rows.iter().find(|own| is_it(&own.1)).map(|own| own.0);
+        names.answers(self.context, self.mentions, place.as_slice(), score)
+    }
+
     fn count(&self, sparql: &str) -> Result<u64> {
         let table = result::run(self.context, sparql, RUN_WORK, 1)?;
         self.context.truncate_if(table.is_none());
@@ -256,10 +331,7 @@ impl Search<'_, '_> {
         let Some(cell) = (0..table.len()).find_map(|row| table.row(row).next().flatten()) else {
             return Ok(0);
         };
-        let spelling = match cell {
-            result::Cell::Stored(term) => self.context.graph.term(term)?,
-            result::Cell::Computed(spelling) => spelling.into(),
-        };
+        let spelling = cell.spelling(self.context)?;
         Ok(spelling.split('"').nth(1).and_then(|digits| digits.parse().ok()).unwrap_or(0))
     }
 }

@@ -1,5 +1,6 @@
 //! Searches drawn from a graph, to show a newcomer what can be asked of it.
 
+mod questions;
 mod things;
 
 use crate::{Result, SearchOptions, Snapshot};
@@ -19,7 +20,7 @@ const QUIET: u64 = 60;
 /// More ties than this make a pair no more telling.
 const TIES: u32 = 4;
 /// What is left of a draft's merit for each earlier example about the same kind of thing.
-const REPEAT: f64 = 0.7;
+const REPEAT: f64 = 0.9;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -32,8 +33,7 @@ enum Form {
     Name,
 }
 
-const FORMS: [Form; 6] =
-    [Form::Pair, Form::Property, Form::Pair, Form::Members, Form::Pair, Form::Name];
+const FORMS: [Form; 4] = [Form::Pair, Form::Members, Form::Property, Form::Name];
 
 struct Draft {
     form: Form,
@@ -66,6 +66,7 @@ pub(super) fn draw(snapshot: &Snapshot) -> Result<Vec<String>> {
         }
         examples.push(chosen.text);
     }
+    examples.extend(questions::ask(snapshot, &drafter.things)?);
     Ok(examples)
 }
 
@@ -144,7 +145,12 @@ impl Drafter<'_> {
                 // One word with one answer reads most like a question.
                 let vagueness = (fact.total as f64).sqrt() * word.split(' ').count() as f64;
                 let text = format!("{} {word}", subject.name);
-                drafts.push(Draft::about(subject, Form::Property, text, fame / vagueness));
+                drafts.push(Draft::about(
+                    subject,
+                    Form::Property,
+                    text,
+                    fame.powf(0.1) / vagueness,
+                ));
             }
         }
         Ok(best(drafts))

@@ -30,6 +30,7 @@ pub struct PathList {
     /// This page.
     pub paths: Vec<FullPath>,
     /// The cursor of the next page.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub next: Option<String>,
     /// The text to show for each term.
     pub labels: Labels,
@@ -114,6 +115,7 @@ pub struct JunctionList {
     /// This page.
     pub nodes: Vec<String>,
     /// The cursor of the next page.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub next: Option<String>,
     /// The text to show for each term.
     pub labels: Labels,
@@ -142,6 +144,7 @@ pub struct TemplateList {
     /// This page.
     pub templates: Vec<Template>,
     /// The cursor of the next page.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub next: Option<String>,
     /// The text to show for each term.
     pub labels: Labels,

@@ -32,6 +32,7 @@ pub struct SearchResult {
     /// How many things a total or an average leaves out, because they lack the value.
     pub missing: u64,
     /// The `after` of the next page, which holds until the store is next written.
+    #[cfg_attr(feature = "openapi", schema(required))]
     pub next: Option<String>,
     /// A query that gives exactly these rows.
     pub sparql: String,
@@ -65,7 +66,7 @@ pub enum TableFormat {
 impl Snapshot {
     /// A cursor counts rows, and any write may move them.
     fn row_cursor(&self, outcome: &Outcome) -> String {
-        format!("s{:x}.{:x}-{}-", self.graph.manifest.base.stamp, self.version(), outcome.id)
+        format!("s{:x}.{:x}-{}-", self.graph.manifest.base.stamp, self.version(), outcome.rows_id)
     }
 
     pub(super) fn page(
@@ -76,18 +77,18 @@ impl Snapshot {
     ) -> Result<SearchResult> {
         let (cursor, total) = (self.row_cursor(&outcome), outcome.table.len());
         let start = match &options.after {
-            None => 0,
+            None => options.row.unwrap_or(0),
             Some(after) => after.strip_prefix(&cursor).and_then(|row| row.parse().ok()).ok_or_else(|| {
                 Error::new(ErrorKind::Stale, "the cursor is of another search, or the store has changed since; start again")
             })?,
         };
         let end = options.rows.saturating_add(start).min(total);
-        let mut spell = |cell: Cell<'_>| match cell {
-            Cell::Stored(term) => speller.term(term),
-            Cell::Computed(spelling) => speller.computed(spelling),
-        };
         let rows = (start..end).map(|row| {
-            outcome.table.row(row).map(|cell| cell.map(&mut spell).transpose()).collect()
+            outcome
+                .table
+                .row(row)
+                .map(|cell| cell.map(|own| speller.cell(own)).transpose())
+                .collect()
         });
         let rows = rows.collect::<Result<_>>()?;
         let Outcome {

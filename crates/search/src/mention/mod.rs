@@ -280,6 +280,17 @@ impl Mentions {
 
     /// The words that carry meaning and are not `used`, or are used only by a guess among `parts`.
     pub(crate) fn unmatched(&self, used: Words, parts: &[usize]) -> Vec<String> {
+        self.spell_missed(self.missed(used, parts))
+    }
+
+    /// Some words, and those past the last that is searched for.
+    pub(crate) fn spell_missed(&self, words: Words) -> Vec<String> {
+        let words = members(words).map(|at| self.query.words[at].text().to_owned());
+        words.chain(self.query.ignored.iter().take(100).cloned()).collect()
+    }
+
+    /// The places of the [`Self::unmatched`] words.
+    pub(crate) fn missed(&self, used: Words, parts: &[usize]) -> Words {
         let guesses = parts.iter().map(|&at| &self.all[at]).filter(|mention| {
             mention.has(Feature::KindGuessed)
                 || mention.has(Feature::WordFaint)
@@ -290,10 +301,8 @@ impl Mentions {
         let is_missed = |&at: &usize| {
             self.operators >> at & 1 == 1 || self.echoes(at) & used == 0 && !self.asks_label(at)
         };
-        let words = members((self.query.content() | self.operators) & !used)
-            .filter(is_missed)
-            .map(|at| self.query.words[at].text().to_owned());
-        words.chain(self.query.ignored.iter().take(100).cloned()).collect()
+        let words = members((self.query.content() | self.operators) & !used).filter(is_missed);
+        words.fold(0, |all, at| all | 1 << at)
     }
 
     /// Whether a word has been said before.

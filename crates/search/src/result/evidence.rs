@@ -17,20 +17,19 @@ const WORK: u64 = 2_000_000;
 /// The term of each node in one solution of a pattern.
 type Witness = Vec<Option<TermId>>;
 
-/// The evidence for the first `limit` rows; for a count or a total, for the first things in it.
+/// The evidence for the first `limit` rows, or for one `row`. For a count or a total that stands
+/// alone, it is that for the first `limit` things in it.
 pub(crate) fn evidence(
     pattern: &Pattern<'_, '_>,
     select: &Select,
     table: &Table,
     mentions: &Mentions,
-    limit: usize,
+    (row, limit): (Option<usize>, usize),
 ) -> Result<Vec<Answer>> {
     let (context, reading) = (pattern.context, pattern.reading);
-    let projection = pattern
-        .variables
-        .iter()
-        .enumerate()
-        .filter(|&(node, _)| pattern.constant(node).is_none() && !reading.is_negated(node));
+    let projection = pattern.variables.iter().enumerate().filter(|&(node, _)| {
+        node >= reading.nodes.len() || pattern.constant(node).is_none() && !reading.is_negated(node)
+    });
     let projection: Vec<_> = projection.map(|(_, variable)| variable.as_str()).collect();
     let constants = (0..reading.nodes.len()).filter(|&node| !reading.is_negated(node));
     let constants = constants.filter_map(|node| Some((node, pattern.constant(node)?)));
@@ -51,7 +50,7 @@ pub(crate) fn evidence(
     let sparql =
         format!("SELECT DISTINCT {} WHERE {{\n{}}}\n", all.trim_end(), indented(&select.body));
     let mut answers = Vec::new();
-    for witness in witnesses(pattern, select, table, limit)? {
+    for witness in witnesses(pattern, select, table, row, limit)? {
         let (mut answer, mut shape) =
             (pattern.answer(&witness, mentions)?, crc32fast::Hasher::new());
         shape.update(sparql.as_bytes());
@@ -68,9 +67,12 @@ fn witnesses(
     pattern: &Pattern<'_, '_>,
     select: &Select,
     table: &Table,
+    row: Option<usize>,
     limit: usize,
 ) -> Result<Vec<Witness>> {
     let reading = pattern.reading;
+    let places = row.map_or(0..limit, |row| row..row.saturating_add(1));
+    let places = places.start..places.end.min(table.len());
     let keys = reading
         .columns
         .iter()
@@ -78,10 +80,13 @@ fn witnesses(
         .filter(|(_, column)| column.aggregate.is_none() && !reading.is_yes_no);
     let keys: Vec<_> = keys.map(|(at, column)| (at, column.node)).collect();
     let has_keys = !keys.is_empty();
-    let (periods, keys): (Vec<_>, Vec<_>) =
+    // One number stands for many things, and each of them is evidence.
+    let is_many = !has_keys || row.is_some() && reading.is_grouped();
+    let (periods, mut keys): (Vec<_>, Vec<_>) =
         keys.into_iter().partition(|key| reading.nodes[key.1].period.is_some());
-    let rows = (0..table.len().min(limit))
-        .map(|row| Vec::from_iter(keys.iter().map(|key| table.term(row, key.0))));
+    keys.extend((reading.columns.len()..).zip(pattern.added_columns().map(|own| own.0)));
+    let rows =
+        places.clone().map(|row| Vec::from_iter(keys.iter().map(|key| table.term(row, key.0))));
     let rows: Vec<_> = rows.filter(|_| has_keys).collect();
     let text = |cell: Cell<'_>| match cell {
         Cell::Stored(term) => own_text(&pattern.context.graph.term(term).ok()?).map(String::from),
@@ -89,7 +94,7 @@ fn witnesses(
     };
     let is_in_periods = |witness: &Witness, row: usize| {
         periods.iter().all(|&(column, node)| {
-            let period = table.row(row).nth(column).flatten().and_then(text);
+            let period = table.cell(places.start + row, column).and_then(text);
             match (witness[node].map(Cell::Stored).and_then(text), period) {
                 (Some(date), Some(period)) => date.starts_with(&period),
                 (date, period) => date == period,
@@ -108,30 +113,33 @@ fn witnesses(
     };
     let sparql =
         format!("SELECT {} WHERE {{\n{values}{}}}", pattern.variables.join(" "), select.body);
-    let mut found: Vec<Option<Witness>> = vec![None; rows.len()];
-    let measured = reading.columns.first().map_or(reading.focus, |column| {
+    let mut found: Vec<Option<Witness>> = vec![None; if is_many { 0 } else { rows.len() }];
+    let measured = reading.measures().find(|own| own.aggregate.is_some()).filter(|_| has_keys);
+    let measured = measured.or(reading.columns.first().copied()).map_or(reading.focus, |column| {
         reading
             .owner(column.node)
             .filter(|_| pattern.value_type(column.node).is_some())
             .map_or(column.node, |owner| owner.0)
     });
-    if limit > 0 && !table.is_empty() {
+    if limit > 0 && !places.is_empty() {
         each_row(pattern.context, &sparql, WORK, |row| {
             let term = |(node, value): (usize, &Value)| {
                 if let Value::Stored(term) = value { Some(*term) } else { pattern.constant(node) }
             };
             let witness: Witness = row.iter().enumerate().map(term).collect();
-            if !has_keys && found.iter().flatten().all(|other| other[measured] != witness[measured])
-            {
-                found.push(Some(witness));
-            } else if let Some(at) = (0..rows.len()).find(|&at| {
+            let place = (0..rows.len()).find(|&at| {
                 keys.iter().zip(&rows[at]).all(|(key, term)| witness[key.1] == *term)
                     && is_in_periods(&witness, at)
-            }) {
+            });
+            if is_many {
+                let is_new =
+                    found.iter().flatten().all(|other| other[measured] != witness[measured]);
+                found.extend((is_new && (!has_keys || place.is_some())).then_some(Some(witness)));
+            } else if let Some(at) = place {
                 found[at].get_or_insert(witness);
             }
             let is_done =
-                if !has_keys { found.len() == limit } else { found.iter().all(Option::is_some) };
+                if is_many { found.len() == limit } else { found.iter().all(Option::is_some) };
             if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
     }
@@ -202,6 +210,13 @@ impl Pattern<'_, '_> {
                 let edge =
                     edges.collect::<Result<Vec<_>>>()?.into_iter().find(|edge| !edge.is_empty());
                 open.extend(edge.map(|edge| (other, Some(node), edge)));
+            }
+        }
+        for triple in self.branch_triples(witness)? {
+            triples.extend((!triples.contains(&triple)).then_some(triple));
+            for end in [triple.s, triple.o] {
+                entities
+                    .extend((!context.is_literal(end)? && !entities.contains(&end)).then_some(end));
             }
         }
         let matches = reading.parts.iter().filter_map(|part| {

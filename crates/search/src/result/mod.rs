@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod answer;
+mod branch;
 mod condition;
 mod evidence;
 mod expression;
@@ -12,6 +13,8 @@ mod wording;
 
 pub(crate) use answer::likelihood;
 pub use answer::{Answer, Match, MatchKind};
+pub(crate) use branch::Branch;
+pub use branch::Demand;
 pub(crate) use evidence::evidence;
 pub(crate) use pattern::{Pattern, triple, variable_name};
 pub(crate) use select::Select;

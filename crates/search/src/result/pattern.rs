@@ -1,5 +1,6 @@
 //! A reading's tree as a SPARQL graph pattern.
 
+use super::branch::Branch;
 use super::expression;
 use super::expression::Ordering;
 use crate::Context;
@@ -14,12 +15,13 @@ use std::cell::Cell;
 /// Writes the pattern of one reading.
 pub(crate) struct Pattern<'a, 'b> {
     pub(super) context: &'a Context<'b>,
-    pub(super) reading: &'a Reading,
+    pub(crate) reading: &'a Reading,
     pub(super) ways: &'a Ways<'a, 'b>,
-    /// Each node's variable.
+    /// Each node's variable, and then those of the branches' steps.
     pub(super) variables: Vec<String>,
     /// The thing from which the pattern is written.
-    pub(super) root: usize,
+    pub(crate) root: usize,
+    pub(super) branches: Vec<Branch>,
     samples: Samples<'a, 'b>,
     fresh: Cell<usize>,
 }
@@ -83,6 +85,7 @@ impl<'a, 'b> Pattern<'a, 'b> {
             ways,
             variables: Vec::new(),
             root: reading.focus,
+            branches: Vec::new(),
             samples: Samples::new(context),
             fresh: Cell::new(0),
         };
@@ -108,7 +111,7 @@ impl<'a, 'b> Pattern<'a, 'b> {
     }
 
     /// The type of a node's values, if it is a value.
-    pub(super) fn value_type(&self, node: usize) -> Option<ValueType> {
+    pub(crate) fn value_type(&self, node: usize) -> Option<ValueType> {
         let own = self.ways.value_type(self.reading.nodes[node].shapes)?;
         Some(
             self.reading
@@ -129,7 +132,7 @@ impl<'a, 'b> Pattern<'a, 'b> {
     }
 
     /// What a node is called: after its group, the link that leads to it, or its kind.
-    pub(super) fn noun(&self, node: usize) -> Result<String> {
+    pub(crate) fn noun(&self, node: usize) -> Result<String> {
         let (outline, labeler) = (self.context.outline, &self.context.labeler);
         if let Some(group) = self.reading.nodes[node].groups.first() {
             return self.group_name(group);
@@ -193,7 +196,10 @@ impl<'a, 'b> Pattern<'a, 'b> {
 
     /// The one term that a node has to be, if it can stand in the place of its variable.
     pub(super) fn constant(&self, node: usize) -> Option<TermId> {
-        let anchor = self.reading.nodes[node]
+        let anchor = self
+            .reading
+            .nodes
+            .get(node)?
             .anchor
             .as_ref()
             .filter(|anchor| !anchor.is_by_name && anchor.filter.is_none())?;
@@ -231,7 +237,7 @@ impl<'a, 'b> Pattern<'a, 'b> {
         let own = &self.variables[self.root];
         let is_bound = body.lines().any(|line| !line.starts_with([' ', '}', 'O', 'F']));
         // Things without a class are told only by their edges.
-        Ok(match role.filter(|_| !is_bound) {
+        self.with_branches(&match role.filter(|_| !is_bound) {
             Some(Role::Source(predicate)) => {
                 self.triple([own, &self.spell(&[predicate])?, &self.fresh()]) + &body
             }

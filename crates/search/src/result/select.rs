@@ -32,8 +32,9 @@ impl Select {
         if let Some(node) = reading.counted_groups() {
             return Self::of_groups(pattern, node, &body);
         }
+        let added = pattern.added_columns().map(|(at, _)| pattern.variables[at].clone());
         let columns: Vec<_> =
-            reading.columns.iter().map(|&column| pattern.column(column)).collect();
+            reading.columns.iter().map(|&column| pattern.column(column)).chain(added).collect();
         let shown = format!("DISTINCT {}", columns.join(" "));
         // "The total area of the three largest" chooses the rows first.
         let choice = reading.order.filter(|order| order.top.is_some() && reading.is_one_group());

@@ -19,6 +19,19 @@ pub enum Cell<'a> {
     Computed(&'a str),
 }
 
+impl Cell<'_> {
+    pub(crate) fn term(self) -> Option<TermId> {
+        if let Self::Stored(term) = self { Some(term) } else { None }
+    }
+
+    pub(crate) fn spelling(self, context: &Context<'_>) -> Result<String> {
+        match self {
+            Self::Stored(term) => context.graph.term(term),
+            Self::Computed(spelling) => Ok(spelling.into()),
+        }
+    }
+}
+
 /// All rows of a result.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
@@ -50,6 +63,11 @@ impl Table {
         })
     }
 
+    /// One cell, unless its value is missing.
+    pub fn cell(&self, row: usize, column: usize) -> Option<Cell<'_>> {
+        self.row(row).nth(column).flatten()
+    }
+
     /// The term of the store in a cell, if it holds one.
     pub(crate) fn term(&self, row: usize, column: usize) -> Option<TermId> {
         Some(self.cells[row * self.width + column]).filter(|&cell| cell < self.stored).map(TermId)
@@ -73,7 +91,7 @@ impl Table {
 
     /// The distinct values of a column.
     pub(crate) fn values(&self, column: usize) -> std::collections::BTreeSet<Cell<'_>> {
-        (0..self.len()).filter_map(|row| self.row(row).nth(column).flatten()).collect()
+        (0..self.len()).filter_map(|row| self.cell(row, column)).collect()
     }
 }
 

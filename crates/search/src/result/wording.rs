@@ -41,6 +41,7 @@ impl Wording {
             .columns
             .iter()
             .map(|&column| pattern.heading(column))
+            .chain(pattern.added_columns().map(|(_, heading)| Ok(heading.into())))
             .collect::<Result<Vec<_>>>()?;
         let is_told = |column: &Measure| {
             *column != Measure::of(pattern.root) && !reading.each.contains(&column.node)
@@ -68,6 +69,8 @@ impl Wording {
                 format!("{} of {text}", listed(&asked, "and"))
             };
         }
+        let filters = listed(&pattern.filters_in_words()?, "and");
+        text.extend((!filters.is_empty()).then(|| format!(", narrowed to {filters}")));
         for &node in &reading.each {
             text += &format!(", for each {}", pattern.heading(Measure::of(node))?);
         }

@@ -6,7 +6,7 @@ use crate::media::json;
 use crate::reading::{Freshness, Language, Reader};
 use crate::request::{Parameters, Query, READ_BODY, parse_json, read_body};
 use axum::body::Body;
-use pathloom::{Direction, Entity, EntityOptions, Overview, Snapshot};
+use pathloom::{Direction, Entity, EntityOptions, Overview, Snapshot, TermNote};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -102,8 +102,29 @@ pub(super) async fn posted_labels(reader: Reader, body: Body) -> Reply {
 }
 
 async fn label(terms: Vec<String>, reader: Reader) -> Reply {
-    if terms.len() > MAX_TERMS {
-        return Err(Failure::invalid(format!("ask for at most {MAX_TERMS} labels at a time")));
-    }
+    check_count(&terms, "labels")?;
     reader.json(move |snapshot, _| Ok(TermLabels { labels: snapshot.labels(terms)? })).await
+}
+
+fn check_count(terms: &[String], what: &str) -> Reply<()> {
+    if terms.len() > MAX_TERMS {
+        return Err(Failure::invalid(format!("ask for at most {MAX_TERMS} {what} at a time")));
+    }
+    Ok(())
+}
+
+/// What is known of some terms beside their labels.
+#[derive(Serialize, ToSchema)]
+struct TermNotes {
+    /// By the term, as it was given.
+    notes: BTreeMap<String, TermNote>,
+}
+
+/// For each term of a list: its kind, whether its label is made up, and whether it gives names.
+#[utoipa::path(post, path = "/api/notes", params(Language, Freshness), request_body = Vec<String>,
+    responses((status = OK, body = TermNotes)))]
+pub(super) async fn notes(reader: Reader, body: Body) -> Reply {
+    let terms: Vec<String> = parse_json(&read_body(body, READ_BODY).await?)?;
+    check_count(&terms, "notes")?;
+    reader.json(move |snapshot, _| Ok(TermNotes { notes: snapshot.notes(terms)? })).await
 }

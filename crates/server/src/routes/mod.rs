@@ -32,6 +32,7 @@ pub(crate) fn router(service: Shared) -> pathloom::Result<Router> {
     let sparql = get(sparql::get).post(sparql::post);
     let mut router = Router::new()
         .route("/api/search", get(search::search))
+        .route("/api/search/table", get(search::table))
         .route("/api/suggest", get(search::suggest))
         .route("/api/paths/node", get(paths::through))
         .route("/api/paths/final", get(paths::ending))
@@ -48,6 +49,7 @@ pub(crate) fn router(service: Shared) -> pathloom::Result<Router> {
         .route("/api/outline", get(browse::outline))
         .route("/api/overview", get(browse::overview))
         .route("/api/labels", get(browse::labels).post(browse::posted_labels))
+        .route("/api/notes", post(browse::notes))
         .route("/api/stats", get(status::stats))
         .route("/api/server", get(status::server))
         .route("/api/edit", post(edit::edit))

@@ -14,6 +14,7 @@ use utoipa::OpenApi;
     ),
     paths(
         search::search,
+        search::table,
         search::suggest,
         paths::through,
         paths::ending,
@@ -31,6 +32,7 @@ use utoipa::OpenApi;
         browse::overview,
         browse::labels,
         browse::posted_labels,
+        browse::notes,
         sparql::get,
         sparql::post,
         edit::edit,
@@ -55,7 +57,7 @@ fn complete(operation: &mut Value, method: &str, path: &str) {
     operation["operationId"] = format!("{method}_{}", route.replace(['/', '.'], "_")).into();
     operation["tags"] = json!([match route.split('/').next().unwrap_or_default() {
         own @ ("paths" | "sparql" | "store" | "edit") => own,
-        "search" | "suggest" | "entity" | "labels" | "overview" => "search",
+        "search" | "suggest" | "entity" | "labels" | "notes" | "overview" => "search",
         _ => "status",
     }]);
     let responses = &mut operation["responses"];

@@ -1,9 +1,10 @@
 //! Keyword search, and suggestions.
 
-use crate::failure::Reply;
+use crate::failure::{Failure, Reply};
 use crate::reading::{Freshness, Language, Reader};
-use crate::request::{self, Query, check_length};
-use pathloom::{Cancel, Error, ErrorKind, SearchOptions};
+use crate::request::{self, Parameters, Query, check_length};
+use axum::http::{HeaderValue, header};
+use pathloom::{Cancel, Error, ErrorKind, SearchOptions, TableFormat};
 use serde::Deserialize;
 use std::time::Duration;
 use utoipa::IntoParams;
@@ -24,10 +25,46 @@ pub(super) struct Words {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-pub(super) struct Typing {
+pub(super) struct Steering {
     /// Whether the last word may be only half typed.
     #[serde(default, deserialize_with = "request::flag")]
     complete: bool,
+    /// The id of another reading of the same words, to run instead of the likeliest.
+    reading: Option<String>,
+    /// The place of the column to sort by, from 0.
+    sort: Option<usize>,
+    /// Whether that sort puts the greatest first.
+    #[serde(default, deserialize_with = "request::flag")]
+    descending: bool,
+}
+
+impl Steering {
+    fn apply(self, parameters: &Parameters, options: &mut SearchOptions) -> pathloom::Result<()> {
+        (options.complete, options.reading) = (self.complete, self.reading);
+        (options.sort, options.descending) = (self.sort, self.descending);
+        let filters = parameters.all("filter");
+        options.filters = filters.iter().map(|own| own.parse()).collect::<Result<_, _>>()?;
+        options.columns = parameters.all("column");
+        Ok(())
+    }
+}
+
+/// The parameters that repeat, which are only described here.
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+#[expect(dead_code, reason = "they are read through `Parameters`")]
+struct Branches {
+    /// Narrows a list: `FACET=TERM` or `FACET:LEAST..GREATEST`. Repeats for each filter.
+    filter: Option<Vec<String>>,
+    /// The id of a relation to add to a list. Repeats for each column.
+    column: Option<Vec<String>>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Download {
+    /// `csv`, which is the default, or `tsv`.
+    format: Option<String>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -38,8 +75,12 @@ pub(super) struct Wanted {
     rows: Option<usize>,
     /// The result's `next`, for the following page.
     after: Option<String>,
-    /// The id of another reading of the same words, to run instead of the likeliest.
-    reading: Option<String>,
+    /// The place of a row among all rows, from 0. The page then starts at it, and the answers are
+    /// the evidence for it alone.
+    row: Option<usize>,
+    /// Whether to give the parts of the reading, a chart and facets.
+    #[serde(default, deserialize_with = "request::flag")]
+    view: bool,
     /// Whether to say what the words may mean, and how each reading scores.
     #[serde(default, deserialize_with = "request::flag")]
     explain: bool,
@@ -56,20 +97,22 @@ impl Words {
 }
 
 /// Answers keywords or a question with a table, and the triples that prove its first rows.
-#[utoipa::path(get, path = "/api/search", params(Words, Typing, Wanted, Language, Freshness),
+#[utoipa::path(get, path = "/api/search", params(Words, Steering, Branches, Wanted, Language, Freshness),
     responses((status = OK, body = pathloom::Answers)))]
 pub(super) async fn search(
     Query(words): Query<Words>,
-    Query(typing): Query<Typing>,
+    Query(steering): Query<Steering>,
     Query(wanted): Query<Wanted>,
+    parameters: Parameters,
     reader: Reader,
 ) -> Reply {
     let timeout = reader.0.options.timeout;
     let reply = reader.json(move |graph, cancel| {
         let mut options = words.options(timeout, cancel)?;
-        (options.complete, options.rows) = (typing.complete, wanted.rows.unwrap_or(options.rows));
-        (options.after, options.reading, options.explain) =
-            (wanted.after, wanted.reading, wanted.explain);
+        steering.apply(&parameters, &mut options)?;
+        (options.rows, options.row) = (wanted.rows.unwrap_or(options.rows), wanted.row);
+        (options.after, options.view, options.explain) =
+            (wanted.after, wanted.view, wanted.explain);
         if options.rows > MOST_ROWS {
             return Err(Error::new(
                 ErrorKind::Invalid,
@@ -81,7 +124,47 @@ pub(super) async fn search(
     reply.await
 }
 
-/// Completes the name that is being typed.
+/// All rows of a search's result, as a file for a spreadsheet.
+#[utoipa::path(get, path = "/api/search/table",
+    params(Words, Steering, Branches, Download, Language, Freshness),
+    responses((status = OK, content((String = "text/csv"), (String = "text/tab-separated-values")))))]
+pub(super) async fn table(
+    Query(words): Query<Words>,
+    Query(steering): Query<Steering>,
+    Query(download): Query<Download>,
+    parameters: Parameters,
+    reader: Reader,
+) -> Reply {
+    let (format, content_type, file) = match download.format.as_deref() {
+        None | Some("csv") => {
+            (TableFormat::Csv, "text/csv; charset=utf-8", "attachment; filename=\"result.csv\"")
+        }
+        Some("tsv") => (
+            TableFormat::Tsv,
+            "text/tab-separated-values; charset=utf-8",
+            "attachment; filename=\"result.tsv\"",
+        ),
+        Some(other) => return Err(Failure::invalid(format!("format: csv or tsv, not {other:?}"))),
+    };
+    let timeout = reader.0.options.timeout;
+    let reply = reader.stream(move |graph, cancel, out| {
+        let mut options = words.options(timeout, cancel)?;
+        steering.apply(&parameters, &mut options)?;
+        (out.content_type, options.rows) = (content_type, 0);
+        let found = graph.write_search(&words.q, &options, format, out)?;
+        let (kind, cause) = match found.result {
+            Some(_) => return Ok(()),
+            None if found.truncated => (ErrorKind::Limit, "the search takes too much work"),
+            None => (ErrorKind::NotFound, "nothing matches these words"),
+        };
+        Err(Error::new(kind, cause).into())
+    });
+    let mut response = reply.await?;
+    response.headers_mut().insert(header::CONTENT_DISPOSITION, HeaderValue::from_static(file));
+    Ok(response)
+}
+
+/// Completes the name, the kind or the relation that is being typed.
 #[utoipa::path(get, path = "/api/suggest", params(Words, Language, Freshness),
     responses((status = OK, body = pathloom::Suggestions)))]
 pub(super) async fn suggest(Query(words): Query<Words>, reader: Reader) -> Reply {

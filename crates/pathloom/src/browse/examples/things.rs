@@ -25,6 +25,10 @@ const FLAW: f64 = 0.3;
 /// What is left of it for each better thing of its kind, so that examples vary.
 const REPEAT: f64 = 0.9;
 
+/// The words of a name that only stands in for one.
+const STAND_INS: [&str; 6] =
+    ["anonymous", "unknown", "unidentified", "untitled", "various", "other"];
+
 /// A thing with a name that is easy to type.
 #[derive(Clone)]
 pub(super) struct Thing {
@@ -128,6 +132,7 @@ impl<'a> Things<'a> {
     fn fame(&self, name: &str, is_tag: bool, prominence: f64, relations: usize) -> f64 {
         let flaws = [
             is_tag,
+            name.split(' ').any(|word| STAND_INS.contains(&word.to_lowercase().as_str())),
             prominence > self.hub,
             name.starts_with(char::is_lowercase),
             name.contains(char::is_numeric),
