@@ -1,9 +1,10 @@
 // Compiles only if the description promises all that the page's types claim. It is never run.
 
-import type { Labels, LoadReport, Replies } from "../public/js/replies.js";
+import type { Labels, LoadReport, Notes, Replies } from "../public/js/replies.js";
 import type { Described, EditReport } from "./described.js";
 
 type Claimed = { [Route in keyof Replies as `GET /api/${Route}`]: Replies[Route] } & {
+  "POST /api/notes": Notes;
   "POST /api/labels": { labels: Labels };
   "POST /store": LoadReport;
 };

@@ -12,7 +12,7 @@ const [NAME, KIND, LINK] = [
 async function expectOnlyText(page, texts) {
   const main = page.getByRole("main");
   for (const text of texts) await expect(main).toContainText(text);
-  await expect(main.locator("img, script, svg, [onmouseover]")).toHaveCount(0);
+  await expect(main.locator("img, script, [onload], [onmouseover]")).toHaveCount(0);
   await expect(main.locator("a:not([href^='#/'], [href^='http://example.org/'])")).toHaveCount(0);
 }
 

@@ -1,11 +1,15 @@
 // Requests to the server. URLs are relative, so the page works below any prefix of a proxy.
 
-/** @import { Labels, Overview, Replies } from "./replies.js" */
+/** @import { Labels, Notes, Overview, Replies } from "./replies.js" */
 /** @import { Fields } from "./address.js" */
 import { encode } from "./address.js";
+import { keepNotes, unnoted } from "./notes.js";
 
 /** How long one overview serves the views that only borrow from it, in milliseconds. */
 const OVERVIEW_LIFE = 30_000;
+
+/** The most terms that the server takes in one request. */
+const MOST_TERMS = 10_000;
 
 /** A request that was refused, or that never reached the server. */
 export class Failure extends Error {
@@ -30,9 +34,9 @@ export class Failure extends Error {
   }
 }
 
-/** @param {string} url @param {RequestInit} request */
-export async function send(url, request) {
-  const response = await fetch(url, request).catch(() => {
+/** @param {string} target @param {RequestInit} request */
+export async function send(target, request) {
+  const response = await fetch(target, request).catch(() => {
     request.signal?.throwIfAborted();
     throw Failure.offline();
   });
@@ -40,12 +44,36 @@ export async function send(url, request) {
   return response;
 }
 
+/** @param {string} route @param {Fields} fields */
+export function url(route, fields) {
+  return `api/${route}?${encode({ ...fields, lang: navigator.language })}`;
+}
+
+/** @param {string[]} terms @param {AbortSignal | null} [signal] @returns {RequestInit} */
+function posting(terms, signal) {
+  const headers = { "Content-Type": "application/json" };
+  return { method: "POST", headers, body: JSON.stringify(terms), signal };
+}
+
+/** A view stands without notes, so a failure leaves them out. @param {unknown} reply @param {string} version @param {AbortSignal | null} [signal] */
+async function fetchNotes(reply, version, signal) {
+  const terms = unnoted(reply, version).slice(0, MOST_TERMS);
+  if (terms.length === 0) return;
+  /** @type {Notes | null} */
+  const found = await send(url("notes", {}), posting(terms, signal))
+    .then((response) => response.json())
+    .catch(() => null);
+  keepNotes(found?.notes ?? {}, version);
+}
+
 /**
  * Never resolves once `signal` has aborted, which is what keeps a slow reply off a newer view.
- * @param {string} url @param {RequestInit} request
+ * @param {string} target @param {RequestInit} request @param {boolean} hasNotes
  */
-async function json(url, request) {
-  const reply = await (await send(url, request)).json();
+async function json(target, request, hasNotes) {
+  const response = await send(target, request);
+  const [reply, version] = [await response.json(), response.headers.get("pathloom-store-version")];
+  if (hasNotes) await fetchNotes(reply, version ?? "", request.signal);
   request.signal?.throwIfAborted();
   return reply;
 }
@@ -56,15 +84,13 @@ async function json(url, request) {
  * @returns {Promise<Replies[Route]>}
  */
 export function get(route, fields, signal) {
-  return json(`api/${route}?${encode({ ...fields, lang: navigator.language })}`, { signal });
+  return json(url(route, fields), { signal }, route !== "suggest");
 }
 
 /** @param {string[]} terms @param {AbortSignal} signal @returns {Promise<Labels>} */
 export async function getLabels(terms, signal) {
   if (terms.length === 0) return {};
-  const headers = { "Content-Type": "application/json" };
-  const request = { method: "POST", headers, body: JSON.stringify(terms), signal };
-  return (await json(`api/labels?${encode({ lang: navigator.language })}`, request)).labels;
+  return (await json(url("labels", {}), posting(terms, signal), true)).labels;
 }
 
 /** @type {{reply: Promise<Overview>, until: number} | undefined} */

@@ -1,11 +1,14 @@
-// A text field that suggests names from the graph.
+// A text field that suggests names from the graph, and in a query also its kinds and relations.
 
-/** @import { Labels, Suggestion } from "./replies.js" */
+/** @import { Replies } from "./replies.js" */
 import { get, latest } from "./api.js";
 import { fill, h } from "./dom.js";
 import { labelOf } from "./terms.js";
 
-const SUGGESTIONS = 6;
+/** @typedef {{text: string, term: string, note: string | null}} Suggestion */
+
+/** The most names, and the most kinds and relations that stand before them. */
+const [SUGGESTIONS, COMPLETIONS] = [6, 3];
 /** The pause in typing, in milliseconds, after which the server is asked. */
 export const PAUSE = 50;
 
@@ -46,7 +49,7 @@ export class Combobox {
   close() {
     clearTimeout(this.#timer);
     this.#nextSignal();
-    this.#show([], {});
+    this.#show([]);
   }
 
   #onInput() {
@@ -57,18 +60,34 @@ export class Combobox {
     // The field works without suggestions, and whatever it submits to reports its own failure.
     const ask = () =>
       get("suggest", { q, limit: SUGGESTIONS }, signal).then(
-        ({ suggestions, labels }) => this.#show(suggestions, labels),
-        () => signal.aborted || this.#show([], {}),
+        (reply) => this.#show(this.#offers(reply, /\s$/.test(q))),
+        () => signal.aborted || this.#show([]),
       );
     this.#timer = setTimeout(ask, PAUSE);
   }
 
-  /** @param {Suggestion[]} found @param {Labels} labels */
-  #show(found, labels) {
+  /** @param {Replies["suggest"]} reply @param {boolean} isBetweenWords @returns {Suggestion[]} */
+  #offers({ suggestions, completions, labels }, isBetweenWords) {
+    const names = suggestions.map(({ text, term, class: kind }) => ({
+      text,
+      term,
+      note: kind && labelOf(kind, labels),
+    }));
+    if (this.#distinctBy === "term") return names;
+    const words = completions.map(({ text, sort }) => ({
+      text,
+      term: "",
+      note: sort === "kind" ? "kind of thing" : "relation",
+    }));
+    return [...words.slice(0, isBetweenWords ? undefined : COMPLETIONS), ...names];
+  }
+
+  /** @param {Suggestion[]} found */
+  #show(found) {
     const keys = found.map((suggestion) => suggestion[this.#distinctBy]);
     this.#suggestions = found.filter((one, at) => keys.indexOf(one[this.#distinctBy]) === at);
     const options = this.#suggestions.map((suggestion, at) => {
-      const kind = suggestion.class && h("bdi", "kind", labelOf(suggestion.class, labels));
+      const kind = suggestion.note && h("bdi", "kind", suggestion.note);
       const attributes = { role: "option", id: `${this.#list.id}-${at}` };
       const option = h("li", attributes, h("bdi", {}, suggestion.text), " ", kind);
       option.addEventListener("click", () => this.#accept(suggestion));

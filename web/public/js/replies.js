@@ -2,6 +2,14 @@
 
 /** @typedef {Record<string, string>} Labels The text to show for each term. */
 /** @typedef {[string, string, string]} Triple */
+/**
+ * @typedef {object} Note
+ * @property {string | null} kind The label of its class.
+ * @property {boolean} nameless Its label is made up.
+ * @property {boolean} naming It is a predicate that gives names.
+ * @property {boolean} address It is only a place on the web.
+ */
+/** @typedef {{notes: Record<string, Note>}} Notes */
 
 /** @typedef {{words: string, term: string, kind: "value" | "class" | "predicate"}} Match */
 /**
@@ -31,6 +39,39 @@
  * @property {string} sparql
  * @property {Labels} labels
  */
+/** @typedef {"kind" | "relation" | "thing" | "value" | "operator"} MeaningSort */
+/** @typedef {{sort: MeaningSort, name: string, of: string | null}} Meaning */
+/**
+ * @typedef {object} Part
+ * @property {string} words
+ * @property {Meaning} meaning
+ * @property {string | null} without The query without the words.
+ * @property {{meaning: Meaning, reading: string}[]} alternatives
+ */
+/** @typedef {{text: string, unused: boolean}} Piece */
+/** @typedef {{key: string | null, term: string | null, value: number, year: number | null}} ChartPoint */
+/** @typedef {{key: number, value: number, line: boolean, points: ChartPoint[], total: number}} Chart */
+/** @typedef {{least: number, greatest: number, unit: string | null}} FacetRange */
+/**
+ * @typedef {object} Facet
+ * @property {string} id
+ * @property {string} name
+ * @property {{term: string, things: number}[]} values
+ * @property {number} distinct
+ * @property {FacetRange | null} range
+ */
+/** @typedef {{things: number, facets: Facet[], columns: {id: string, name: string}[]}} Facets */
+/**
+ * How to show a result, and what can be done with it.
+ * @typedef {object} View
+ * @property {"value" | "table" | "name" | "connection"} form
+ * @property {Piece[]} pieces
+ * @property {Part[]} parts
+ * @property {string[]} filters
+ * @property {Chart | null} chart
+ * @property {Facets | null} facets
+ * @property {Labels} labels
+ */
 /**
  * @typedef {object} Search
  * @property {string} query
@@ -38,9 +79,11 @@
  * @property {boolean} truncated
  * @property {Answer[]} answers
  * @property {Result | null} result
+ * @property {View | null} [view]
  * @property {Reading[]} readings
  */
 /** @typedef {{text: string, term: string, class: string | null}} Suggestion */
+/** @typedef {{text: string, name: string, sort: MeaningSort}} Completion */
 
 /** @typedef {{predicate: string, total: number, terms: string[], next: string | null}} EdgeGroup */
 /**
@@ -53,6 +96,7 @@
  * @property {string[]} terms
  * @property {number} total
  * @property {boolean} truncated Whether `total` is only a lower bound.
+ * @property {boolean} naming Whether it gives the node a name.
  * @property {boolean} bookkeeping
  */
 /**
@@ -118,7 +162,7 @@
  * The reply of each route below `/api/`.
  * @typedef {{
  *   search: Search,
- *   suggest: {suggestions: Suggestion[], labels: Labels},
+ *   suggest: {suggestions: Suggestion[], completions: Completion[], labels: Labels},
  *   entity: Entity,
  *   outline: Outline,
  *   overview: Overview,

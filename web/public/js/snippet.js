@@ -1,18 +1,11 @@
 // A line of an entity's facts, which tells it from others of its name or stands in for a name.
 
-/** @import { EdgeGroup, Entity } from "./replies.js" */
+/** @import { Entity, Fact } from "./replies.js" */
 import { get } from "./api.js";
 import { fill, h, joined } from "./dom.js";
+import { noteOn } from "./notes.js";
 import { figure } from "./numbers.js";
-import {
-  isForeign,
-  isLiteral,
-  isNameless,
-  isNaming,
-  labelOf,
-  RDF_TYPE,
-  termLink,
-} from "./terms.js";
+import { isForeign, isLiteral, labelOf, termLink } from "./terms.js";
 
 const VALUES = 2;
 /** A value longer than this is prose, and comes after the short ones. */
@@ -27,34 +20,54 @@ const VERBAL = /^(is|in|has) |(\b(as|at|by|for|from|in|of|on|to|with)|ed|\d)$/i;
  * @property {boolean} [hasLinks] Whether things are links.
  */
 
+/** @param {Fact} fact */
+export function factName({ name, incoming }) {
+  if (!incoming) return name;
+  return VERBAL.test(name) ? `← ${name}` : `${name} of`;
+}
+
+/** @param {string} term */
+function isTelling(term) {
+  return !noteOn(term).nameless && !isForeign(term);
+}
+
+/**
+ * An entity's facts but for its names and bookkeeping. Those that say most at a glance come first:
+ * short values, then single things, lists of things, what is read through other nodes, and prose.
+ * @param {Entity} entity
+ */
+export function mainFacts({ facts, labels }) {
+  /** @param {Fact} fact */
+  const rank = ({ terms, total, incoming, predicate }) => {
+    if (terms.some((term) => isLiteral(term) && labelOf(term, labels).length > SHORT)) return 4;
+    if (incoming || (predicate === null && total > 1)) return 3;
+    return (terms.every(isLiteral) ? 0 : Math.min(total, 2)) + (predicate === null ? 2.5 : 0);
+  };
+  const main = facts.filter(
+    ({ bookkeeping, naming, terms }) => !bookkeeping && !naming && terms.some(isTelling),
+  );
+  /** @param {Fact} a @param {Fact} b */
+  const isSame = (a, b) => a.total === b.total && a.terms.join() === b.terms.join();
+  /** @param {Fact} fact */
+  const isRepeated = (fact) =>
+    fact.predicate === null &&
+    main.some((own, at) => (own.predicate || at < main.indexOf(fact)) && isSame(own, fact));
+  return main.filter((fact) => !isRepeated(fact)).sort((a, b) => rank(a) - rank(b));
+}
+
 /** @param {Entity} entity @param {Manner} manner */
-function summary({ outgoing, incoming, labels }, { known = [], most = 5, hasLinks = false }) {
-  /** @param {string} term */
-  const isTelling = (term) =>
-    !known.includes(term) && !isNameless(term, labels) && !isForeign(term);
+function summary(entity, { known = [], most = 5, hasLinks = false }) {
+  const { labels } = entity;
   /** @param {string} term */
   const show = (term) =>
     hasLinks && !isLiteral(term) ? termLink(term, labels) : h("bdi", {}, labelOf(term, labels));
-  /** @param {EdgeGroup} group @param {string} name */
-  const fact = ({ predicate, terms, total }, name) => {
-    const shown = terms.filter(isTelling);
-    if (shown.length === 0 || predicate === RDF_TYPE || isNaming(predicate)) return [];
-    const rest = total > terms.length && ` and ${figure(total - shown.length)} more`;
-    const isProse = shown.some((term) => labelOf(term, labels).length > SHORT);
-    const rank = shown.every(isLiteral) ? (isProse ? 3 : 0) : Math.min(total, 2);
-    const values = joined(shown.map(show), ", ");
-    return [{ rank, element: h("span", {}, h("bdi", "quiet", name), " ", values, rest) }];
-  };
-  const own = outgoing.flatMap((group) => fact(group, labelOf(group.predicate, labels)));
-  const others = incoming.flatMap((group) => {
-    const name = labelOf(group.predicate, labels);
-    return fact(group, VERBAL.test(name) ? `← ${name}` : `${name} of`);
+  const facts = mainFacts(entity).flatMap((fact) => {
+    const shown = fact.terms.filter((term) => isTelling(term) && !known.includes(term));
+    const rest = fact.total > fact.terms.length && ` and ${figure(fact.total - shown.length)} more`;
+    const name = h("bdi", "quiet", factName(fact));
+    return shown.length > 0 ? h("span", {}, name, " ", joined(shown.map(show), ", "), rest) : [];
   });
-  const facts = [...own.sort((a, b) => a.rank - b.rank), ...others].slice(0, most);
-  return joined(
-    facts.map(({ element }) => element),
-    " · ",
-  );
+  return joined(facts.slice(0, most), " · ");
 }
 
 /**

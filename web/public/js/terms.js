@@ -4,6 +4,7 @@
 /** @import { Content } from "./dom.js" */
 import { address } from "./address.js";
 import { button, fill, h } from "./dom.js";
+import { noteOn } from "./notes.js";
 
 export const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 
@@ -11,9 +12,6 @@ export const RDF_TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
 const FOLDED_FROM = 320;
 /** A browser stalls on laying out much more than this. */
 const LONGEST_SHOWN = 50_000;
-
-/** The server cuts a serial number to this length. */
-const LONGEST_SERIAL = 24;
 
 /** @type {Record<string, string>} */
 const ESCAPES = { t: "\t", b: "\b", n: "\n", r: "\r", f: "\f" };
@@ -53,37 +51,16 @@ export function isForeign(term) {
   return primary !== undefined && primary !== navigator.language.split("-")[0];
 }
 
-/** Whether a predicate gives its subject a name, in any vocabulary. @param {string} predicate */
-export function isNaming(predicate) {
-  return /(label|name|title|alias|synonym|abbreviation|acronym|literalform)>$/i.test(predicate);
-}
-
-/**
- * The number or hash that ends the label of an IRI without a name, which the server makes up from
- * its class and its local name.
- * @param {string} term @param {Labels} labels
- */
-function serialOf(term, labels) {
-  const [, serial = ""] = / ([\d-]+|[\da-f-]{12,})$/i.exec(labels[term] ?? "") ?? [];
-  const [, local = ""] = /^<.*[/#:]([^/#:]+)\/?>$/.exec(term) ?? [];
-  return local.slice(0, LONGEST_SERIAL) === serial ? serial : "";
-}
-
-/** @param {string} term @param {Labels} labels */
+/** A hash in a made-up label is cut short. @param {string} term @param {Labels} labels */
 export function labelOf(term, labels) {
-  const [label, serial] = [labels[term] ?? textOf(term), serialOf(term, labels)];
-  const short = serial.length < 12 ? label : label.replace(serial, `${serial.slice(0, 4)}…`);
+  const label = labels[term] ?? textOf(term);
+  const short = noteOn(term).nameless ? label.replace(/( [\da-f]{4})[\da-f-]{8,}$/i, "$1…") : label;
   return short.trim() || "(empty)";
 }
 
 /** A value stands in quotation marks, to tell it from the thing that it names. @param {string} term @param {Labels} labels */
 export function nodeLabel(term, labels) {
   return isLiteral(term) ? `“${labelOf(term, labels)}”` : labelOf(term, labels);
-}
-
-/** Whether its label is made up, as for a row that only joins others. @param {string} term @param {Labels} labels */
-export function isNameless(term, labels) {
-  return isBlank(term) ? labelOf(term, labels).endsWith(")") : serialOf(term, labels) !== "";
 }
 
 /** The terms that share their label with another. @param {string[]} terms @param {Labels} labels */
@@ -98,14 +75,29 @@ export function namesakes(terms, labels) {
  */
 export function termLink(term, labels, content = nodeLabel(term, labels)) {
   const href = address("entity", { term });
-  const kind = isNameless(term, labels) ? "term nameless" : "term";
+  const kind = noteOn(term).nameless ? "term nameless" : "term";
   return h("a", { href, class: kind, dir: "auto" }, content);
+}
+
+/** A web address, unless the text is anything else. @param {string} text */
+function webAddress(text) {
+  return /^https?:\/\/\S+$/i.test(text) && URL.canParse(text) ? new URL(text) : null;
+}
+
+/** @param {URL} target @param {string} text */
+function outsideLink({ href }, text) {
+  return h("a", { href, rel: "noreferrer", class: "outside", dir: "ltr" }, text);
 }
 
 /** A link for a thing, and the text for a value. @param {string} term @param {Labels} labels */
 export function showTerm(term, labels) {
+  const target = (isLiteral(term) || noteOn(term).address) && webAddress(textOf(term));
+  if (target && isLiteral(term)) return outsideLink(target, textOf(term));
+  if (target) return h("span", {}, termLink(term, labels), " ", outsideLink(target, target.host));
   if (!isLiteral(term)) return termLink(term, labels);
-  const [text, language] = [textOf(term), languageOf(term)];
+  // The label of a long fraction is rounded.
+  const isFraction = /^"-?\d+\.\d{9,}"\^\^/.test(term);
+  const [text, language] = [isFraction ? labelOf(term, labels) : textOf(term), languageOf(term)];
   const body = h("bdi", {}, text || "(empty)");
   if (text.length > FOLDED_FROM) {
     const whole = text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;

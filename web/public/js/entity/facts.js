@@ -8,17 +8,10 @@ import { get } from "../api.js";
 import { h } from "../dom.js";
 import { section } from "../layout.js";
 import { pager } from "../loading.js";
+import { noteOn } from "../notes.js";
 import { figure } from "../numbers.js";
-import { snippet } from "../snippet.js";
-import {
-  isBlank,
-  isForeign,
-  isLiteral,
-  isNameless,
-  namesakes,
-  RDF_TYPE,
-  showTerm,
-} from "../terms.js";
+import { mainFacts, snippet } from "../snippet.js";
+import { isBlank, isForeign, isLiteral, namesakes, RDF_TYPE, showTerm } from "../terms.js";
 import { indirectFacts, startsWith } from "./indirect.js";
 
 const PAGE = 50;
@@ -34,7 +27,7 @@ function items(subject, terms, labels, signal) {
   return ordered.map((term) => {
     const name = showTerm(term, labels);
     if (isLiteral(term)) return h("li", {}, name);
-    if (isBlank(term) || isNameless(term, labels)) {
+    if (noteOn(term).nameless && !noteOn(term).address) {
       return h(
         "li",
         "record",
@@ -87,38 +80,49 @@ export function facts(entity, links, signal) {
   /** @param {Link} link */
   const linkRow = (link) =>
     row(link.predicate, link.isForward, link.name(), values(entity, link, signal));
-  /** The server's order has names first and bookkeeping last. @param {Link} link */
-  const place = (link) => {
-    const at = entity.facts.findIndex((fact) => fact.predicate && startsWith(fact, link));
-    return at < 0 ? entity.facts.length : at;
-  };
-  /** @param {string} title @param {boolean} isForward */
-  const list = (title, isForward) => {
-    const placed = [
-      ...direct
-        .filter((link) => link.isForward === isForward)
-        .map((link) => ({ at: place(link), element: linkRow(link) })),
-      ...indirect
-        .filter(({ incoming }) => incoming !== isForward)
-        .map((fact) => ({
-          at: entity.facts.indexOf(fact),
-          element: indirectRow(entity, fact, signal),
-        })),
-    ];
-    const rows = placed.sort((a, b) => a.at - b.at).map(({ element }) => element);
-    return rows.length > 0 && section(title, h("dl", "facts card", rows));
-  };
-  // Only the records show which of their values belong together.
-  const records = h("dl", "facts card", helpers.map(linkRow));
+  /** @param {Link} link */
+  const factOf = (link) => entity.facts.find((fact) => fact.predicate && startsWith(fact, link));
+  const main = mainFacts(entity);
+  /** @param {Fact | undefined} fact */
+  const place = (fact) => (fact && main.includes(fact) ? main.indexOf(fact) : main.length);
+  const placed = [
+    ...direct.map((link) => ({
+      fact: factOf(link),
+      isForward: link.isForward,
+      row: linkRow(link),
+    })),
+    ...indirect.map((fact) => ({
+      fact,
+      isForward: !fact.incoming,
+      row: indirectRow(entity, fact, signal),
+    })),
+  ].sort((a, b) => place(a.fact) - place(b.fact));
+  // A thing of which the graph says nothing else shows what there is.
+  const folds = main.length > 0 || members;
+  const parts = Map.groupBy(placed, ({ fact, isForward }) => {
+    if (folds && fact?.naming) return "names";
+    if (folds && fact?.bookkeeping) return "bookkeeping";
+    return isForward ? "own" : "incoming";
+  });
+  /** @param {"names" | "bookkeeping" | "own" | "incoming"} part */
+  const rows = (part) => parts.get(part)?.map(({ row }) => row) ?? [];
+  /** @param {string} title @param {HTMLElement[]} some */
+  const list = (title, some) => some.length > 0 && section(title, h("dl", "facts card", some));
+  /** @param {string} title @param {HTMLElement[]} some */
+  const folded = (title, some) =>
+    some.length > 0 &&
+    h("details", "records", h("summary", {}, title), h("dl", "facts card", some));
   return [
     members &&
       section(
         "Things of this kind",
         h("div", "facts card", h("div", "members", values(entity, members, signal))),
       ),
-    list("Facts", true),
-    list("What points here", false),
-    helpers.length > 0 &&
-      h("details", "records", h("summary", {}, "The records behind these facts"), records),
+    list("Facts", rows("own")),
+    list("What points here", rows("incoming")),
+    folded("Its names", rows("names")),
+    folded("Bookkeeping", rows("bookkeeping")),
+    // Only the records show which of their values belong together.
+    folded("The records behind these facts", helpers.map(linkRow)),
   ];
 }

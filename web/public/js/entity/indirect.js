@@ -26,9 +26,7 @@ function isSame(a, b) {
 export function indirectFacts({ term, facts }, links) {
   const direct = facts.filter(({ predicate }) => predicate !== null);
   // The rows that happen to hold a value say nothing about it.
-  const read = facts.filter(
-    (fact) => fact.predicate === null && !fact.bookkeeping && !isLiteral(term),
-  );
+  const read = facts.filter((fact) => fact.predicate === null && !isLiteral(term));
   /** @param {Link} link */
   const isReadThrough = (link) =>
     read.some((fact) => startsWith(fact, link)) && !direct.some((fact) => startsWith(fact, link));

@@ -73,7 +73,7 @@ class Neighbourhood {
       refit();
       if (toggle.isConnected) scrollBy(0, toggle.getBoundingClientRect().top - top);
     });
-    const box = nodeBox(term, labels, false, termLink(term, labels), toggle);
+    const box = nodeBox(term, false, termLink(term, labels), toggle);
     box.classList.add("openable");
     const element = subtree(box, []);
     const update = async () => {
@@ -90,7 +90,7 @@ class Neighbourhood {
   async #below(term, trail) {
     try {
       const entity = await get("entity", { term, limit: NEIGHBOURS + trail.length }, this.#signal);
-      const branches = this.branches(entity, await linksOf(entity, this.#signal), trail);
+      const branches = this.branches(entity, linksOf(entity), trail);
       fill(this.problem);
       return branches.length > 0
         ? h("ul", "branches", branches)
@@ -108,7 +108,7 @@ export function neighbourhood(entity, links, open, signal) {
   const around = new Neighbourhood(open, signal);
   const branches = around.branches(entity, links, [term]);
   if (branches.length === 0) return null;
-  const root = nodeBox(term, labels, true, h("strong", { dir: "auto" }, labelOf(term, labels)));
+  const root = nodeBox(term, true, h("strong", { dir: "auto" }, labelOf(term, labels)));
   const picture = h("div", "card neighbourhood", treeFigure(subtree(root, branches)));
   const hint = h("p", "quiet", "Press + to see what lies beyond a neighbour.");
   return section("Neighbourhood", hint, picture, around.problem);

@@ -61,8 +61,7 @@ async function describe(fields, signal) {
   const entity = await get("entity", { term: fields.get("term"), limit: FIRST_VALUES }, signal);
   const { term, outgoing, incoming, labels, truncated } = entity;
   const isNode = outgoing.length + incoming.length > 0;
-  const links = await linksOf(entity, signal);
-  signal.throwIfAborted();
+  const links = linksOf(entity);
   setTitle(labelOf(term, labels));
   const { question, output } = connection(term, fields.get("to") ?? "", signal);
   return [

@@ -8,10 +8,11 @@ import { get } from "../api.js";
 import { form, h } from "../dom.js";
 import { chip, section, tabs } from "../layout.js";
 import { awaited, pager } from "../loading.js";
+import { noteOn } from "../notes.js";
 import { notice, unlessEmpty } from "../notices.js";
 import { counted } from "../numbers.js";
 import { nodePicker } from "../picker.js";
-import { isLiteral, isNaming, labelOf, termLink } from "../terms.js";
+import { isLiteral, labelOf, termLink } from "../terms.js";
 import { drawPath } from "../tree/route.js";
 import { frame } from "./frame.js";
 import { PAGE, pathList, ROWS } from "./list.js";
@@ -50,7 +51,7 @@ async function cameBy(id, signal) {
  */
 async function meant(words, signal) {
   const found = await get("paths/node", { node: words, limit: ROWS }, signal);
-  const named = found.paths.filter(({ predicates }) => isNaming(predicates.at(-1) ?? ""));
+  const named = found.paths.filter(({ predicates }) => noteOn(predicates.at(-1) ?? "").naming);
   const isName = isLiteral(found.node) && !words.startsWith('"');
   const owners = isName ? named.flatMap(({ nodes }) => nodes.slice(-2, -1)) : [];
   const best = owners.length > 0 ? owners : [found.node];

@@ -1,9 +1,9 @@
-// One group of answers: a title, a picture, a table, and how the words were read.
+// One group of answers: a title, a picture, a table, and what the words matched.
 
-/** @import { Kinds } from "../kinds.js" */
 /** @import { Group, Member } from "./shapes.js" */
 import { address } from "../address.js";
 import { fill, h, joined } from "../dom.js";
+import { noteOn } from "../notes.js";
 import { snippet } from "../snippet.js";
 import { isLiteral, labelOf, termLink } from "../terms.js";
 import { foundPlaces } from "./columns.js";
@@ -15,7 +15,6 @@ import { answerTable } from "./table.js";
 /**
  * What the cards of one result share.
  * @typedef {object} Setting
- * @property {Kinds} kinds The label of each entity's class.
  * @property {Set<string>} namesakes The entities that share their label with another.
  * @property {AbortSignal} signal
  */
@@ -59,7 +58,7 @@ function reading({ answer, tree }) {
     unmatched.map((word) => h("s", { dir: "auto" }, word)),
     " ",
   );
-  const attributes = { class: "reading", "aria-label": "How the words were read" };
+  const attributes = { class: "reading", "aria-label": "What the words matched" };
   return h("ul", attributes, parts, missing.length > 0 && h("li", "missing", "Missing: ", missing));
 }
 
@@ -69,7 +68,7 @@ export function answerCard(group, rows, setting) {
   const [picture, words] = [h("div", "picture"), h("div", {}, reading(first))];
   /** @param {Member} member */
   const draw = (member) => {
-    fill(picture, drawAnswer(member.tree, member.answer, setting.kinds));
+    fill(picture, drawAnswer(member.tree, member.answer));
     fill(words, reading(member));
     picture.scrollIntoView({ block: "nearest" });
   };
@@ -78,11 +77,11 @@ export function answerCard(group, rows, setting) {
   const href = address("sparql", { query: answer.sparql });
   const footer = h("footer", {}, words, h("a", { href }, "Open as SPARQL"));
   if (isLone && group.length === 1) {
-    const kind = setting.kinds(tree.term);
+    const kind = noteOn(tree.term).kind;
     const name = h("h3", {}, nodeName(tree, answer), " ", h("bdi", "tag", kind));
     return h("article", "answer card", name, snippet(tree.term, setting.signal), footer);
   }
-  fill(picture, !isLone && drawAnswer(tree, answer, setting.kinds));
+  fill(picture, !isLone && drawAnswer(tree, answer));
   const others = group.length > 1 && answerTable(group, rows, setting, isLone ? null : draw);
   // Without a picture the rows are the whole answer, and a title in view would repeat them.
   const heading = h("h3", isLone ? "spoken" : {}, title(group, !isLone));

@@ -1,20 +1,18 @@
 // Which nodes of a group of answers are worth a column, and which are what was asked for.
 
 /** @import { Group } from "./shapes.js" */
-import { isBlank, isLiteral, isNameless, labelOf } from "../terms.js";
+import { noteOn } from "../notes.js";
+import { isLiteral } from "../terms.js";
 import { isNamed } from "./picture.js";
 import { nodesOf } from "./shapes.js";
 
 /** The nodes of the first answer, each with its place, depth first, in all. @param {Group} group */
 function survey(group) {
-  const rows = group.map(({ tree, answer }) => ({ nodes: nodesOf(tree), labels: answer.labels }));
+  const rows = group.map(({ tree }) => nodesOf(tree));
   return nodesOf(group[0].tree).map((node, at) => {
-    const cells = rows.map(({ nodes, labels }) => ({ term: (nodes[at] ?? node).term, labels }));
-    const names = new Set(cells.map(({ term, labels }) => labelOf(term, labels)));
-    // A blank node without values is labelled with its class.
-    const isMute = names.size === 1 && cells.every(({ term }) => isBlank(term));
-    const hasNames = !isMute && cells.some(({ term, labels }) => !isNameless(term, labels));
-    return { node, at, hasNames, varies: cells.some(({ term }) => term !== node.term) };
+    const cells = rows.map((nodes) => (nodes[at] ?? node).term);
+    const hasNames = cells.some((term) => !noteOn(term).nameless);
+    return { node, at, hasNames, varies: cells.some((term) => term !== node.term) };
   });
 }
 

@@ -1,10 +1,10 @@
 // Draws one answer, with the matched words marked.
 
-/** @import { Kinds } from "../kinds.js" */
 /** @import { Answer } from "../replies.js" */
 /** @import { Tree } from "./shapes.js" */
 import { h, joined } from "../dom.js";
-import { isLiteral, isNameless, labelOf, termLink, textOf } from "../terms.js";
+import { noteOn } from "../notes.js";
+import { isLiteral, labelOf, termLink, textOf } from "../terms.js";
 import { branch, nodeBox, subtree, treeFigure } from "../tree/drawing.js";
 import { fold, marked } from "./marking.js";
 import { wordsAt } from "./shapes.js";
@@ -39,16 +39,16 @@ export function nodeName({ term, names }, answer) {
   ];
 }
 
-/** @param {Tree} root @param {Answer} answer @param {Kinds} kinds */
-export function drawAnswer(root, answer, kinds) {
+/** @param {Tree} root @param {Answer} answer */
+export function drawAnswer(root, answer) {
   /** @param {Tree} tree @returns {HTMLElement} */
   const draw = (tree) => {
     const classes = tree.classes.map((kind) => h("bdi", {}, markedTerm(kind, answer)));
     // A made-up label holds the class already.
-    const own = !isNameless(tree.term, answer.labels) && kinds(tree.term);
+    const own = !noteOn(tree.term).nameless && noteOn(tree.term).kind;
     const caption = h("span", "kind", classes.length > 0 ? joined(classes, ", ") : own);
     const [name, isStressed] = [nodeName(tree, answer), isNamed(tree, answer)];
-    const node = nodeBox(tree.term, answer.labels, isStressed, name, caption);
+    const node = nodeBox(tree.term, isStressed, name, caption);
     const branches = tree.branches.map(({ predicate, isForward, tree: end }) =>
       branch(markedTerm(predicate, answer), isForward, draw(end)),
     );

@@ -1,45 +1,33 @@
-// One reading of the query, run in full: a table, and the other ways to read the words.
+// One reading of the query, run in full: how it was read, its answer, and ways to steer it.
 
-/** @import { Reading, Result } from "../replies.js" */
-/** @import { Asked } from "./results.js" */
+/** @import { Content } from "../dom.js" */
+/** @import { Reading, Result, View } from "../replies.js" */
+/** @import { Asked, Steer } from "./asked.js" */
 import { address } from "../address.js";
-import { Failure, get } from "../api.js";
+import { url } from "../api.js";
 import { h, joined } from "../dom.js";
-import { scroller, table } from "../layout.js";
-import { pager } from "../loading.js";
-import { figure } from "../numbers.js";
-import { snippet } from "../snippet.js";
-import { isLiteral, namesakes, showTerm } from "../terms.js";
+import { menu } from "../menu.js";
+import { counted, figure } from "../numbers.js";
+import { labelOf, showTerm, textOf } from "../terms.js";
+import { drawChart } from "./chart.js";
+import { facetPanel } from "./facets.js";
+import { partsLine } from "./parts.js";
+import { rowTable } from "./rows.js";
 
-/** The rows that "More rows" adds. */
-const PAGE = 50;
+/** A longer value is prose, and is not shown large. */
+const LARGE = 60;
 
-/** Things of one name are told apart by their facts. @param {Result} page @param {AbortSignal} signal */
-function rowsOf({ rows, labels }, signal) {
-  const things = rows.flat().flatMap((term) => (term && !isLiteral(term) ? term : []));
-  const alike = namesakes(things, labels);
-  /** @param {string | null} term */
-  const cell = (term) =>
-    h("td", {}, term && [showTerm(term, labels), alike.has(term) && snippet(term, signal)]);
-  return rows.map((row) => h("tr", {}, row.map(cell)));
-}
-
-/** @param {Result} result @param {Asked} asked @param {AbortSignal} signal */
-function pagedTable(result, asked, signal) {
-  const body = h("tbody", {}, rowsOf(result, signal));
-  const more = pager(`More rows (${figure(result.total)} in all)`, result.next, async (after) => {
-    const fields = { ...asked, after, rows: PAGE, limit: 1 };
-    const { result: page } = await get("search", fields, signal).catch((error) => {
-      if (error.kind !== "stale") throw error;
-      throw new Failure("changed", "Search again to see the rows as they are now.");
-    });
-    if (!page) throw new Failure("timeout", "The next rows could not be read.");
-    body.append(...rowsOf(page, signal));
-    return page.next;
-  });
-  const headings = result.columns.map((name) => h("bdi", {}, name));
-  return [scroller("Rows", table(headings, body)), more];
-}
+/**
+ * What the parts of a result's card share.
+ * @typedef {object} Shown
+ * @property {Result} result
+ * @property {View} view
+ * @property {Reading[]} readings
+ * @property {Asked} asked
+ * @property {number} limit The most answers, on which the rows of names depend.
+ * @property {Steer} steer
+ * @property {AbortSignal} signal
+ */
 
 /** @param {Result} result */
 function caveats({ sure, unhandled, unmatched, missing }) {
@@ -63,15 +51,81 @@ export function otherReadings(readings, { q, complete }) {
   return items.length > 0 && h("div", "readings", h("p", "quiet", "Or read it as"), list);
 }
 
-/** @param {Result} result @param {Reading[]} readings @param {Asked} asked @param {AbortSignal} signal */
-export function resultCard(result, readings, asked, signal) {
+/** The one value that was asked for, with the things that it belongs to. @param {Result} result */
+function oneValue({ rows, columns, labels }) {
+  const [term, ...others] = rows[0] ?? [];
+  const owners = others.flatMap((other, at) =>
+    other ? h("span", {}, h("bdi", "quiet", columns[at + 1]), " ", showTerm(other, labels)) : [],
+  );
+  const isProse = term && labelOf(term, labels).length > LARGE;
+  const value = term ? showTerm(term, labels) : "The graph has no value for this.";
+  // A long fraction is shown rounded.
+  const exact = term && /^-?\d+\.\d{9,}$/.test(textOf(term)) && textOf(term);
+  return [
+    h("p", { class: term && !isProse ? "one-value" : "prose", title: exact || false }, value),
+    owners.length > 0 && h("p", "owners", joined(owners, " · ")),
+  ];
+}
+
+/** @param {Shown} shown */
+function list(shown) {
+  const { result, view, asked, steer } = shown;
+  const { chart, facets, labels } = view;
+  const columns = (facets?.columns ?? []).map(({ id, name }) => ({
+    text: h("bdi", {}, name),
+    act: () => steer({ column: [...asked.column, id] }, "columns"),
+  }));
+  const things =
+    facets && facets.things < result.total && `, about ${counted(facets.things, "thing")}`;
+  const tools = h(
+    "div",
+    "toolbar",
+    h("p", "total", counted(result.total, "row"), things),
+    columns.length > 0 && menu("Add a column", "Columns to add", columns, "columns"),
+  );
+  const rows = h(
+    "div",
+    "rows",
+    chart && drawChart(chart, result.columns, labels),
+    tools,
+    rowTable(shown),
+  );
+  return h("div", "list", facets && facetPanel(facets, labels, asked, steer), rows);
+}
+
+/** @param {Shown} shown */
+function footer({ result, readings, asked }) {
+  const download = h("a", { href: url("search/table", asked), download: true }, "Download CSV");
   const sparql = h("a", { href: address("sparql", { query: result.sparql }) }, "Open as SPARQL");
+  const links = h("div", "actions", result.total > 0 && download, sparql);
+  return h("footer", {}, otherReadings(readings, asked), links);
+}
+
+/** @param {Shown} shown @param {Content} drawings What stands in for the rows of names. */
+export function resultCard(shown, drawings) {
+  const { result, view, asked, steer } = shown;
+  const table = () =>
+    h(
+      "details",
+      { class: "as-table", open: asked.sort !== null },
+      h("summary", {}, `All ${figure(result.total)} as a table`),
+      rowTable(shown),
+    );
+  const answer = () => {
+    if (result.total === 0) return h("p", "prose", "Nothing in the graph fits.");
+    if (view.form === "value") return oneValue(result);
+    return view.form === "table" ? list(shown) : [drawings, result.total > 1 && table()].flat();
+  };
   return h(
     "section",
-    { class: "result card", "aria-label": "Result" },
+    {
+      class: `result card ${view.form}-form${result.sure ? "" : " unsure"}`,
+      "aria-label": "Result",
+    },
+    partsLine(view, asked, steer),
     h("h2", {}, result.reading),
     caveats(result),
-    result.total > 0 ? pagedTable(result, asked, signal) : h("p", {}, "Nothing in the graph fits."),
-    h("footer", {}, otherReadings(readings, asked), sparql),
+    answer(),
+    footer(shown),
   );
 }

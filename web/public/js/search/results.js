@@ -1,16 +1,18 @@
 // Runs a search, and lays out what it gives.
 
-/** @import { Answer, Search } from "../replies.js" */
+/** @import { Answer, Search, View } from "../replies.js" */
+/** @import { Asked, Steer } from "./asked.js" */
 import { address } from "../address.js";
 import { get } from "../api.js";
 import { h } from "../dom.js";
-import { getKinds } from "../kinds.js";
 import { section } from "../layout.js";
 import { notice, unlessEmpty } from "../notices.js";
 import { counted, duration } from "../numbers.js";
 import { namesakes } from "../terms.js";
+import { isSteered, plainly } from "./asked.js";
 import { answerCard } from "./card.js";
 import { fold } from "./marking.js";
+import { nameCard, VALUES } from "./name.js";
 import { otherReadings, resultCard } from "./result.js";
 import { groupByShape } from "./shapes.js";
 import { exampleSearches } from "./welcome.js";
@@ -19,14 +21,7 @@ import { exampleSearches } from "./welcome.js";
 const [FIRST_ROWS, LATER_ROWS] = [8, 3];
 const NOTHING = { took_ms: 0, truncated: false, answers: [], result: null, readings: [] };
 
-/**
- * What decides a search's rows.
- * @typedef {object} Asked
- * @property {string} q
- * @property {boolean} complete Whether the last word may be half typed.
- * @property {string | null} reading The id of the reading to run, if not the likeliest.
- */
-/** @typedef {Search & {asked: Asked, isReadingGone?: boolean}} Found */
+/** @typedef {Search & {asked: Asked, limit: number, isReadingGone?: boolean}} Found */
 
 /** @param {Search} search */
 function wordsMissed({ result }) {
@@ -39,20 +34,22 @@ function wordsMissed({ result }) {
  * @returns {Promise<Found>}
  */
 export async function find(asked, sizes, signal) {
-  const asTyped = await get("search", { ...asked, ...sizes }, signal).catch((error) => {
-    if (error.kind === "not_found") return null;
+  const { limit } = sizes;
+  const asTyped = await get("search", { ...asked, ...sizes, view: true }, signal).catch((error) => {
+    if (error.kind === "not_found" || (error.kind === "invalid" && isSteered(asked))) return null;
     throw error;
   });
-  if (!asTyped && asked.reading) {
-    return { ...(await find({ ...asked, reading: null }, sizes, signal)), isReadingGone: true };
+  if (!asTyped && isSteered(asked)) {
+    const plain = await find(plainly(asked.q, asked.complete), sizes, signal);
+    return { ...plain, isReadingGone: true };
   }
   // As for the overview, a store that does not exist yet is an empty one.
-  if (!asTyped) return { ...NOTHING, query: asked.q, asked };
+  if (!asTyped) return { ...NOTHING, query: asked.q, asked, limit };
   const last = fold(asked.q.split(/\s/).at(-1) ?? "");
   const isLastMissed = asTyped.result?.unmatched.includes(last) ?? true;
-  if (asked.complete || asked.reading || !isLastMissed) return { ...asTyped, asked };
+  if (asked.complete || isSteered(asked) || !isLastMissed) return { ...asTyped, asked, limit };
   const completed = await find({ ...asked, complete: true }, sizes, signal);
-  return wordsMissed(completed) < wordsMissed(asTyped) ? completed : { ...asTyped, asked };
+  return wordsMissed(completed) < wordsMissed(asTyped) ? completed : { ...asTyped, asked, limit };
 }
 
 /** @param {Search} search */
@@ -83,32 +80,38 @@ function partialMatch({ unmatched, matches }) {
   );
 }
 
-/** @param {Answer[]} answers @param {AbortSignal} signal */
-async function evidence(answers, signal) {
-  const [best] = answers;
-  if (!best) return null;
+/** @param {Answer[]} answers @param {number} first The rows shown in the first card. @param {AbortSignal} signal */
+function cards(answers, first, signal) {
   const entities = answers.flatMap((answer) => answer.entities);
-  const kinds = await getKinds(entities, signal);
   const labels = Object.assign({}, ...answers.map((answer) => answer.labels));
-  const setting = { kinds, namesakes: namesakes(entities, labels), signal };
-  const cards = groupByShape(answers).map((group, at) =>
-    answerCard(group, at === 0 ? FIRST_ROWS : LATER_ROWS, setting),
-  );
-  return section(
-    "Evidence for the first rows",
-    best.unmatched.length > 0 && partialMatch(best),
-    cards,
+  const setting = { namesakes: namesakes(entities, labels), signal };
+  return groupByShape(answers).map((group, at) =>
+    answerCard(group, at === 0 ? first : LATER_ROWS, setting),
   );
 }
 
-/** @param {Found} found @param {AbortSignal} signal */
-export async function results({ query, answers, result, readings, asked, isReadingGone }, signal) {
-  if (result) {
+/** What names get in place of a table. @param {View} view @param {Answer[]} answers @param {AbortSignal} signal */
+async function drawings({ form }, answers, signal) {
+  const [[best] = []] = groupByShape(answers.slice(0, 1));
+  if (form === "connection") return cards(answers, FIRST_ROWS, signal);
+  if (form !== "name" || !best) return [];
+  // A thing has its names in many languages, among which the reader's may not be the first.
+  const entity = await get("entity", { term: best.tree.term, limit: 10 * VALUES }, signal);
+  return [nameCard(best, entity), ...cards(answers.slice(1), FIRST_ROWS, signal)];
+}
+
+/** @param {Found} found @param {Steer} steer @param {AbortSignal} signal */
+export async function results(found, steer, signal) {
+  const { query, answers, result, view, readings, asked, limit, isReadingGone } = found;
+  if (result && view) {
+    const shown = { result, view, readings, asked, limit, steer, signal };
+    const isProved = view.form === "value" && answers.length > 0;
+    const [best] = answers;
     return [
-      isReadingGone &&
-        notice("The reading in this link no longer applies, so this is the likeliest"),
-      resultCard(result, readings, asked, signal),
-      await evidence(answers, signal),
+      isReadingGone && notice("A part of this link no longer applies, so this is the plain search"),
+      resultCard(shown, await drawings(view, answers, signal)),
+      best && best.unmatched.length > 0 && best.matches.length > 0 && partialMatch(best),
+      isProved && section("Evidence", cards(answers, FIRST_ROWS, signal)),
     ];
   }
   if (readings.length === 0) return unlessEmpty(({ examples }) => nothingFound(query, examples));

@@ -2,7 +2,8 @@
 // nodes line up in columns.
 
 /** @import { Answer, Triple } from "../replies.js" */
-import { isLiteral, isNaming, labelOf, RDF_TYPE } from "../terms.js";
+import { noteOn } from "../notes.js";
+import { isLiteral, labelOf, RDF_TYPE } from "../terms.js";
 
 /**
  * @typedef {object} Tree
@@ -31,7 +32,7 @@ function sortTriples(answer) {
       isLiteral(o) &&
       isLeaf(o) &&
       wordsAt(answer, o) &&
-      (isNaming(p) || labelOf(s, labels) === labelOf(o, labels)),
+      (noteOn(p).naming || labelOf(s, labels) === labelOf(o, labels)),
   );
   const edges = triples.filter((triple) => !classes.includes(triple) && !names.includes(triple));
   return { classes, names, edges };

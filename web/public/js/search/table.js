@@ -1,12 +1,12 @@
 // The answers of one shape, a row each. Nodes that are the same in all of them are left to the
 // picture.
 
-/** @import { Kinds } from "../kinds.js" */
 /** @import { Group, Member } from "./shapes.js" */
 /** @import { Setting } from "./card.js" */
 import { button, h, spoken } from "../dom.js";
 import { scroller, table } from "../layout.js";
 import { pager } from "../loading.js";
+import { noteOn } from "../notes.js";
 import { snippet } from "../snippet.js";
 import { isLiteral, labelOf } from "../terms.js";
 import { foundPlaces, varyingPlaces } from "./columns.js";
@@ -24,16 +24,16 @@ function distinct(members, places) {
 
 /**
  * Names a column by the edge that points at its node, or else by the node's class.
- * @param {Member} member @param {number} place @param {Kinds} kinds
+ * @param {Member} member @param {number} place
  */
-function heading({ tree, answer }, place, kinds) {
+function heading({ tree, answer }, place) {
   const nodes = nodesOf(tree);
   const node = nodes[place] ?? tree;
   const edge =
     nodes.flatMap(({ branches }) => branches).find((b) => b.tree === node && b.isForward) ??
     node.branches.find((b) => !b.isForward);
   const term = node.classes[0] ?? edge?.predicate;
-  return term ? labelOf(term, answer.labels) : kinds(node.term, "Name");
+  return term ? labelOf(term, answer.labels) : (noteOn(node.term).kind ?? "Name");
 }
 
 /** @param {Element} chooser @param {boolean} isDrawn */
@@ -46,7 +46,7 @@ function markDrawn(chooser, isDrawn) {
  * @param {Group} group @param {number} shown How many rows are shown at first.
  * @param {Setting} setting @param {((member: Member) => void) | null} draw
  */
-export function answerTable(group, shown, { kinds, namesakes, signal }, draw) {
+export function answerTable(group, shown, { namesakes, signal }, draw) {
   const [places, body] = [varyingPlaces(group), h("tbody")];
   /** @param {Member} member */
   const chooser = (member) => {
@@ -80,7 +80,7 @@ export function answerTable(group, shown, { kinds, namesakes, signal }, draw) {
     body.append(...members.slice(cut).map(row));
     return null;
   });
-  const headings = places.map((place) => heading(group[0], place, kinds));
+  const headings = places.map((place) => heading(group[0], place));
   const whole = table(draw ? [...headings, spoken("Picture")] : headings, body);
   return [scroller("Answers of this shape", whole), rest];
 }

@@ -1,7 +1,8 @@
 // Queries to start from, written for the graph that is loaded.
 
 /** @import { Overview } from "../replies.js" */
-import { isNaming, labelOf, RDF_TYPE } from "../terms.js";
+import { noteOn } from "../notes.js";
+import { labelOf, RDF_TYPE } from "../terms.js";
 
 const TEXT_PREFIX = "PREFIX text: <http://jena.apache.org/text#>";
 
@@ -22,7 +23,7 @@ function commonest(variable, pattern) {
 /** @param {Overview} overview */
 export function exampleQueries({ classes, predicates, examples: searches, labels }) {
   const kind = classes.find(({ term }) => term.startsWith("<"))?.term;
-  const link = predicates.find(({ term }) => term !== RDF_TYPE && !isNaming(term))?.term;
+  const link = predicates.find(({ term }) => term !== RDF_TYPE && !noteOn(term).naming)?.term;
   const examples = [{ title: "Some facts", query: FIRST_QUERY }];
   if (kind) {
     const query = `SELECT ?thing WHERE {\n  ?thing a ${kind} .\n}\nLIMIT 100`;

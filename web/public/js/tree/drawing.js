@@ -2,9 +2,9 @@
 // draws the edges, so nothing can overlap, and a screen reader hears the same tree.
 
 /** @import { Content } from "../dom.js" */
-/** @import { Labels } from "../replies.js" */
 import { h, spoken } from "../dom.js";
-import { isLiteral, isNameless } from "../terms.js";
+import { noteOn } from "../notes.js";
+import { isLiteral } from "../terms.js";
 
 /** From the roomiest to the narrowest. The first that fits is used, and the last always does. */
 const LAYOUTS = ["across", "across tight", "across tight tightest", "down"];
@@ -40,12 +40,12 @@ export function treeFigure(root) {
   return element;
 }
 
-/** @param {string} term @param {Labels} labels @param {boolean} isStressed @param {Content[]} content */
-export function nodeBox(term, labels, isStressed, ...content) {
+/** @param {string} term @param {boolean} isStressed @param {Content[]} content */
+export function nodeBox(term, isStressed, ...content) {
   const box = h("div", "node", ...content);
   box.classList.toggle("literal", isLiteral(term));
   box.classList.toggle("matched", isStressed);
-  box.classList.toggle("joint", !isStressed && isNameless(term, labels));
+  box.classList.toggle("joint", !isStressed && noteOn(term).nameless);
   return box;
 }
 

@@ -12,7 +12,7 @@ export function drawRoute({ nodes, triples }, labels, stressed) {
   /** @param {string} term @param {number} at @returns {HTMLElement} */
   const from = (term, at) => {
     const name = termLink(term, labels, labelOf(term, labels));
-    const node = nodeBox(term, labels, stressed.includes(term), name);
+    const node = nodeBox(term, stressed.includes(term), name);
     const [triple, next] = [triples[at], nodes[at + 1]];
     if (!triple || !next) return subtree(node, []);
     const onward = branch(labelOf(triple[1], labels), triple[0] === term, from(next, at + 1));
