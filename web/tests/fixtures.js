@@ -23,7 +23,7 @@ function serving(command, graph) {
 /**
  * @type {import("@playwright/test").Fixtures<
  *   {empty: Server, writable: Server},
- *   {films: Server, rivers: Server, hostile: Server, tables: Server},
+ *   {films: Server, rivers: Server, hostile: Server, tables: Server, traps: Server},
  *   import("@playwright/test").PlaywrightTestArgs
  * >}
  */
@@ -32,6 +32,7 @@ const fixtures = {
   rivers: [serving(["serve", "--quiet"], "rivers.ttl"), { scope: "worker" }],
   hostile: [serving(["serve", "--quiet"], "hostile.ttl"), { scope: "worker" }],
   tables: [serving(["serve", "--quiet"], "tables.ttl"), { scope: "worker" }],
+  traps: [serving(["serve", "--quiet"], "traps.ttl"), { scope: "worker" }],
   empty: serving(["serve", "--quiet"]),
   writable: serving(["serve", "--quiet", "--allow-writes"]),
   page: async ({ page }, use) => {

@@ -32,7 +32,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Load files, IMDb's files, a database or an endpoint | [`Store::load`], [`load_graph`](Store::load_graph), [`Input`], [`import`] |
-//! | Search by keywords | [`Snapshot::search`], [`write_search`](Snapshot::write_search), [`suggest`](Snapshot::suggest) |
+//! | Search by keywords | [`Snapshot::search`], [`write_search`](Snapshot::write_search), [`suggest`](Snapshot::suggest), and a [`View`] to steer by |
 //! | See how two things are connected | [`Snapshot::routes_between`], [`routes_matching`](Snapshot::routes_matching) |
 //! | Read the full-paths | [`Snapshot::paths_through`], [`paths`](Snapshot::paths), [`templates`](Snapshot::templates) |
 //! | Run SPARQL | [`Snapshot::sparql`], [`Store::update`] |

@@ -72,7 +72,7 @@ pub(super) fn draw(snapshot: &Snapshot) -> Result<Vec<String>> {
 
 impl Draft {
     fn about(subject: &Thing, form: Form, text: String, merit: f64) -> Self {
-        let (nodes, merit) = (vec![subject.node], subject.fame * merit);
+        let (nodes, merit) = (vec![subject.node], subject.fame.powi(2) * merit);
         Self { form, text, nodes, kind: subject.kind, merit }
     }
 }

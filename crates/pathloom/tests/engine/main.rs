@@ -18,4 +18,5 @@ mod ranking;
 mod readings;
 mod retrieval;
 mod sentences;
+mod steering;
 mod words;

@@ -134,6 +134,34 @@ fn a_node_with_a_predicate_for_each_member_is_cut_short() {
 }
 
 #[test]
+fn a_list_is_steered_and_downloaded_whole() {
+    let server = Server::orchard();
+    let found = server.get("/api/search", &[("q", "trees"), ("view", "true")]).json();
+    let facets = found["view"]["facets"]["facets"].as_array().unwrap();
+    let facet = facets.iter().find(|facet| facet["name"] == "grows in").unwrap();
+    assert_eq!(facet["values"][0], json!({"term": "<http://e/north>", "things": 2}));
+    let (id, filter) = (text(&facet["id"]), format!("{}=:north", text(&facet["id"])));
+    let steered = [("q", "trees"), ("filter", &filter), ("column", id), ("sort", "0")];
+    let file = server.get("/api/search/table", &steered);
+    assert_eq!(
+        file.text(),
+        "Tree,grows in\r\nGolden Quince,Stony Acre\r\nWinter Pear,Stony Acre\r\n"
+    );
+    assert_eq!(file.header("content-disposition"), Some("attachment; filename=\"result.csv\""));
+    let first = server.get("/api/search", &[("q", "trees"), ("rows", "1")]).json();
+    for (more, status, words) in [
+        (("after", text(&first["result"]["next"])), 409, "another search"),
+        (("row", "3"), 404, "has 3 rows"),
+        (("filter", "north"), 400, "FACET=TERM"),
+    ] {
+        server.get("/api/search", &[("q", "trees"), ("sort", "0"), more]).fails(status, words);
+    }
+    server.get("/api/search", &[("q", "trees"), ("sort", "1")]).fails(400, "sort");
+    server.get("/api/search/table", &[("q", "qqqzzz")]).fails(404, "nothing matches");
+    server.get("/api/search/table", &[("q", "trees"), ("format", "xls")]).fails(400, "csv or tsv");
+}
+
+#[test]
 fn the_overview_counts_and_its_examples_have_answers() {
     let server = Server::orchard();
     let overview = server.get("/api/overview", &[]).json();
