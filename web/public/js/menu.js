@@ -24,7 +24,7 @@ export function menu(name, title, choices, key) {
     opener.ariaExpanded = String(isOpen);
     list.style.translate = "";
     const { left, right } = list.getBoundingClientRect();
-    const over = Math.min(right + MARGIN - document.documentElement.clientWidth, left - MARGIN);
+    const over = Math.min(right + MARGIN - document.body.clientWidth, left - MARGIN);
     if (isOpen && over > 0) list.style.translate = `${-over}px`;
   };
   const attributes = { class: "opener", "aria-expanded": "false", "data-key": key };

@@ -79,7 +79,8 @@ pub struct Chart {
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct ChartPoint {
-    /// Its key, unless that is missing.
+    /// Its key, unless that is missing. A year in which nothing is counted has a point too, without
+    /// a key or a term.
     #[cfg_attr(feature = "openapi", schema(required))]
     pub key: Option<String>,
     /// Its value, as the row has it.
@@ -115,8 +116,9 @@ impl View {
 impl Chart {
     fn new(chart: &steer::Chart, table: &Table, speller: &mut Speller<'_>) -> Result<Self> {
         let &steer::Chart { key, value, is_line: line, total, .. } = chart;
-        let mut spell =
-            |row, column| table.cell(row, column).map(|own| speller.cell(own)).transpose();
+        let mut spell = |row: Option<usize>, column| {
+            row.and_then(|row| table.cell(row, column)).map(|own| speller.cell(own)).transpose()
+        };
         let points = chart.points.iter().map(|point| {
             let (key, term) = (spell(point.row, key)?, spell(point.row, value)?);
             Ok(ChartPoint { key, term, value: point.value, year: point.year.filter(|_| line) })

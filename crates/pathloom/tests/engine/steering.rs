@@ -1,6 +1,6 @@
 //! Facets, filters, added columns, sorting, parts and completions.
 
-use crate::fixture::{Fixture, seeded};
+use crate::fixture::{Fixture, seeded, short};
 use pathloom::{
     Answers, ErrorKind, Facet, Filter, MeaningSort, ResultForm, SearchOptions, SearchResult, View,
 };
@@ -130,7 +130,7 @@ fn a_row_is_proved_with_its_filters_and_columns_and_a_count_by_its_things() {
         (options.sort, options.row, options.rows) = (Some(1), Some(1), 1);
     });
     assert_eq!(texts(found.result.as_ref().unwrap(), 0), ["Tour 10"]);
-    assert!(found.result.unwrap().reading.ends_with("narrowed to guide “Ada Quill”"));
+    assert!(found.result.unwrap().reading.ends_with("only those with guide “Ada Quill”"));
     let [answer] = &found.answers[..] else { panic!("{:?}", found.answers) };
     let objects = answer.triples.iter().map(|[_, _, o]| answer.labels[o].as_str());
     assert_eq!(Vec::from_iter(objects), ["Trip", "Ada Quill", "30"]);
@@ -138,6 +138,32 @@ fn a_row_is_proved_with_its_filters_and_columns_and_a_count_by_its_things() {
         let found = steered(&fixture, "trips per guide", |options| options.row = Some(row));
         assert_eq!(found.answers.len(), things);
     }
+}
+
+#[test]
+fn a_group_whose_key_may_be_missing_is_proved_by_its_own_things() {
+    let fixture = Fixture::new(
+        ":a a :Shop ; :town 'Brill' . :b a :Shop ; :town 'Brill' . :c a :Shop ; :town 'Fenby' . :d a :Shop .",
+    );
+    for row in 0..3 {
+        let found =
+            steered(&fixture, "number of shops per town", |options| options.row = Some(row));
+        let result = found.result.unwrap();
+        let expected = match texts(&result, 1)[0] {
+            "Brill" => "a b",
+            "Fenby" => "c",
+            _ => "d",
+        };
+        let things = found.answers.into_iter().flat_map(|answer| answer.entities);
+        assert_eq!(short(&Vec::from_iter(things)), expected);
+    }
+}
+
+#[test]
+fn an_operator_goes_with_its_operand() {
+    let fixture = Fixture::new(TRIPS);
+    let parts = view(&fixture, "trips without ada quill").parts;
+    assert_eq!(parts.last().unwrap().without.as_deref(), Some("trips"));
 }
 
 #[test]
@@ -176,7 +202,7 @@ fn a_result_says_how_it_is_best_shown() {
     }
     let points = view(&fixture, "number of trips per year").chart.unwrap().points;
     let points = Vec::from_iter(points.iter().map(|point| (point.year.unwrap(), point.value)));
-    assert_eq!(points, [(2021.0, 1.0), (2023.0, 1.0), (2024.0, 2.0)]);
+    assert_eq!(points, [(2021.0, 1.0), (2022.0, 0.0), (2023.0, 1.0), (2024.0, 2.0)]);
 }
 
 #[test]

@@ -83,6 +83,12 @@ impl Pattern<'_, '_> {
         columns.map(|branch| (branch.end(), branch.name.as_str()))
     }
 
+    /// The steps of the filters' relations.
+    pub(crate) fn filtered_relations(&self) -> Vec<&[Step]> {
+        let filters = self.branches.iter().filter(|branch| branch.demand.is_some());
+        filters.map(|branch| &branch.steps[..]).collect()
+    }
+
     /// The steps from the listed things to each column.
     pub(crate) fn shown_relations(&self) -> Vec<Vec<Step>> {
         let reading = self.reading;

@@ -102,11 +102,13 @@ fn witnesses(
         })
     };
     let cell = |term: &Option<TermId>| term.map_or("UNDEF".into(), iri_of_id);
-    let values =
-        rows.iter().map(|row| format!("({})", Vec::from_iter(row.iter().map(cell)).join(" ")));
-    let variables =
-        Vec::from_iter(keys.iter().map(|key| pattern.variables[key.1].as_str())).join(" ");
-    let values = if keys.is_empty() {
+    // A value that may be missing would stay bound for the things that lack it.
+    let bound: Vec<_> = (0..keys.len()).filter(|&at| pattern.is_always_bound(keys[at].1)).collect();
+    let spell =
+        |each: &dyn Fn(usize) -> String| Vec::from_iter(bound.iter().map(|&at| each(at))).join(" ");
+    let values = rows.iter().map(|row| format!("({})", spell(&|at| cell(&row[at]))));
+    let variables = spell(&|at| pattern.variables[keys[at].1].clone());
+    let values = if bound.is_empty() {
         String::new()
     } else {
         format!("VALUES ({variables}) {{ {} }}\n", values.collect::<String>())
@@ -147,6 +149,17 @@ fn witnesses(
 }
 
 impl Pattern<'_, '_> {
+    /// Whether every solution has a term for the variable at some place.
+    fn is_always_bound(&self, node: usize) -> bool {
+        let reading = self.reading;
+        node < reading.nodes.len()
+            && reading.route(self.root, node).windows(2).all(|pair| {
+                !self.is_optional(pair[0], pair[1])
+                    && !reading.either.contains(&pair[1])
+                    && reading.may_be_none != Some(pair[1])
+            })
+    }
+
     fn answer(&self, witness: &Witness, mentions: &Mentions) -> Result<Answer> {
         let (context, reading) = (self.context, self.reading);
         let first = reading.parts.iter().find(|part| {

@@ -70,7 +70,7 @@ impl Wording {
             };
         }
         let filters = listed(&pattern.filters_in_words()?, "and");
-        text.extend((!filters.is_empty()).then(|| format!(", narrowed to {filters}")));
+        text.extend((!filters.is_empty()).then(|| format!(", only those with {filters}")));
         for &node in &reading.each {
             text += &format!(", for each {}", pattern.heading(Measure::of(node))?);
         }

@@ -1,12 +1,14 @@
 //! A result as a chart, where it has a number for each of something.
 
 use super::quantity::{moment, quantity};
-use crate::mention::Aggregate;
-use crate::reading::Measure;
+use crate::mention::{Aggregate, Comparison};
+use crate::reading::{Condition, Measure, Reading, Test};
 use crate::result::Pattern;
 use crate::{Cell, Context, Table};
+use foldhash::HashSet;
 use pathloom_outline::ValueType;
 use pathloom_store::{Result, Spelling};
+use std::collections::BTreeSet;
 
 /// The most bars, and the most points of a line.
 const BARS: usize = 12;
@@ -32,8 +34,8 @@ pub struct Chart {
 /// One row of a chart.
 #[derive(Debug)]
 pub struct Point {
-    /// Its place in the table.
-    pub row: usize,
+    /// Its place in the table. A year in which nothing is counted has no row.
+    pub row: Option<usize>,
     /// Its number.
     pub value: f64,
     /// On a line, its date in years.
@@ -75,6 +77,36 @@ pub(crate) fn order_of_groups(pattern: &Pattern<'_, '_>) -> Option<(usize, bool)
     Some(if is_temporal { (key, false) } else { (value, true) })
 }
 
+/// Whether a key without a row has a count of none, and is not only left out.
+fn counts_every_key(reading: &Reading, key: usize, value: usize) -> bool {
+    let leaves_gaps = |test: &Test| {
+        test.measure.aggregate.is_some()
+            || test.is_alternative
+            || matches!(
+                test.condition,
+                Condition::Compare(Comparison::Unequal, _) | Condition::Other(_)
+            )
+    };
+    reading.columns[value].aggregate == Some(Aggregate::Count)
+        && reading.order.is_none_or(|order| order.top.is_none())
+        && reading.nodes[reading.columns[key].node].anchor.is_none()
+        && reading.negated.is_empty()
+        && !reading.tests.iter().any(leaves_gaps)
+}
+
+/// Where all points are whole years, those between them count nothing.
+fn add_empty_years(points: &mut Vec<Point>) {
+    let years = points.iter().map(|point| point.year.filter(|year| year.fract() == 0.0));
+    let Some(years) = years.map(|year| Some(year? as i64)).collect::<Option<BTreeSet<_>>>() else {
+        return;
+    };
+    let (Some(&first), Some(&last)) = (years.first(), years.last()) else { return };
+    if last.abs_diff(first) < POINTS as u64 {
+        let empty = (first..last).filter(|year| !years.contains(year));
+        points.extend(empty.map(|year| Point { row: None, value: 0.0, year: Some(year as f64) }));
+    }
+}
+
 impl Chart {
     pub(super) fn of(
         context: &Context<'_>,
@@ -89,8 +121,13 @@ impl Chart {
         let is_temporal = key_type.is_some_and(ValueType::is_temporal) && table.len() <= POINTS;
         let spelling =
             |row, column| table.cell(row, column).map(|cell: Cell<'_>| cell.spelling(context));
-        let mut points = Vec::new();
-        for row in 0..table.len() {
+        let (mut points, mut seen) = (Vec::new(), HashSet::default());
+        // An added column with several values repeats a row.
+        let is_new = |&row: &usize| {
+            pattern.reading.is_grouped()
+                || seen.insert([key, value].map(|own| table.cell(row, own)))
+        };
+        for row in (0..table.len()).filter(is_new) {
             let number = spelling(row, value).transpose()?;
             let Some(value) = number.and_then(|own| quantity(&own, value_type)) else { continue };
             let date = is_temporal.then(|| spelling(row, key)).flatten().transpose()?;
@@ -98,12 +135,19 @@ impl Chart {
                 Spelling::Literal { text, .. } => moment(&text).or(text.parse().ok()),
                 _ => None,
             });
-            points.push(Point { row, value, year: year.filter(|year| year.is_finite()) });
+            points.push(Point {
+                row: Some(row),
+                value,
+                year: year.filter(|year| year.is_finite()),
+            });
         }
         let total = points.len();
         let is_line = points.iter().filter(|point| point.year.is_some()).count() > 2;
         if is_line {
             points.retain(|point| point.year.is_some());
+            if counts_every_key(pattern.reading, key, value) {
+                add_empty_years(&mut points);
+            }
             points.sort_by(|a, b| a.year.unwrap_or(0.0).total_cmp(&b.year.unwrap_or(0.0)));
         } else {
             if !is_sorted && pattern.reading.order.is_none() {

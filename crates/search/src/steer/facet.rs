@@ -124,9 +124,9 @@ impl Tried {
         let (Some(last), false) = (steps.last(), reached.is_empty()) else { return Ok(None) };
         let (info, held) = (&context.outline[last.link], holders(&reached) as f32);
         let gist = context.glossary.gist(Element::Link(last.link));
+        let is_key = (gist.is_key || gist.is_reference) && info.value_type.is_some();
         let range = info.value_type.filter(|own| {
-            !gist.is_key
-                && (own.is_numeric() || matches!(own, ValueType::Date | ValueType::Duration))
+            !is_key && (own.is_numeric() || matches!(own, ValueType::Date | ValueType::Duration))
         });
         let sizes: Vec<_> =
             reached.chunk_by(|a, b| a.0 == b.0).map(|run| run.len() as f32).collect();
@@ -143,20 +143,21 @@ impl Tried {
         let is_idle = info.value_type == Some(ValueType::Text)
             || info.value_type.is_some() && label.chars().count() > PROSE
             || info.purpose.is_naming() && steps.len() == 1
-            || gist.is_key && info.value_type.is_some();
+            || is_key;
         let merit = match range {
             _ if is_idle || sizes.len() < 2 && held as usize == sample.len() => 0.0,
             Some(own) if sizes.len() > 1 => share * if own.is_temporal() { 0.7 } else { 0.35 },
             Some(_) => 0.0,
+            None if 3.0 * sizes.iter().filter(|&&size| size > 1.0).sum::<f32>() < held => 0.0,
             None => splits.sum::<f32>().min(share).sqrt() * share,
         };
         let is_bookkeeping = steps.iter().any(|step| context.outline[step.link].is_bookkeeping);
-        let (first, is_key) = (reached[0].0, gist.is_key && info.value_type.is_some());
+        let (first, name) = (reached[0].0, context.labeler.relation_name(&steps)?);
+        let is_code = name.contains(char::is_numeric);
         let is_nameless = info.value_type.is_none()
             && context.labeler.is_nameless(first, &context.graph.term(first)?)?;
-        let weight = if is_bookkeeping || is_nameless || is_key { 0.25 } else { 1.0 };
+        let weight = if is_bookkeeping || is_nameless || is_key || is_code { 0.25 } else { 1.0 };
         let weight = weight * 0.95f32.powi(steps.len() as i32);
-        let name = context.labeler.relation_name(&steps)?;
         Ok(Some(Self { steps, name, range, share: share * weight, merit: merit * weight, reached }))
     }
 
@@ -195,11 +196,13 @@ impl Tried {
 }
 
 impl Facets {
-    /// `things` are rising. The relations `shown` are columns already.
+    /// `things` are rising. The relations `shown` are columns already, and those `filtered` stay
+    /// among the facets, so that their filters can be changed.
     pub(super) fn of(
         context: &Context<'_>,
         things: &[TermId],
         shown: &[Vec<Step>],
+        filtered: &[&[Step]],
     ) -> Result<Self> {
         let (graph, outline) = (context.graph, context.outline);
         let sample: Vec<_> = things.iter().copied().step_by(things.len() / SAMPLE + 1).collect();
@@ -224,11 +227,16 @@ impl Facets {
             |own: &Tried| matches!(outline[own.steps[0].link].purpose, Purpose::Label(_));
         let columns = tried.iter().filter(|own| !shown.contains(&own.steps) && !is_label(own));
         let columns = columns.map(|own| own.offer(context)).collect::<Result<_>>()?;
-        tried.sort_by(|a, b| b.merit.total_cmp(&a.merit));
+        let is_filtered = |own: &Tried| filtered.contains(&&own.steps[..]);
+        tried.sort_by(|a, b| is_filtered(b).cmp(&is_filtered(a)).then(b.merit.total_cmp(&a.merit)));
         let (mut facets, mut ranges) = (Vec::new(), 0);
-        for own in tried.iter().filter(|own| own.merit > 0.0 && things.len() > 2) {
+        for own in
+            tried.iter().filter(|own| is_filtered(own) || own.merit > 0.0 && things.len() > 2)
+        {
             ranges += usize::from(own.range.is_some());
-            if facets.len() < FACETS && (own.range.is_none() || ranges <= RANGES) {
+            if facets.len() < FACETS
+                && (own.range.is_none() || ranges <= RANGES || is_filtered(own))
+            {
                 facets.extend(own.count(context, things)?);
             }
         }

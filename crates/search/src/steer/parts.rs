@@ -4,7 +4,7 @@ use super::typed::Typed;
 use crate::mention::{self, Mention};
 use crate::names::Names;
 use crate::rank::{Candidate, Form, Search, reading_id};
-use crate::reading::Reading;
+use crate::reading::{self, Reading};
 use crate::result::{self, Pattern, Select};
 use crate::words::query::{Words, words_in};
 use pathloom_outline::{LinkId, ShapeId, Step};
@@ -15,6 +15,8 @@ const ALTERNATIVES: usize = 4;
 const TRIES: usize = 6;
 /// The most work to tell whether an alternative has rows.
 const WORK: u64 = 50_000;
+/// A reading this far behind is no alternative.
+const BEHIND: f32 = 6.0;
 
 /// Some words, their meaning, and how likely that is by itself.
 type Run = (Words, Meaning, f32);
@@ -63,8 +65,17 @@ pub struct Part {
     pub meaning: Meaning,
     /// The query without them.
     pub without: Option<String>,
-    /// The likeliest first. Each has rows, unless that takes too much work to tell.
+    /// The likeliest first. Each has rows.
     pub alternatives: Vec<Alternative>,
+}
+
+/// The words of a run, and of the operator beside it that would be left with nothing to work on.
+fn with_its_operator(runs: &[Run], at: usize) -> Words {
+    let operator = |at: usize| runs.get(at).filter(|run| run.1.sort == Sort::Operator);
+    let (before, after) = (operator(at.wrapping_sub(1)), operator(at + 1));
+    let or = after.filter(|run| run.1.name.eq_ignore_ascii_case("or"));
+    let own = or.or(before.filter(|_| after.is_some() || at + 1 == runs.len()));
+    runs[at].0 | own.filter(|_| operator(at).is_none()).map_or(0, |run| run.0)
 }
 
 impl Search<'_, '_> {
@@ -82,20 +93,27 @@ impl Search<'_, '_> {
         runs.sort_by_key(|run| run.0.trailing_zeros());
         runs.dedup_by_key(|run| run.0);
         let used = runs.iter().fold(0, |all, run| all | run.0);
-        let mut parts: Vec<_> = runs
-            .iter()
-            .map(|(words, meaning, _)| Part {
-                words: typed.spell(*words),
-                meaning: meaning.clone(),
-                without: typed.without(*words, used),
-                alternatives: Vec::new(),
-            })
-            .collect();
+        let part = |(at, (words, meaning, _)): (usize, &Run)| Part {
+            words: typed.spell(*words),
+            meaning: meaning.clone(),
+            without: typed.without(with_its_operator(&runs, at), used),
+            alternatives: Vec::new(),
+        };
+        let mut parts: Vec<_> = runs.iter().enumerate().map(part).collect();
         let content = self.mentions.query.content() & candidate.used();
         let mut offers = Vec::new();
-        for tree in trees.iter().filter(|tree| content & !tree.used == 0) {
-            for (words, meaning, score) in self.runs(tree, typed)? {
-                let at = runs.iter().position(|run| run.0 == words && run.1 != meaning);
+        let is_near =
+            |tree: &&Reading| content & !tree.used == 0 && tree.score > candidate.promise - BEHIND;
+        for tree in trees.iter().filter(is_near) {
+            let own = self.runs(tree, typed)?;
+            let is_kept = |run: &Run| own.iter().any(|other| other.0 == run.0 && other.1 == run.1);
+            for (words, meaning, score) in own.iter().cloned() {
+                // A swap may change how the parts are joined, but not what is asked for.
+                let keeps_kinds = runs
+                    .iter()
+                    .all(|run| run.0 == words || run.1.sort != Sort::Kind || is_kept(run));
+                let at =
+                    runs.iter().position(|run| keeps_kinds && run.0 == words && run.1 != meaning);
                 // What the words mean by themselves counts twice, since they are what is swapped.
                 offers.extend(at.map(|at| (tree.score + score, at, meaning, tree)));
             }
@@ -113,7 +131,7 @@ impl Search<'_, '_> {
             tries[at] += 1;
             let select = Select::of(&Pattern::new(self.context, tree, &self.reader.ways)?)?;
             if select.rows != candidate.sparql
-                && result::has_rows(self.context, &select.probe, WORK)? != Some(false)
+                && result::has_rows(self.context, &select.probe, WORK)? == Some(true)
             {
                 known.push(Alternative { meaning, reading: reading_id(&select.rows) });
             }
@@ -123,13 +141,19 @@ impl Search<'_, '_> {
 
     fn runs(&self, reading: &Reading, typed: &Typed<'_>) -> Result<Vec<Run>> {
         let pattern = Pattern::new(self.context, reading, &self.reader.ways)?;
-        let parts = reading.parts.iter().map(|part| (part.mention, Some(part.node)));
-        let run = |(mention, node): (usize, Option<usize>)| {
+        let parts = reading.parts.iter().map(|part| (part.mention, Some(*part)));
+        let run = |(mention, part): (usize, Option<reading::Part>)| {
             let mention = &self.mentions.all[mention];
             let mut meaning = self.meaning(mention, typed)?;
             // The link to a value may be only the last step of its relation.
-            if let Some(node) = node.filter(|_| meaning.sort == Sort::Value) {
-                meaning.of = Some(pattern.noun(node)?);
+            if let Some(part) = part.filter(|_| meaning.sort == Sort::Value) {
+                meaning.of = Some(pattern.noun(part.node)?);
+            }
+            if let Some(subject) =
+                part.and_then(|own| own.subject).filter(|_| meaning.sort == Sort::Relation)
+            {
+                meaning.of =
+                    self.kind_of(&self.reader.ways.shapes(reading.nodes[subject].shapes))?;
             }
             Ok((mention.words(), meaning, mention.score))
         };
@@ -162,10 +186,7 @@ impl Search<'_, '_> {
                 let class = group.namesake.map(|class| labeler.label_of(class)).transpose()?;
                 (Sort::Kind, group.words.clone().or(class).unwrap_or_else(words), None)
             }
-            mention::Meaning::Link(link, _) => {
-                let owner = self.kind_of(&self.context.outline[*link].ends[0])?;
-                (Sort::Relation, relation(*link)?, owner)
-            }
+            mention::Meaning::Link(link, _) => (Sort::Relation, relation(*link)?, None),
             mention::Meaning::Thing(anchor) if anchor.terms.is_empty() => {
                 (Sort::Thing, words(), None)
             }

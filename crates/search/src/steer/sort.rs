@@ -59,7 +59,10 @@ pub(crate) fn sort(
     (column, descending): (usize, bool),
 ) -> Result<()> {
     if column >= width {
-        return Err(Error::invalid(format!("sort: the result has {width} columns")));
+        return Err(Error::invalid(format!(
+            "sort: the columns are numbered from 0 to {}, not {column}",
+            width - 1
+        )));
     }
     let mut keys = Vec::new();
     for cell in table.values(column) {

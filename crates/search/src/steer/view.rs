@@ -72,8 +72,9 @@ impl Search<'_, '_> {
         view.chart = Chart::of(self.context, pattern, table, steering.sort.is_some())?;
         if let Some(column) = pattern.listed_column() {
             let things = table.values(column).into_iter().filter_map(Cell::term);
-            let shown = pattern.shown_relations();
-            view.facets = Some(Facets::of(self.context, &Vec::from_iter(things), &shown)?);
+            let (shown, filtered) = (pattern.shown_relations(), pattern.filtered_relations());
+            view.facets =
+                Some(Facets::of(self.context, &Vec::from_iter(things), &shown, &filtered)?);
         }
         Ok(view)
     }

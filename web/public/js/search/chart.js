@@ -8,6 +8,8 @@ import { labelOf } from "../terms.js";
 
 /** Past so many points, a line has no dots. */
 const DOTS = 80;
+/** A line of many years names one at each end of so many equal parts. */
+const TICKS = 4;
 
 /** @param {string} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} content */
 function svg(tag, attributes, ...content) {
@@ -53,7 +55,8 @@ function line(points, labels) {
     y: (100 * (high - point.value)) / span,
   }));
   const path = svg("polyline", { points: places.map(({ x, y }) => `${x},${y}`).join(" ") });
-  const dots = (places.length > DOTS ? [] : places).map(({ point, x, y }) => {
+  const rows = places.filter(({ point }) => point.key !== null);
+  const dots = (rows.length > DOTS ? [] : rows).map(({ point, x, y }) => {
     const title = svg("title", {}, `${textOf(point.key, labels)}: ${textOf(point.term, labels)}`);
     return svg("circle", { cx: `${x}%`, cy: `${y}%`, r: 3 }, title);
   });
@@ -65,7 +68,10 @@ function line(points, labels) {
       name,
       ends.map((end) => h("bdi", {}, end)),
     );
-  const dates = [first, last].map((point) => textOf(point?.key ?? null, labels));
+  const dates =
+    length < 2 * TICKS
+      ? [first, last].map((point) => textOf(point?.key ?? null, labels))
+      : Array.from({ length: TICKS + 1 }, (_, at) => (start + (at * length) / TICKS).toFixed(0));
   return h(
     "div",
     "line",
@@ -80,7 +86,8 @@ export function drawChart({ key, value, points, total, line: isLine }, columns, 
   const subject = `${columns[value]} by ${columns[key]}`;
   const name = `${isLine ? "Line" : "Bar"} chart of ${subject}`;
   const drawing = (isLine ? line : bars)(points, labels);
-  const part = points.length < total && `: ${points.length} of ${figure(total)}`;
+  const drawn = isLine ? points.filter(({ key }) => key !== null).length : points.length;
+  const part = drawn < total && `: ${drawn} of ${figure(total)}`;
   return h(
     "figure",
     "chart",

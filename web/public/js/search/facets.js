@@ -42,13 +42,14 @@ function rangeForm({ id, name }, { least, greatest, unit }, asked, steer) {
   const bounds = own?.slice(id.length + 1).split("..") ?? [];
   /** @param {string} side @param {number} extreme @param {string | undefined} value */
   const field = (side, extreme, value) => {
-    const placeholder = String(Number(extreme.toFixed(Math.abs(extreme) < 1 ? 4 : 2)));
+    const placeholder = String(extreme);
     const attributes = { "aria-label": `${name} ${side}`, "data-key": `${id} ${side}` };
     return h("input", { type: "number", step: "any", placeholder, value, ...attributes });
   };
   const [from, to] = [field("from", least, bounds[0]), field("to", greatest, bounds[1])];
   const submit = () => {
     const ends = [from, to].map(({ value }) => value && String(Number(value)));
+    if (ends.every(Boolean)) ends.sort((a, b) => Number(a) - Number(b));
     const others = asked.filter.filter((filter) => filter !== own);
     const filter = ends.some(Boolean) ? [...others, `${id}:${ends.join("..")}`] : others;
     steer({ filter }, `${id} ${document.activeElement === to ? "to" : "from"}`);

@@ -33,8 +33,11 @@ function wordsPart({ words, meaning, without, alternatives }, at, asked, steer) 
       : h("span", { title: words }, name);
   // A word that was half typed stays so, unless it is the one that goes.
   const isLastKept = asked.complete && !asked.q.endsWith(words);
+  // Without its kind, a list is of other things, to which its filters and columns do not belong.
+  const kept = meaning.sort !== "kind" && without && { filter: asked.filter, column: asked.column };
   const remove =
-    without !== null && remover(words, () => steer(plainly(without, isLastKept), "parts"));
+    without !== null &&
+    remover(words, () => steer({ ...plainly(without, isLastKept), ...kept }, "parts"));
   return h("li", `part ${meaning.sort}`, body, remove);
 }
 

@@ -71,12 +71,12 @@ class SearchPage {
 
   /** @param {Asked} asked @param {string} key The control that is to have the focus afterwards. */
   async #steer(asked, key) {
-    const wasOpen = this.#output.querySelector(".facets[open]");
+    const wasOpen = this.#output.querySelector(".facets")?.hasAttribute("open");
     record({ ...asked, limit: null }, "push");
     this.#isDraft = false;
     this.input.value = asked.q;
     await this.show(asked);
-    this.#output.querySelector(".facets")?.toggleAttribute("open", wasOpen !== null);
+    if (wasOpen !== undefined) this.#output.querySelector(".facets")?.toggleAttribute("open", wasOpen);
     const [own, parts] = [key, "parts"].map((wanted) =>
       this.#output.querySelector(`[data-key="${CSS.escape(wanted)}"]`),
     );
