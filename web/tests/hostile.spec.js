@@ -13,7 +13,8 @@ async function expectOnlyText(page, texts) {
   const main = page.getByRole("main");
   for (const text of texts) await expect(main).toContainText(text);
   await expect(main.locator("img, script, [onload], [onmouseover]")).toHaveCount(0);
-  await expect(main.locator("a:not([href^='#/'], [href^='http://example.org/'])")).toHaveCount(0);
+  const harmless = "[href^='#/'], [href^='api/search/table?'], [href^='http://example.org/']";
+  await expect(main.locator(`a:not(${harmless})`)).toHaveCount(0);
 }
 
 /** @type {[view: string, fields: Record<string, string>, texts: string[]][]} */

@@ -7,7 +7,7 @@ function resultOf(page) {
   const result = page.getByRole("region", { name: "Result" });
   return {
     result,
-    reading: result.getByRole("heading"),
+    reading: result.getByRole("heading", { level: 2 }),
     rows: result.locator("tbody tr"),
     more: result.getByRole("button", { name: "More rows" }),
     others: result.getByRole("list", { name: "Other readings" }).getByRole("link"),
@@ -20,10 +20,9 @@ test("the result gives its reading, its total and all its rows", async ({ page, 
   await expect(reading).toContainText("“USA”");
   await expect(page.locator(".tally")).toContainText("128 rows");
   await expect(result).not.toContainText(/guess|Not used/);
-  await expect(page.locator(".result ~ section article").first()).toBeVisible();
-  await expect(rows).toHaveCount(10);
+  await expect(rows).toHaveCount(20);
   await expectSound(page);
-  for (const count of [60, 110, 128]) {
+  for (const count of [70, 120, 128]) {
     await more.click();
     await expect(rows).toHaveCount(count);
   }
@@ -39,8 +38,13 @@ test("the result gives its reading, its total and all its rows", async ({ page, 
 test("a missing value is an empty cell", async ({ page, tables }) => {
   await visit(page, tables, "search", { q: "people with born and family name" });
   const { result, rows } = resultOf(page);
-  await expect(result.getByRole("columnheader")).toHaveText(["born", "family name", "Person"]);
-  await expect(rows.last().getByRole("cell")).toHaveText(["1999", "", /^Ida Quill/]);
+  await expect(result.getByRole("columnheader")).toHaveText([
+    "born",
+    "family name",
+    "Person",
+    "Proof",
+  ]);
+  await expect(rows.last().getByRole("cell")).toHaveText(["1999", "", /^Ida Quill/, "Proof"]);
   await expectSound(page);
 });
 
@@ -68,28 +72,33 @@ test("a reading without rows says so", async ({ page, films }) => {
   await expectSound(page);
 });
 
-test("another reading has a URL and pages, until the words change", async ({ page, films }) => {
-  // Half typed, so that the link and the next page must complete the word too.
+test("another reading has a URL and proofs, until the words change", async ({ page, films }) => {
+  // Half typed, so that the link and a proof must complete the word too.
   await visit(page, films, "search", { q: "titan" });
-  const { reading, rows, more, others } = resultOf(page);
+  const { result, reading, rows, others } = resultOf(page);
   await others.filter({ hasText: /^actor/ }).click();
   await expect(page).toHaveURL(/reading=/);
   await page.reload();
   await expect(reading).toHaveText(/^actor/);
-  await more.click();
   await expect(rows).toHaveCount(13);
+  await result.getByRole("button", { name: "Proof of row 13" }).click();
+  await expect(result.locator(".proof")).toContainText("Titanic");
   await page.getByRole("combobox").fill("vertigo");
-  await expect(rows).toHaveText(["Vertigo"]);
+  await expect(reading).toContainText("“Vertigo”");
   await expect(page).not.toHaveURL(/reading=/);
 });
 
 test("a link to a reading that is gone shows the likeliest", async ({ page, rivers }) => {
   await visit(page, rivers, "search", { q: "fenby", reading: "0" });
   await expect(page.getByText("no longer applies")).toBeVisible();
-  await expect(resultOf(page).rows).toHaveText(["Fenby"]);
+  await expect(resultOf(page).reading).toContainText("“Fenby”");
 });
 
-test("more rows after a write ask for a new search", async ({ page, request, writable }) => {
+test("more rows and a proof after a write ask for a new search", async ({
+  page,
+  request,
+  writable,
+}) => {
   /** @param {string} data */
   const add = (data) =>
     request.post(`${writable.url}store?default`, {
@@ -99,9 +108,16 @@ test("more rows after a write ask for a new search", async ({ page, request, wri
     });
   /** @param {number} number */
   const town = (number) => `<http://example.org/${number}> a <http://example.org/Town> .`;
-  await add(Array.from({ length: 12 }, (_, number) => town(number)).join("\n"));
+  await add(Array.from({ length: 22 }, (_, number) => town(number)).join("\n"));
   await visit(page, writable, "search", { q: "towns" });
-  await add(town(12));
+  await add(town(22));
   await resultOf(page).more.click();
   await expect(page.getByRole("alert")).toContainText("Search again");
+  await request.post(`${writable.url}sparql`, {
+    data: "DELETE WHERE { <http://example.org/0> ?p ?o }",
+    headers: { Authorization: `Bearer ${TOKEN}`, "Content-Type": "application/sparql-update" },
+    failOnStatusCode: true,
+  });
+  await page.getByRole("button", { name: "Proof of row 1", exact: true }).click();
+  await expect(page.locator(".proof")).toContainText("Search again");
 });

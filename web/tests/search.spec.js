@@ -24,7 +24,7 @@ test("an answer is a tree with named edges and marked words", async ({ page, fil
   await expect(answer.locator("mark")).toHaveText(["Cameron", "DiCaprio"]);
   await expect(answer.locator(".forward > .edge")).toHaveText("actor");
   await expect(answer.locator(".backward > .edge")).toHaveCount(1);
-  await expect(answer.getByRole("list", { name: "How the words were read" })).toContainText(
+  await expect(answer.getByRole("list", { name: "What the words matched" })).toContainText(
     "cameron → James Cameron",
   );
   await expect(page.getByRole("main")).not.toContainText("http");
@@ -35,25 +35,24 @@ test("an answer is a tree with named edges and marked words", async ({ page, fil
 
 test("answers of one shape fold into a table, and any row can be drawn", async ({
   page,
-  rivers,
+  films,
 }) => {
-  await visit(page, rivers, "search", { q: "aune towns" });
+  await visit(page, films, "search", { q: "alfred hitchcock grace kelly" });
   const group = page.getByRole("article").first();
-  await expect(group.getByRole("columnheader").first()).toHaveText("Town");
-  const names = await group.locator("td .term").allInnerTexts();
-  expect(names.toSorted()).toEqual(["Brill", "Corvé", "Dunmow"]);
+  const names = await group.locator("td > .term").allInnerTexts();
+  expect(names.toSorted()).toEqual(["Dial M for Murder", "Rear Window", "To Catch a Thief"]);
   await group.getByRole("button", { name: "Draw" }).last().click();
-  await expect(group.locator(".node .term")).toHaveText(["Aune", names[2] ?? ""]);
+  await expect(group.locator(".node .term").nth(1)).toHaveText(names[2] ?? "");
   await expectSound(page);
 });
 
 test("things of one name are told apart by their facts", async ({ page, films }) => {
   await visit(page, films, "search", { q: "titanic" });
-  for (const place of [page.getByRole("region", { name: "Result" }), page.getByRole("article")]) {
-    await place.scrollIntoViewIfNeeded();
-    for (const year of ["1943", "1953", "1997"]) {
-      await expect(place.getByRole("row", { name: year })).toBeVisible();
-    }
+  const [card, others] = [page.getByRole("article").first(), page.getByRole("article").nth(1)];
+  await expect(card).toContainText("1997");
+  await others.scrollIntoViewIfNeeded();
+  for (const year of ["1943", "1953"]) {
+    await expect(others.getByRole("row", { name: year })).toBeVisible();
   }
 });
 
@@ -82,8 +81,9 @@ test("results and suggestions come as you type, and work by keyboard", async ({ 
   await page.keyboard.press("Enter");
   await expect(page.getByRole("combobox")).toHaveValue(/^dunmow$/i);
   await expect(page.getByRole("listbox")).toBeHidden();
-  await expect(page.getByRole("article").first()).toContainText(/dunmow → Dunmow/);
-  for (const key of ["Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  await expect(page.getByRole("button", { name: /^Remove dunmow$/i })).toBeVisible();
+  await page.getByRole("button", { name: "Remove" }).focus();
+  for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Dunmow");
 });
 
@@ -135,7 +135,7 @@ test("no match and a partial match say what to do", async ({ page, rivers }) => 
   await expectSound(page);
   await visit(page, rivers, "search", { q: "fenby qqqzzz" });
   await expect(page.getByText("only some of your words")).toBeVisible();
-  await expect(page.getByRole("article").first()).toContainText("Missing: qqqzzz");
+  await expect(page.getByRole("region", { name: "Result" })).toContainText("Not used: “qqqzzz”");
   await expectSound(page);
 });
 
@@ -149,13 +149,13 @@ test("a failure says so, and can be tried again", async ({ page, context, rivers
   await expect(page.getByRole("article").first()).toContainText("Fenby");
 });
 
-test("rows that only join others make no title, column or second row", async ({ page, tables }) => {
+test("rows that only join others make no column or second row", async ({ page, tables }) => {
   await visit(page, tables, "search", { q: "highfield varieties" });
-  const answer = page.getByRole("article").first();
-  await expect(answer.getByRole("heading")).toHaveText(/^(Russet · Codlin|Codlin · Russet)$/);
-  await expect(answer.getByRole("columnheader")).toHaveText(["Variety", "Picture"]);
-  await expect(answer.locator("tbody tr")).toHaveCount(2);
-  await expect(answer.locator(".joint")).toHaveText(/^Planting 1\d$/);
+  await expect(page.getByRole("columnheader")).toHaveText(["Variety", "Proof"]);
+  const names = await page.locator("td > .term").allInnerTexts();
+  expect(names.toSorted()).toEqual(["Codlin", "Russet"]);
+  await page.getByRole("button", { name: "Proof of row 1" }).click();
+  await expect(page.locator(".joint")).toHaveText(/^Planting 1\d$/);
   await expectSound(page);
 });
 

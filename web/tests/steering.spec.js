@@ -42,7 +42,9 @@ for (const by of ["mouse", "keyboard"]) {
     await use(result.getByRole("button", { name: "Narrow by year" }));
     await expect(parts).toContainText("year from 1955");
     await use(result.getByRole("button", { name: "Add a column" }));
-    await use(result.getByRole("group", { name: "Columns to add" }).getByText("year"));
+    await use(
+      result.getByRole("group", { name: "Columns to add" }).getByRole("button", { name: "year" }),
+    );
     const heading = result.getByRole("columnheader", { name: "year" });
     for (const order of ["ascending", "descending"]) {
       await use(heading.getByRole("button", { name: "year", exact: true }));

@@ -101,7 +101,10 @@ export function facts(entity, links, signal) {
   const folds = main.length > 0 || members;
   const parts = Map.groupBy(placed, ({ fact, isForward }) => {
     if (folds && fact?.naming) return "names";
-    if (folds && fact?.bookkeeping) return "bookkeeping";
+    // A link that is the same for nearly everything still says much of the thing that it leads to.
+    const isTelling =
+      fact?.incoming && fact.terms.some((term) => !noteOn(term).nameless && !noteOn(term).address);
+    if (folds && fact?.bookkeeping && !isTelling) return "bookkeeping";
     return isForward ? "own" : "incoming";
   });
   /** @param {"names" | "bookkeeping" | "own" | "incoming"} part */

@@ -60,7 +60,8 @@ export function kindBox(kind, isCentre) {
 /** @param {Kind} from @param {OutlineRelation} relation @param {Kind} [to] */
 export function relationLink(from, { name, path, count, to: range }, to) {
   const href = address("overview", { search: from.id, path, to: range });
-  const ends = ` of ${fullName(from)}${to ? `, to ${fullName(to)}` : ""}`;
-  const title = `Search for ${name} of ${fullName(from)} (about ${counted(count, "thing")})`;
+  const owner = `${name.endsWith(" of") ? ", from" : " of"} ${fullName(from)}`;
+  const ends = `${owner}${to ? `, to ${fullName(to)}` : ""}`;
+  const title = `Search for ${name}${owner} (about ${counted(count, "thing")})`;
   return h("a", { class: "map-relation", href, title }, wrappable(name), spoken(ends));
 }

@@ -76,7 +76,8 @@ class SearchPage {
     this.#isDraft = false;
     this.input.value = asked.q;
     await this.show(asked);
-    if (wasOpen !== undefined) this.#output.querySelector(".facets")?.toggleAttribute("open", wasOpen);
+    if (wasOpen !== undefined)
+      this.#output.querySelector(".facets")?.toggleAttribute("open", wasOpen);
     const [own, parts] = [key, "parts"].map((wanted) =>
       this.#output.querySelector(`[data-key="${CSS.escape(wanted)}"]`),
     );
