@@ -7,7 +7,7 @@ pub use overview::{Overview, TermCount};
 
 use crate::labels::Speller;
 use crate::{Error, ErrorKind, Labels, ListOptions, Result, Snapshot};
-use pathloom_outline::Form;
+use pathloom_outline::{Form, ValueType};
 use pathloom_store::{Order, TermId};
 use serde::{Deserialize, Serialize};
 
@@ -107,6 +107,8 @@ pub struct Fact {
     pub bookkeeping: bool,
     /// Whether it gives the node a name.
     pub naming: bool,
+    /// Whether its values are keys, or codes that no two things share.
+    pub identifier: bool,
 }
 
 /// A page of the edges that share a node, a direction and a predicate.
@@ -181,7 +183,7 @@ impl Snapshot {
 
     fn facts(&self, node: TermId, limit: usize, speller: &mut Speller<'_>) -> Result<Vec<Fact>> {
         let (outline, labeler) = (self.schema()?, self.labeler()?);
-        let own = labeler.label_of(node)?;
+        let (glossary, own) = (self.glossary()?, labeler.label_of(node)?);
         // A name may be kept in a helper node, behind a link that gives other things too.
         let is_own_name = |fact: &pathloom_outline::Fact| {
             let labels = fact.ends.iter().filter(|_| fact.steps.len() > 1).map(|&end| {
@@ -192,6 +194,14 @@ impl Snapshot {
         };
         let spell = |fact: pathloom_outline::Fact| {
             let link = outline[fact.steps[0].link].link;
+            let identifier = fact.steps.last().is_some_and(|last| {
+                let info = &outline[last.link];
+                let is_code =
+                    info.value_type == Some(ValueType::Code) && info.objects >= info.edges;
+                last.forward
+                    && info.value_type.is_some()
+                    && (is_code || glossary.is_identifier(last.link))
+            });
             let is_edge = fact.steps.len() == 1 && link.form == Form::Direct;
             Ok(Fact {
                 name: labeler.relation_name(&fact.steps)?,
@@ -202,6 +212,7 @@ impl Snapshot {
                 total: fact.total,
                 truncated: fact.is_cut,
                 bookkeeping: fact.is_bookkeeping,
+                identifier,
                 naming: fact.steps[0].forward
                     && (outline[fact.steps[0].link].purpose.is_naming() || is_own_name(&fact)?),
             })

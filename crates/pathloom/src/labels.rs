@@ -1,7 +1,7 @@
 //! The text that a person should see for a term.
 
 use crate::{Result, Snapshot};
-use pathloom_outline::Labeler;
+use pathloom_outline::{Labeler, Nature};
 use pathloom_search::Cell;
 use pathloom_store::{TermId, Triple};
 use serde::Serialize;
@@ -22,6 +22,8 @@ pub struct TermNote {
     pub nameless: bool,
     /// Whether it is a predicate that gives its subjects a name.
     pub naming: bool,
+    /// Whether it is a node that only joins others or holds a value, and is read through.
+    pub helper: bool,
     /// Whether it is an IRI that the graph only gives as a place on the web, such as a home page.
     pub address: bool,
 }
@@ -40,6 +42,8 @@ impl Snapshot {
                 kind: labeler.class(id)?.map(|class| labeler.label_of(class)).transpose()?,
                 nameless: !spelling.starts_with('"') && labeler.is_nameless(id, &spelling)?,
                 naming: outline.purpose(id).is_naming(),
+                helper: id.0 < self.graph.term_count()
+                    && outline.nature_of(&self.graph, id)? == Nature::Helper,
                 address: spelling.starts_with("<http") && outline.is_address(&self.graph, id)?,
             };
             Ok((given.to_owned(), note))

@@ -93,6 +93,12 @@ pub struct Glossary {
 }
 
 impl Glossary {
+    /// Whether a link's values are named as identifiers are, or are those of a foreign key.
+    pub fn is_identifier(&self, link: LinkId) -> bool {
+        let gist = self.gist(Element::Link(link));
+        gist.is_key || gist.is_reference
+    }
+
     /// Reads the local names, labels and comments of the outline's classes and predicates.
     pub fn of(graph: &Snapshot, outline: &Outline) -> Result<Self> {
         let labeler = Labeler::new(graph, outline, None)?;

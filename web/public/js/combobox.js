@@ -10,7 +10,7 @@ import { labelOf } from "./terms.js";
 /** The most names, and the most kinds and relations that stand before them. */
 const [SUGGESTIONS, COMPLETIONS] = [6, 3];
 /** The pause in typing, in milliseconds, after which the server is asked. */
-export const PAUSE = 50;
+export const PAUSE = 25;
 
 let made = 0;
 

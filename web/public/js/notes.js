@@ -6,7 +6,7 @@
 /** @type {Map<string, Note & {version: string}>} */
 const known = new Map();
 /** @type {Note} */
-const BLANK = { kind: null, nameless: false, naming: false, address: false };
+const BLANK = { kind: null, nameless: false, naming: false, helper: false, address: false };
 
 /** @param {string} term @returns {Note} */
 export function noteOn(term) {

@@ -7,6 +7,7 @@
  * @property {string | null} kind The label of its class.
  * @property {boolean} nameless Its label is made up.
  * @property {boolean} naming It is a predicate that gives names.
+ * @property {boolean} helper It only joins other nodes, or holds a value.
  * @property {boolean} address It is only a place on the web.
  */
 /** @typedef {{notes: Record<string, Note>}} Notes */
@@ -97,6 +98,7 @@
  * @property {number} total
  * @property {boolean} truncated Whether `total` is only a lower bound.
  * @property {boolean} naming Whether it gives the node a name.
+ * @property {boolean} identifier Whether its values are keys or codes.
  * @property {boolean} bookkeeping
  */
 /**

@@ -32,7 +32,8 @@ function isTelling(term) {
 }
 
 /**
- * An entity's facts but for its names and bookkeeping. Those that say most at a glance come first:
+ * An entity's facts but for its names, identifiers and bookkeeping.
+ * Those that say most at a glance come first:
  * short values, then single things, lists of things, what is read through other nodes, and prose.
  * @param {Entity} entity
  */
@@ -44,7 +45,8 @@ export function mainFacts({ facts, labels }) {
     return (terms.every(isLiteral) ? 0 : Math.min(total, 2)) + (predicate === null ? 2.5 : 0);
   };
   const main = facts.filter(
-    ({ bookkeeping, naming, terms }) => !bookkeeping && !naming && terms.some(isTelling),
+    ({ bookkeeping, naming, identifier, terms }) =>
+      !(bookkeeping || naming || identifier) && terms.some(isTelling),
   );
   /** @param {Fact} a @param {Fact} b */
   const isSame = (a, b) => a.total === b.total && a.terms.join() === b.terms.join();
@@ -52,7 +54,9 @@ export function mainFacts({ facts, labels }) {
   const isRepeated = (fact) =>
     fact.predicate === null &&
     main.some((own, at) => (own.predicate || at < main.indexOf(fact)) && isSame(own, fact));
-  return main.filter((fact) => !isRepeated(fact)).sort((a, b) => rank(a) - rank(b));
+  return main
+    .filter((fact) => !isRepeated(fact))
+    .sort((a, b) => rank(a) - rank(b) || (a.incoming && b.incoming ? b.total - a.total : 0));
 }
 
 /** @param {Entity} entity @param {Manner} manner */

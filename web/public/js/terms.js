@@ -89,15 +89,20 @@ function outsideLink({ href }, text) {
   return h("a", { href, rel: "noreferrer", class: "outside", dir: "ltr" }, text);
 }
 
+/** A long fraction as its label rounds it, and a midnight as its day. @param {string} term @param {Labels} labels */
+function plainValue(term, labels) {
+  if (/^"-?\d+\.\d{9,}"\^\^/.test(term)) return labelOf(term, labels);
+  return /^"(-?[\d-]+)T00:00:00Z?"\^\^/.exec(term)?.[1] ?? textOf(term);
+}
+
 /** A link for a thing, and the text for a value. @param {string} term @param {Labels} labels */
 export function showTerm(term, labels) {
-  const target = (isLiteral(term) || noteOn(term).address) && webAddress(textOf(term));
+  const isOwnLabel = isLiteral(term) || labels[term] === textOf(term);
+  const target = (isOwnLabel || noteOn(term).address) && webAddress(textOf(term));
   if (target && isLiteral(term)) return outsideLink(target, textOf(term));
   if (target) return h("span", {}, termLink(term, labels), " ", outsideLink(target, target.host));
   if (!isLiteral(term)) return termLink(term, labels);
-  // The label of a long fraction is rounded.
-  const isFraction = /^"-?\d+\.\d{9,}"\^\^/.test(term);
-  const [text, language] = [isFraction ? labelOf(term, labels) : textOf(term), languageOf(term)];
+  const [text, language] = [plainValue(term, labels), languageOf(term)];
   const body = h("bdi", {}, text || "(empty)");
   if (text.length > FOLDED_FROM) {
     const whole = text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;

@@ -21,6 +21,8 @@ const QUIET: u64 = 60;
 const TIES: u32 = 4;
 /// What is left of a draft's merit for each earlier example about the same kind of thing.
 const REPEAT: f64 = 0.9;
+/// The least merit of a name that stands alone, as a share of the best one's.
+const KNOWN: f64 = 0.75;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -184,7 +186,12 @@ impl Drafter<'_> {
     /// Takes out the best draft of a form that a search bears out, and the better ones.
     fn choose(&self, form: Form, drafts: &mut Vec<Draft>) -> Result<Option<Draft>> {
         drafts.sort_by(|a, b| b.merit.total_cmp(&a.merit));
-        for draft in drafts.extract_if(.., |draft| draft.form == form).take(TRIES) {
+        let best = drafts.iter().find(|draft| draft.form == form).map_or(0.0, |draft| draft.merit);
+        // A name by itself shows nothing unless the reader knows it.
+        let floor = if form == Form::Name { KNOWN * best } else { 0.0 };
+        for draft in
+            drafts.extract_if(.., |draft| draft.form == form && draft.merit >= floor).take(TRIES)
+        {
             if self.is_answered(&draft)? {
                 return Ok(Some(draft));
             }

@@ -3,7 +3,6 @@
 use super::expression::{self, Ordering};
 use super::pattern::{Pattern, block, variable_name};
 use crate::Context;
-use crate::glossary::Element;
 use crate::mention::{Comparison, Quantity};
 use crate::reading::Measure;
 use pathloom_outline::{Nature, Step, ValueType};
@@ -64,8 +63,7 @@ impl Pattern<'_, '_> {
 
     /// Whether a node's values are keys, which may look like numbers.
     pub(crate) fn is_identifier(&self, node: usize) -> bool {
-        let gist = |(_, link)| self.context.glossary.gist(Element::Link(link));
-        self.reading.owner(node).map(gist).is_some_and(|gist| gist.is_key || gist.is_reference)
+        self.reading.owner(node).is_some_and(|(_, link)| self.context.glossary.is_identifier(link))
     }
 
     pub(crate) fn add_branch(&mut self, mut branch: Branch) {

@@ -5,7 +5,6 @@
 use super::quantity::quantity;
 use super::relation::{self, Offer};
 use crate::Context;
-use crate::glossary::Element;
 use foldhash::{HashMap, HashSet};
 use pathloom_outline::{Form, Purpose, Step, ValueType};
 use pathloom_store::{Kind, Order, Result, TermId};
@@ -123,8 +122,7 @@ impl Tried {
         let reached = reach(context, sample, &steps, SAMPLE_EDGES)?.unwrap_or_default();
         let (Some(last), false) = (steps.last(), reached.is_empty()) else { return Ok(None) };
         let (info, held) = (&context.outline[last.link], holders(&reached) as f32);
-        let gist = context.glossary.gist(Element::Link(last.link));
-        let is_key = (gist.is_key || gist.is_reference) && info.value_type.is_some();
+        let is_key = context.glossary.is_identifier(last.link) && info.value_type.is_some();
         let range = info.value_type.filter(|own| {
             !is_key && (own.is_numeric() || matches!(own, ValueType::Date | ValueType::Duration))
         });

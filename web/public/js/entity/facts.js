@@ -89,18 +89,20 @@ export function facts(entity, links, signal) {
     ...direct.map((link) => ({
       fact: factOf(link),
       isForward: link.isForward,
+      isName: link.isForward && noteOn(link.predicate).naming,
       row: linkRow(link),
     })),
     ...indirect.map((fact) => ({
       fact,
       isForward: !fact.incoming,
+      isName: false,
       row: indirectRow(entity, fact, signal),
     })),
   ].sort((a, b) => place(a.fact) - place(b.fact));
   // A thing of which the graph says nothing else shows what there is.
   const folds = main.length > 0 || members;
-  const parts = Map.groupBy(placed, ({ fact, isForward }) => {
-    if (folds && fact?.naming) return "names";
+  const parts = Map.groupBy(placed, ({ fact, isForward, isName }) => {
+    if (folds && (fact?.naming || fact?.identifier || isName)) return "names";
     // A link that is the same for nearly everything still says much of the thing that it leads to.
     const isTelling =
       fact?.incoming && fact.terms.some((term) => !noteOn(term).nameless && !noteOn(term).address);
@@ -123,7 +125,7 @@ export function facts(entity, links, signal) {
       ),
     list("Facts", rows("own")),
     list("What points here", rows("incoming")),
-    folded("Its names", rows("names")),
+    folded("Its names and identifiers", rows("names")),
     folded("Bookkeeping", rows("bookkeeping")),
     // Only the records show which of their values belong together.
     folded("The records behind these facts", helpers.map(linkRow)),

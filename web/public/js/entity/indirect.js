@@ -2,6 +2,7 @@
 
 /** @import { Entity, Fact } from "../replies.js" */
 /** @import { Link } from "./links.js" */
+import { noteOn } from "../notes.js";
 import { isLiteral } from "../terms.js";
 
 /** Whether a fact is a link's own edge, or begins with it. @param {Fact} fact @param {Link} link */
@@ -18,6 +19,16 @@ function isSame(a, b) {
   return a.total > 1 && a.total === b.total && isShared;
 }
 
+/** Whether a reader could not tell two relations apart. @param {Fact} a @param {Fact} b */
+function isTwin(a, b) {
+  return (
+    a.name === b.name &&
+    a.incoming === b.incoming &&
+    a.total === b.total &&
+    a.terms.join() === b.terms.join()
+  );
+}
+
 /**
  * Gives the facts that say more than the node's own edges, and the links that lead only to the
  * helper nodes behind them.
@@ -29,9 +40,15 @@ export function indirectFacts({ term, facts }, links) {
   const read = facts.filter((fact) => fact.predicate === null && !isLiteral(term));
   /** @param {Link} link */
   const isReadThrough = (link) =>
-    read.some((fact) => startsWith(fact, link)) && !direct.some((fact) => startsWith(fact, link));
+    (read.some((fact) => startsWith(fact, link)) ||
+      link.terms.every((own) => noteOn(own).helper)) &&
+    !direct.some((fact) => startsWith(fact, link));
   return {
-    indirect: read.filter((fact) => !direct.some((own) => isSame(fact, own))),
+    indirect: read.filter(
+      (fact, at) =>
+        !direct.some((own) => isSame(fact, own)) &&
+        !read.slice(0, at).some((own) => isTwin(fact, own)),
+    ),
     helpers: links.filter(isReadThrough),
   };
 }

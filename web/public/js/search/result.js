@@ -16,6 +16,8 @@ import { rowTable } from "./rows.js";
 
 /** A longer value is prose, and is not shown large. */
 const LARGE = 60;
+/** Nor is a value with a longer word, such as a web address. */
+const LONG_WORD = /\S{32}/;
 
 /**
  * What the parts of a result's card share.
@@ -57,7 +59,8 @@ function oneValue({ rows, columns, labels }) {
   const owners = others.flatMap((other, at) =>
     other ? h("span", {}, h("bdi", "quiet", columns[at + 1]), " ", showTerm(other, labels)) : [],
   );
-  const isProse = term && labelOf(term, labels).length > LARGE;
+  const label = term ? labelOf(term, labels) : "";
+  const isProse = label.length > LARGE || LONG_WORD.test(label);
   const value = term ? showTerm(term, labels) : "The graph has no value for this.";
   // A long fraction is shown rounded.
   const exact = term && /^-?\d+\.\d{9,}$/.test(textOf(term)) && textOf(term);
