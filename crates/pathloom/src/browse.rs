@@ -109,6 +109,8 @@ pub struct Fact {
     pub naming: bool,
     /// Whether its values are keys, or codes that no two things share.
     pub identifier: bool,
+    /// About how many nodes have its first link, which tells the usual relations from the odd.
+    pub holders: u64,
 }
 
 /// A page of the edges that share a node, a direction and a predicate.
@@ -213,6 +215,7 @@ impl Snapshot {
                 truncated: fact.is_cut,
                 bookkeeping: fact.is_bookkeeping,
                 identifier,
+                holders: outline[fact.steps[0].link].subjects,
                 naming: fact.steps[0].forward
                     && (outline[fact.steps[0].link].purpose.is_naming() || is_own_name(&fact)?),
             })

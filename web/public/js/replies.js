@@ -99,6 +99,7 @@
  * @property {boolean} truncated Whether `total` is only a lower bound.
  * @property {boolean} naming Whether it gives the node a name.
  * @property {boolean} identifier Whether its values are keys or codes.
+ * @property {number} holders About how many nodes have its first link.
  * @property {boolean} bookkeeping
  */
 /**

@@ -54,9 +54,13 @@ export function mainFacts({ facts, labels }) {
   const isRepeated = (fact) =>
     fact.predicate === null &&
     main.some((own, at) => (own.predicate || at < main.indexOf(fact)) && isSame(own, fact));
+  /** What no other node has comes last. @param {Fact} fact */
+  const tier = (fact) => rank(fact) + (fact.holders > 1 ? 0 : 5);
+  /** @param {Fact} fact */
+  const weight = ({ incoming, total, holders }) => (incoming ? -1 / total : holders);
   return main
     .filter((fact) => !isRepeated(fact))
-    .sort((a, b) => rank(a) - rank(b) || (a.incoming && b.incoming ? b.total - a.total : 0));
+    .sort((a, b) => tier(a) - tier(b) || weight(b) - weight(a));
 }
 
 /** @param {Entity} entity @param {Manner} manner */

@@ -38,7 +38,7 @@ function wordsPart({ words, meaning, without, alternatives }, at, asked, steer) 
   const remove =
     without !== null &&
     remover(words, () => steer({ ...plainly(without, isLastKept), ...kept }, "parts"));
-  return h("li", `part ${meaning.sort}`, body, remove);
+  return h("li", `part ${meaning.sort}-part`, body, remove);
 }
 
 /** @param {View} view @param {Asked} asked @param {Steer} steer */

@@ -125,7 +125,10 @@ impl<'a> Things<'a> {
         let (class, facts) = (self.labeler.class(node)?, self.facts(node, 1)?);
         let has_own = facts.iter().any(|fact| fact.steps[0].forward);
         let is_tag = !has_own && !name.contains(' ');
-        let fame = self.fame(&name, is_tag, self.prominence(node)?, facts.len());
+        // A long list of its own, such as of its files, makes a thing no better known.
+        let own_edges = graph.out_degree(node)?.saturating_sub(ENDS as u64) as f64;
+        let prominence = (self.prominence(node)? - own_edges / 8.0).max(0.0);
+        let fame = self.fame(&name, is_tag, prominence, facts.len());
         Ok(Some(Thing { node, name, class, kind: shape.kind, is_tag, fame }))
     }
 
