@@ -34,7 +34,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (query, complete) = (String::from_utf8_lossy(bytes), bytes.len() % 2 == 1);
     let answers = |query: &str| {
         let steering = Steering { view: true, ..Steering::default() };
-        let request = Request { text: query, limit: LIMIT, complete, reading: None, explain: true, steering };
+        let request =
+            Request { text: query, limit: LIMIT, complete, reading: None, explain: true, steering };
         let answers = search(&context(), request).unwrap().answers;
         answers.into_iter().map(|answer| (answer.score, answer.triples)).collect::<Vec<_>>()
     };
