@@ -52,7 +52,7 @@ pub(crate) fn assert_is_sound(
     reading: Option<String>,
 ) -> Option<SearchResult> {
     let mut options = SearchOptions::default();
-    (options.rows, options.reading) = (usize::MAX, reading);
+    (options.rows, options.reading, options.view) = (usize::MAX, reading, true);
     let found = store.search(query, &options).unwrap();
     let result = found.result?;
     let rows = store.sparql(&result.sparql, &Default::default()).unwrap().rows().unwrap();

@@ -54,7 +54,7 @@ fn axes(pattern: &Pattern<'_, '_>) -> Option<(usize, usize, ValueType)> {
             _ => None,
         }),
     };
-    let columns = reading.columns.iter().enumerate();
+    let columns = reading.columns.iter().enumerate().filter(|_| !reading.is_yes_no);
     if reading.is_grouped() {
         let mut keys = columns.clone().take(reading.asked).filter(|own| own.1.aggregate.is_none());
         let (value, measure) = columns.clone().find(|own| own.1.aggregate.is_some())?;

@@ -36,7 +36,9 @@ export function exampleQueries({ classes, predicates, examples: searches, labels
     const graph = `CONSTRUCT WHERE {\n  ?subject ${link} ?object .\n}\nLIMIT 100`;
     examples.push({ title: "A graph to download", query: graph });
   }
-  const words = searches.at(-1);
+  // The first example begins with a name, and is most often two with a comma between them.
+  const [first = ""] = searches;
+  const [words] = first.split(first.includes(",") ? "," : " ");
   if (words) {
     const pattern = `(?thing ?score ?text) text:query (${JSON.stringify(words)} 20)`;
     const query = `${TEXT_PREFIX}\nSELECT ?thing ?score ?text WHERE {\n  ${pattern} .\n}`;
