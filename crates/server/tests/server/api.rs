@@ -150,7 +150,7 @@ fn a_list_is_steered_and_downloaded_whole() {
     assert_eq!(file.header("content-disposition"), Some("attachment; filename=\"result.csv\""));
     let first = server.get("/api/search", &[("q", "trees"), ("rows", "1")]).json();
     for (more, status, words) in [
-        (("after", text(&first["result"]["next"])), 409, "another search"),
+        (("after", text(&first["result"]["next"])), 410, "another search"),
         (("row", "3"), 404, "has 3 rows"),
         (("filter", "north"), 400, "FACET=TERM"),
     ] {
