@@ -19,6 +19,16 @@ mod faults {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// Windows locks no file that is open only for appending.
+    #[test]
+    #[ignore = "needs root and strace"]
+    fn the_lock_file_is_opened_for_reading_too() {
+        let printed = script(
+            "strace -f -o calls -e trace=openat pathloom load a.nt > /dev/null; grep write.lock calls",
+        );
+        assert!(printed.contains("O_RDWR") && !printed.contains("O_WRONLY"), "{printed}");
+    }
+
     #[test]
     #[ignore = "needs root and strace"]
     fn root_leaves_files_with_their_owner_and_syncs_before_it_renames() {
