@@ -17,7 +17,8 @@ fn spell(name: &str) -> Result<String> {
 
 /// The nodes of the routes, if the pattern is valid.
 fn routes(pattern: &str, ends: [Option<TermId>; 2]) -> Option<BTreeSet<Vec<TermId>>> {
-    let query = Query::matching(&GRAPH, pattern, &spell).inspect_err(|error| {
+    let naming = pathloom_routes::Naming { spell: &spell, label: &|term| GRAPH.term(term) };
+    let query = Query::matching(&GRAPH, pattern, naming).inspect_err(|error| {
         assert_eq!(error.kind(), ErrorKind::Invalid);
         pathloom_fuzz::assert_printable(error);
     });

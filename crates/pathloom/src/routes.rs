@@ -206,7 +206,11 @@ impl<'a> Listing<'a> {
         options: &'a RouteOptions,
     ) -> Result<Self> {
         let prefixes = snapshot.prefixes();
-        let query = Query::matching(&snapshot.graph, pattern, &|name| prefixes.iri(name))?;
+        let naming = pathloom_routes::Naming {
+            spell: &|name| prefixes.iri(name),
+            label: &|predicate| snapshot.labeler()?.label_of(predicate),
+        };
+        let query = Query::matching(&snapshot.graph, pattern, naming)?;
         Self::new(snapshot, ends, query, pattern, options.max_length.unwrap_or(u32::MAX), options)
     }
 

@@ -16,4 +16,5 @@ mod query;
 mod terrain;
 mod walk;
 
+pub use pattern::Naming;
 pub use query::{Connection, Ending, Query, Route};

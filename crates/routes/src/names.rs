@@ -1,7 +1,7 @@
-//! The predicates that a bare local name stands for.
+//! The predicates that a bare local name, or a label, stands for.
 
 use pathloom_store::{Order, Result, Snapshot, TermId};
-use pathloom_text::words::local_name;
+use pathloom_text::words::{fold, local_name};
 
 const SUGGESTIONS: usize = 5;
 
@@ -22,6 +22,20 @@ impl Names {
         let exact = self.select(|known| known == name);
         let lower = name.to_lowercase();
         if exact.is_empty() { self.select(|known| known.to_lowercase() == lower) } else { exact }
+    }
+
+    /// The predicates whose label is this name, but for case, spaces and punctuation.
+    pub(crate) fn find_by_label(
+        &self,
+        name: &str,
+        label: &dyn Fn(TermId) -> Result<String>,
+    ) -> Result<Vec<TermId>> {
+        let letters = |text: &str| fold(text).replace(|c: char| !c.is_alphanumeric(), "");
+        let (wanted, mut found) = (letters(name), Vec::new());
+        for &(_, predicate) in self.0.iter().filter(|_| !wanted.is_empty()) {
+            found.extend((letters(&label(predicate)?) == wanted).then_some(predicate));
+        }
+        Ok(found)
     }
 
     fn select(&self, fits: impl Fn(&str) -> bool) -> Vec<TermId> {

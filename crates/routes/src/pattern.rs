@@ -28,17 +28,13 @@ pub(crate) enum Pattern {
 
 impl Pattern {
     /// `spell` gives the spelling of an IRI in angle brackets or a prefixed name.
-    pub(crate) fn parse(
-        text: &str,
-        graph: &Snapshot,
-        spell: &dyn Fn(&str) -> Result<String>,
-    ) -> Result<Self> {
+    pub(crate) fn parse(text: &str, graph: &Snapshot, naming: Naming<'_>) -> Result<Self> {
         if text.chars().count() > MAX_CHARACTERS {
             return Err(Error::invalid(format!(
                 "the pattern is longer than {MAX_CHARACTERS} characters"
             )));
         }
-        let mut parser = Parser { text, at: 0, steps: 0, graph, spell, names: None };
+        let mut parser = Parser { text, at: 0, steps: 0, graph, naming, names: None };
         let pattern = parser.choice(0)?;
         match parser.peek() {
             None => Ok(pattern),
@@ -61,12 +57,21 @@ impl Pattern {
     }
 }
 
+/// How a pattern's steps are named.
+#[derive(Clone, Copy)]
+pub struct Naming<'a> {
+    /// Gives the N-Triples spelling of an IRI in angle brackets or a prefixed name.
+    pub spell: &'a dyn Fn(&str) -> Result<String>,
+    /// Gives a predicate's label.
+    pub label: &'a dyn Fn(TermId) -> Result<String>,
+}
+
 struct Parser<'a> {
     text: &'a str,
     at: usize,
     steps: usize,
     graph: &'a Snapshot,
-    spell: &'a dyn Fn(&str) -> Result<String>,
+    naming: Naming<'a>,
     /// Read at the first bare name.
     names: Option<Names>,
 }
@@ -154,10 +159,13 @@ impl Parser<'_> {
         let spelling = if name == "a" {
             RDF_TYPE.to_owned()
         } else if is_iri || name.contains(':') {
-            (self.spell)(&name).map_err(|cause| self.error(start, &cause.to_string()))?
+            (self.naming.spell)(&name).map_err(|cause| self.error(start, &cause.to_string()))?
         } else {
             let names = self.names.take().map_or_else(|| Names::of(self.graph), Ok)?;
-            let found = names.find(&name);
+            let mut found = names.find(&name);
+            if found.is_empty() {
+                found = names.find_by_label(&name, self.naming.label)?;
+            }
             if found.is_empty() {
                 return Err(self.error(start, &names.complaint(&name)));
             }

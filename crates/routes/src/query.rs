@@ -50,14 +50,9 @@ pub struct Query {
 }
 
 impl Query {
-    /// The routes that match a property path. `spell` gives the N-Triples spelling of an IRI in
-    /// angle brackets or a prefixed name.
-    pub fn matching(
-        graph: &Snapshot,
-        pattern: &str,
-        spell: &dyn Fn(&str) -> Result<String>,
-    ) -> Result<Self> {
-        let pattern = Pattern::parse(pattern, graph, spell)?;
+    /// The routes that match a property path.
+    pub fn matching(graph: &Snapshot, pattern: &str, naming: crate::Naming<'_>) -> Result<Self> {
+        let pattern = Pattern::parse(pattern, graph, naming)?;
         let automata = [Automaton::matching(&pattern)?, Automaton::matching(&pattern.inverse())?];
         Ok(Self { automata, through_literals: true, shuns_hubs: false })
     }

@@ -135,3 +135,14 @@ fn pages_and_cursors_agree() {
     fixture.store.edit(&[Edit::DeleteNode { node: ":c1".into() }]).unwrap();
     assert_eq!(after(&pages[0].next, "knows+").unwrap_err().kind(), ErrorKind::Stale);
 }
+
+#[test]
+fn a_label_names_a_step_where_no_local_name_does() {
+    let labels = r#":P19 rdfs:label "place of birth" . :P7 rdfs:label "director" ."#;
+    let fixture = Fixture::new(&format!("{PLAYS} {labels} :una :P19 :hull . :ebb :P7 :ivo ."));
+    assert_eq!(
+        outline(&matching(&fixture, ":ebb", "director/place_of_birth", "?")),
+        ["ebb una hull"]
+    );
+    assert_eq!(outline(&matching(&fixture, ":ebb", "director", "?")), ["ebb una"]);
+}

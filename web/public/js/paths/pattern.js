@@ -61,7 +61,7 @@ export function patternView(fields, signal) {
       h("button", "primary", "Run"),
     ),
     syntaxKey(),
-    awaited(signal, () => linkButtons(steps)),
+    awaited(signal, () => linkButtons(steps, signal)),
     awaited(signal, () => unlessEmpty(content)),
   );
 }
