@@ -224,3 +224,12 @@ test("hostile labels stay text, and the open list is sound", async ({ page, host
   await link.click();
   await expect(page.getByRole("textbox")).toHaveValue(/\?s :link$/);
 });
+
+test("a label may have spaces, and the subject's class comes first", async ({ page, films }) => {
+  await visit(page, films, "sparql");
+  await write(page, "SELECT * { ?film ¦ ?year }", "running ti");
+  await press(page, "ArrowDown", "Enter");
+  await expect(page.getByRole("textbox")).toHaveValue(/^SELECT \* \{ \?film \w*:\w+ \?year \}$/);
+  await expectFirst(page, 'SELECT * { ?s ?p "1"^^xsd:int¦ }', "xsd:integer");
+  await expectFirst(page, "SELECT * { ?s a schema:Person ; ¦ }", "schema:name");
+});

@@ -1,8 +1,8 @@
 // Queries to start from, written for the graph that is loaded.
 
-/** @import { Overview } from "../replies.js" */
+/** @import { Outline, Overview } from "../replies.js" */
 import { noteOn } from "../notes.js";
-import { labelOf, RDF_TYPE } from "../terms.js";
+import { labelOf } from "../terms.js";
 
 const TEXT_PREFIX = "PREFIX text: <http://jena.apache.org/text#>";
 
@@ -20,10 +20,14 @@ function commonest(variable, pattern) {
   return `SELECT ${variable} (COUNT(*) AS ?count) WHERE {\n  ${pattern} .\n}\n${tail}`;
 }
 
-/** @param {Overview} overview */
-export function exampleQueries({ classes, predicates, examples: searches, labels }) {
-  const kind = classes.find(({ term }) => term.startsWith("<"))?.term;
-  const link = predicates.find(({ term }) => term !== RDF_TYPE && !noteOn(term).naming)?.term;
+/** @param {Overview} overview @param {Outline} outline */
+export function exampleQueries({ classes, predicates, examples: searches, labels }, outline) {
+  const kinds = new Set(outline.kinds.flatMap(({ id, bookkeeping }) => (bookkeeping ? [] : id)));
+  const paths = new Set(
+    outline.relations.flatMap(({ path, bookkeeping }) => (bookkeeping ? [] : path)),
+  );
+  const kind = classes.find(({ term }) => term.startsWith("<") && kinds.has(term))?.term;
+  const link = predicates.find(({ term }) => paths.has(term) && !noteOn(term).naming)?.term;
   const examples = [{ title: "Some facts", query: FIRST_QUERY }];
   if (kind) {
     const query = `SELECT ?thing WHERE {\n  ?thing a ${kind} .\n}\nLIMIT 100`;

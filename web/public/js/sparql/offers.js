@@ -21,7 +21,7 @@ const NO_MATCH = 4;
 
 /**
  * 0 for the whole name, 1 for its start, 2 for the start of a later word and 3 for any other part.
- * Spaces do not count, since a space would end the word that is typed.
+ * Spaces do not count.
  * @param {string[]} words @param {string} sought
  */
 function rankOf(words, sought) {
@@ -51,12 +51,23 @@ function within(entries, namespace) {
 }
 
 /** @param {Place} place @param {Vocabulary} vocabulary */
-function fitting({ role, typed }, { classes, kinds, predicates }) {
+function fitting({ role, typed }, { classes, kinds, predicates, others }) {
+  const isNamed = /[:<]/.test(typed);
   if (role === "class") return classes;
-  if (role === "predicate") return predicates;
+  if (role === "predicate")
+    return typed.includes(":") ? [...predicates, ...others.slice(0, 1)] : predicates;
   // Elsewhere a bare word may be a keyword or a function, and few terms are wanted.
-  if (/[:<]/.test(typed)) return [...kinds, ...predicates];
+  if (isNamed) return [...kinds, ...predicates, ...others.slice(1)];
   return role === "object" ? kinds : [];
+}
+
+/** Of several terms in Wikibase's namespaces for one property, the likeliest. @param {Entry[]} entries */
+function withoutRepeats(entries) {
+  const groups = Map.groupBy(
+    entries,
+    ({ term }) => /^<[^>]*\/prop\/[^>]*?(P\d+)>$/.exec(term)?.[1] ?? term,
+  );
+  return [...groups.values()].flatMap((group) => group.slice(0, 1));
 }
 
 /** After "<", the terms whose IRI or name has what is typed. @param {Entry[]} entries @param {string} typed */
@@ -86,7 +97,13 @@ function names(place, vocabulary, prefixes) {
   if (typed.startsWith("<")) return iris(entries, typed.slice(1));
   if (typed.includes(":")) return prefixedNames(entries, typed, prefixes);
   const paths = role === "predicate" && takesPath ? vocabulary.paths : [];
-  const terms = matching([...entries, ...paths], typed).map(({ term, label }) => ({
+  /** @param {Entry} entry */
+  const isOwn = ({ term }) =>
+    Number(place.classes.some((kind) => vocabulary.owned.get(kind)?.has(term)));
+  const ranked = matching([...withoutRepeats(entries), ...paths], typed).toSorted(
+    (a, b) => isOwn(b) - isOwn(a),
+  );
+  const terms = ranked.map(({ term, label }) => ({
     text: abbreviate(term, prefixes),
     label,
   }));

@@ -18,6 +18,7 @@ import { tokens } from "./tokens.js";
  * @property {number} start
  * @property {number} end Where the word ends, which may be after the caret.
  * @property {boolean} takesPath Whether a whole property path may stand here.
+ * @property {string[]} classes Those that the query has given the subject so far.
  * @property {string} previous The token before the word.
  * @property {string} following The text after the word.
  */
@@ -28,6 +29,7 @@ import { tokens } from "./tokens.js";
  * @property {"clauses" | "triples" | "path" | "terms"} holds
  * @property {"subject" | "predicate" | "object" | "punctuation" | "bracket"} expects
  * @property {string[]} predicate The tokens of the current predicate or path.
+ * @property {string} subject The token of the current subject.
  * @property {string} keyword The last keyword, in lower case.
  * @property {boolean} isTemplate Whether it is a part of CONSTRUCT that allows no paths.
  */
@@ -36,16 +38,27 @@ const TERMS = ["iri", "string", "variable", "name", "number"];
 const WORDS = ["iri", "name", "keyword"];
 /** After these, a name or a variable is not the subject of a triple. */
 const HEADS = ["filter", "bind", "values", "graph", "service"];
+const KEYWORDS =
+  /^(filter|bind|values|graph|service|optional|minus|union|not|exists|select|true|false)$/i;
 const BEFORE_NAMES = ["from", "named", "describe"];
 
 /** @param {Scope["holds"]} holds @param {Partial<Scope>} [rest] @returns {Scope} */
 function scopeOf(holds, rest) {
-  return { holds, expects: "subject", predicate: [], keyword: "", isTemplate: false, ...rest };
+  return {
+    holds,
+    expects: "subject",
+    subject: "",
+    predicate: [],
+    keyword: "",
+    isTemplate: false,
+    ...rest,
+  };
 }
 
 /** @param {Scope} scope @param {string} text */
 function readTerm(scope, text) {
-  if (scope.expects === "subject") Object.assign(scope, { expects: "predicate", predicate: [] });
+  if (scope.expects === "subject")
+    Object.assign(scope, { expects: "predicate", subject: text, predicate: [] });
   else if (scope.expects === "object") scope.expects = "punctuation";
   else if (scope.expects === "predicate") {
     scope.predicate.push(text);
@@ -140,20 +153,51 @@ function wordAt(query, all, caret) {
   return [token.end - token.text.length, token.end];
 }
 
+/**
+ * Where a label of several words starts, if the word at `start` ends one. No keyword may stand
+ * where a predicate or a class does, but for `a`.
+ * @param {Token[]} all @param {number} start @param {Map<string, string>} prefixes
+ */
+function labelStart(all, start, prefixes) {
+  const before = meaningful(all, start);
+  let first = start;
+  for (
+    let last = before.pop();
+    last?.kind === "keyword" && last.text !== "a";
+    last = before.pop()
+  ) {
+    if (KEYWORDS.test(last.text)) return start;
+    first = last.end - last.text.length;
+  }
+  const rest = meaningful(all, first);
+  return ["predicate", "class"].includes(roleOf(scopeAfter(rest), rest, prefixes) ?? "")
+    ? first
+    : start;
+}
+
+/** @param {Token[]} all @param {number} end */
+function meaningful(all, end) {
+  return all.filter((token) => token.end <= end && token.kind !== "comment" && token.text.trim());
+}
+
 /** @param {string} query @param {number} caret @param {Map<string, string>} prefixes @returns {Place | undefined} */
 export function placeAt(query, caret, prefixes) {
   const all = tokens(query);
   const word = wordAt(query, all, caret);
   if (!word) return;
-  const [start, end] = word;
-  const before = all.filter(
-    (token) => token.end <= start && token.kind !== "comment" && token.text.trim(),
-  );
+  const isBare = !/[:<]/.test(query.slice(word[0], caret));
+  const [start, end] = [isBare ? labelStart(all, word[0], prefixes) : word[0], word[1]];
+  const before = meaningful(all, start);
   const [scope, typed] = [scopeAfter(before), query.slice(start, caret)];
   const role = roleOf(scope, before, prefixes);
   const previous = before.at(-1)?.text ?? "";
   const compares = scope.holds === "terms" && typed.startsWith("<") && /^[?$\d)]/.test(previous);
   if (!role || compares) return;
   const takesPath = scope.holds === "triples" && !scope.isTemplate && !/^[\^!]$/.test(previous);
-  return { role, typed, start, end, takesPath, previous, following: query.slice(end) };
+  const classes = before.flatMap(({ text }, at) =>
+    text === scope.subject && before[at + 1]?.text === "a"
+      ? expand(before[at + 2]?.text ?? "", prefixes)
+      : [],
+  );
+  return { role, typed, start, end, takesPath, classes, previous, following: query.slice(end) };
 }

@@ -3,7 +3,7 @@
 /** @import { View } from "../address.js" */
 /** @import { Overview } from "../replies.js" */
 import { address, record, setTitle } from "../address.js";
-import { latest } from "../api.js";
+import { get, latest } from "../api.js";
 import { button, checkbox, fill, form, h } from "../dom.js";
 import { chips, headline } from "../layout.js";
 import { awaited, load } from "../loading.js";
@@ -13,12 +13,14 @@ import { Editor } from "./editor.js";
 import { exampleQueries, FIRST_QUERY } from "./examples.js";
 import { result } from "./result.js";
 
-/** @param {Overview} overview */
-function examples(overview) {
-  const choices = exampleQueries(overview).map(({ title, query }) => ({
-    text: title,
-    href: address("sparql", { query }),
-  }));
+/** @param {Overview} overview @param {AbortSignal} signal */
+async function examples(overview, signal) {
+  const choices = exampleQueries(overview, await get("outline", {}, signal)).map(
+    ({ title, query }) => ({
+      text: title,
+      href: address("sparql", { query }),
+    }),
+  );
   return chips("Example queries", choices);
 }
 
@@ -73,7 +75,7 @@ export function sparqlView(fields, signal) {
     "div",
     {},
     headline("SPARQL"),
-    awaited(signal, () => unlessEmpty(examples)),
+    awaited(signal, () => unlessEmpty((overview) => examples(overview, signal))),
     form({}, submit, editor.element, controls),
     output,
   );

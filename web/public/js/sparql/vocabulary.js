@@ -17,6 +17,8 @@ import { labelOf, RDF_TYPE } from "../terms.js";
  * @property {Entry[]} classes
  * @property {Entry[]} kinds The classes, and those that a predicate such as wdt:P31 assigns.
  * @property {Entry[]} predicates
+ * @property {Map<string, Set<string>>} owned For each class, the paths of its relations.
+ * @property {Entry[]} others The datatypes, and `text:query`.
  * @property {Entry[]} paths The relations of several steps.
  */
 
@@ -26,6 +28,13 @@ const LISTED = 200;
 const BATCH = 10_000;
 /** Only the start of a longer label is shown and matched. */
 const LONGEST_LABEL = 200;
+
+const OTHERS = [
+  "<http://jena.apache.org/text#query>",
+  ..."string integer decimal double boolean date dateTime gYear duration"
+    .split(" ")
+    .map((name) => `<http://www.w3.org/2001/XMLSchema#${name}>`),
+];
 
 /** Cuts at punctuation and at humps, and drops case and accents. @param {string} text */
 export function wordsOf(text) {
@@ -78,6 +87,16 @@ function vocabularyOf({ prefixes, classes, predicates }, outline, labels) {
     classes: listed.length < LISTED ? entries(listed, labels) : kinds,
     kinds,
     predicates: entries([...used.filter((term) => direct.has(term)), ...used], labels),
+    owned: new Map(
+      [...Map.groupBy(relations, ({ from }) => from)].map(([kind, own]) => [
+        kind,
+        new Set(own.map(({ path }) => path)),
+      ]),
+    ),
+    others: entries(
+      OTHERS,
+      Object.fromEntries(OTHERS.map((term) => [term, term.slice(term.indexOf("#") + 1, -1)])),
+    ),
     paths: [...new Map(paths.map(({ path, name }) => [path, name]))].map(([path, name]) =>
       entry(path, name, ""),
     ),
