@@ -74,16 +74,15 @@ test("values behind helper nodes are shown once, by their relation", async ({ pa
   const values = (name) =>
     page.locator("dl > div:visible", { hasText: name }).getByRole("listitem");
   await expect(values("harvest")).toHaveText(["412", "2031"]);
-  await expect(values("Planting › sort").getByRole("link")).toHaveText(["Russet", "Codlin"]);
-  await expect(page.locator(".facts").getByRole("link", { name: "Planting" })).toHaveCount(0);
   await expectSound(page);
 });
 
-test("a relation that repeats an edge is left out", async ({ page, films }) => {
+test("helper nodes with several values keep them together", async ({ page, films }) => {
+  await page.setViewportSize({ width: 1280, height: 2000 });
   await visit(page, films, "entity", VERTIGO);
-  const facts = page.locator(".facts");
-  await expect(facts.getByText("performance credit › character")).toBeVisible();
-  await expect(facts.getByRole("link", { name: "Kim Novak" })).toHaveCount(1);
+  const credit = page.locator(".record:visible", { hasText: "Kim Novak" });
+  await expect(credit).toContainText("Madeleine");
+  await expect(credit).not.toContainText("Scottie");
 });
 
 test("a long relation through helper nodes leads to all its values", async ({ page, tables }) => {
@@ -101,25 +100,25 @@ test("a thing without a name is shown by its facts", async ({ page, tables }) =>
   await page.getByText("The records behind these facts").click();
   const records = page.locator(".record");
   await expect(records.filter({ hasText: "Planting 13" })).toHaveText(
-    "Planting 13 trees 8 · sort Codlin",
+    "Planting 13 sort Codlin · trees 8",
   );
-  await expect(records.filter({ hasText: "crates 412" })).toContainText("year 2031");
+  await expect(records.filter({ hasText: "412" })).toContainText("year 2031");
   await expect(records.filter({ hasText: "Sale" })).toHaveText("Sale 9f8e… price 75");
   await expectSound(page);
   await records.getByRole("link", { name: "Codlin" }).click();
   await expect(page).toHaveTitle("Codlin – Pathloom");
 });
 
-test("links of one name are told apart, and a link back is drawn once", async ({
+test("links of one name are told apart, and a link back is shown once", async ({
   page,
   tables,
 }) => {
   await visit(page, tables, "entity", HIGHFIELD);
   await expect(page.locator("dt", { hasText: "orchard" }).locator(".source")).toHaveText([
-    "Hive",
     "Planting",
+    "Hive",
   ]);
-  await expect(page.locator(".facts").getByRole("link", { name: "Ida Quill" })).toHaveCount(2);
+  await expect(page.locator(".facts").getByRole("link", { name: "Ida Quill" })).toHaveCount(1);
   await expect(page.locator(".neighbourhood").getByRole("link", { name: "Ida Quill" })).toHaveCount(
     1,
   );
@@ -134,14 +133,14 @@ test("routes through the same things are one, and namesakes are told apart", asy
   await expect(page.locator(".routes")).toBeInViewport();
   await visit(page, tables, "entity", { ...HIGHFIELD, to: "ida quill" });
   for (const year of ["1971", "1999"]) {
-    await expect(page.locator(".alternatives")).toContainText(`Ida Quill born ${year}`);
+    await expect(page.locator(".alternatives")).toContainText(`Ida Quill Person born ${year}`);
   }
   await expectSound(page);
 });
 
 test("a neighbour stays in its place as it opens", async ({ page, films }) => {
   await visit(page, films, "entity", VERTIGO);
-  const toggle = page.getByRole("button", { name: "Neighbours of Alfred Hitchcock" });
+  const toggle = page.getByRole("button", { name: "Neighbours of Alfred Hitchcock" }).first();
   await toggle.scrollIntoViewIfNeeded();
   const top = async () => (await toggle.boundingBox())?.y ?? Number.NaN;
   const before = await top();

@@ -210,17 +210,17 @@ test("of 300 kinds a few are drawn, and the list reaches the rest", async ({ pag
   await expect(rows(page)).toHaveCount(3);
 });
 
-test("a kind that search has no words for opens as a query", async ({ page, films }) => {
-  await visit(page, films, "overview", { kind: "other" });
-  await part(page, /^other things \d+$/).click();
-  await expect(page.getByRole("heading", { level: 1 })).toHaveText("SPARQL");
-  await expect(page.locator("tbody tr").first()).toBeVisible();
+test("the graph's own vocabulary is not on the map", async ({ page, films }) => {
+  await visit(page, films, "overview");
+  const kinds = page.getByRole("navigation", { name: "Kinds" });
+  await expect(kinds).toContainText("Genre");
+  await expect(kinds).not.toContainText(/label|other things/);
 });
 
 test("a link to a kind that has gone says so", async ({ page, rivers }) => {
   await visit(page, rivers, "overview", { kind: "<http://example.org/Lake>" });
   await expect(page.getByText("The kind in this link is not in the graph")).toBeVisible();
   await expect(part(page, "Town 4")).toBeVisible();
-  await visit(page, rivers, "overview", { search: "<http://example.org/Lake>" });
-  await expect(page.getByRole("alert")).toContainText("no such kind or relation");
+  await visit(page, rivers, "search", { q: "Lake", reading: "k00000000" });
+  await expect(page.getByRole("main")).toContainText("no longer applies");
 });

@@ -18,7 +18,7 @@ pub struct Fact {
     /// Every node between two of them is a helper. The last goes against its link where the node
     /// is the object of the relation.
     pub steps: Vec<Step>,
-    /// The first few things or values.
+    /// The first few things or values. Those of a list are in its order.
     pub ends: Vec<TermId>,
     /// How many there are.
     pub total: u64,
@@ -26,6 +26,8 @@ pub struct Fact {
     pub is_cut: bool,
     /// Whether any of its links is bookkeeping.
     pub is_bookkeeping: bool,
+    /// Whether it only qualifies a statement that another fact gives, as in Wikibase.
+    pub is_qualifier: bool,
 }
 
 impl Outline {
@@ -43,16 +45,17 @@ impl Outline {
                     .iter()
                     .all(|&shape| matches!(self[shape].nature, Nature::Thing | Nature::Value));
                 let is_counted = is_plain && nodes.len() == 1 && info.link.form == Form::Direct;
-                let (most, mut reached) =
-                    (if is_counted { limit } else { HELPERS.max(limit) }, BTreeSet::new());
+                let most = if is_counted { limit + 1 } else { HELPERS.max(limit) };
+                let (mut reached, mut seen) = (Vec::new(), BTreeSet::new());
                 for &from in nodes.iter().filter(|_| taken <= MOST) {
-                    reached.extend(self.follow(
-                        graph,
-                        from,
-                        step,
-                        most.saturating_sub(reached.len()),
-                    )?);
+                    let found =
+                        self.follow(graph, from, step, most.saturating_sub(reached.len()))?;
+                    reached.extend(found.into_iter().filter(|&end| seen.insert(end)));
                 }
+                if info.link.form != Form::List {
+                    reached.sort_unstable();
+                }
+                let returns = u64::from(!before.is_empty() && seen.contains(&node));
                 let is_cut = was_cut || !is_counted && reached.len() >= most;
                 let (mut ends, mut helpers) = (Vec::new(), Vec::new());
                 for end in reached.into_iter().filter(|&end| end != node || before.is_empty()) {
@@ -69,7 +72,7 @@ impl Outline {
                 }
                 let steps = [&before[..], &[step]].concat();
                 let (total, is_bookkeeping) = (
-                    if is_counted { edges } else { ends.len() as u64 },
+                    if is_counted { edges - returns } else { ends.len() as u64 },
                     steps.iter().any(|step| self[step.link].is_bookkeeping),
                 );
                 open.extend((!helpers.is_empty()).then(|| (steps.clone(), helpers, is_cut)));
@@ -80,13 +83,18 @@ impl Outline {
                     total,
                     is_cut,
                     is_bookkeeping,
+                    is_qualifier: false,
                 }));
             }
         }
         // A statement's content is often given by a link of its own too.
         let direct: Vec<_> =
             facts.iter().filter(|fact| fact.steps.len() == 1).map(|fact| fact.steps[0]).collect();
-        facts.retain(|fact| !matches!(fact.steps[..], [first, second] if direct.iter().any(|&own| self.restates([first, second], own))));
+        let repeats = |fact: &Fact| matches!(fact.steps[..], [first, second] if direct.iter().any(|&own| self.restates([first, second], own)));
+        let statements: BTreeSet<_> =
+            facts.iter().filter(|fact| repeats(fact)).map(|fact| fact.steps[0]).collect();
+        facts.retain(|fact| !repeats(fact));
+        facts.iter_mut().for_each(|fact| fact.is_qualifier = statements.contains(&fact.steps[0]));
         facts.sort_by_key(|fact| {
             (
                 fact.is_bookkeeping,
@@ -111,7 +119,8 @@ impl Outline {
         }))
     }
 
-    /// Whether a node is like a home page: little points at it, and it has at most a description.
+    /// Whether a node is like a home page: little points at it, and it is a file or has at most
+    /// a description.
     pub fn is_address(&self, graph: &Snapshot, node: TermId) -> Result<bool> {
         if node.0 >= graph.term_count() || self.predicate(node).is_some() {
             return Ok(false);
@@ -119,7 +128,18 @@ impl Outline {
         let incoming = graph.groups(Order::Ops, &[node])?;
         Ok(incoming.iter().map(|group| group.1).sum::<u64>() <= CITED
             && incoming.iter().all(|group| self.purpose(group.0) == Purpose::Fact)
-            && self.is_only_described(graph, node)?)
+            && (self.is_only_described(graph, node)? || self.is_file(graph, node)?))
+    }
+
+    /// Whether a node has no name, and has the class of an image or a file.
+    fn is_file(&self, graph: &Snapshot, node: TermId) -> Result<bool> {
+        let shape = &self[self.shape_of(graph, node)?];
+        for &((_, class), _) in shape.classes.iter().filter(|_| !shape.is_labelled) {
+            if crate::Known::of(&graph.term(class)?).is(crate::Trait::File) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The steps by which a relation can go on from some nodes, each with its number of edges.

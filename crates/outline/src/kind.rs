@@ -1,6 +1,6 @@
 //! Kinds: each class with its subclasses, and the roles of nodes that have no class.
 
-use crate::{Class, Form, Known, Nature, Outline, Purpose, Role, ShapeId, Trait, ends};
+use crate::{Class, Form, Known, Link, Nature, Outline, Purpose, Role, ShapeId, Step, Trait, ends};
 use pathloom_store::{Kind as TermKind, Order, Result, Snapshot, TermId};
 use pathloom_text::words::own_text;
 use std::cmp::Reverse;
@@ -24,6 +24,55 @@ pub struct Kind {
     pub count: u64,
     /// What most of them are.
     pub nature: Nature,
+}
+
+impl Outline {
+    /// A name for each kind that outlasts writes and rebuilds: its class, or its role.
+    pub fn kind_ids(&self, graph: &Snapshot) -> Result<Vec<String>> {
+        let mut namesakes = BTreeMap::<String, usize>::new();
+        let id = |kind: &Kind| {
+            let id = match (kind.class, kind.role) {
+                (Some((_, class)), _) => graph.term(class)?,
+                (None, Role::Leaf(p) | Role::Inner(p)) => format!("object of {}", graph.term(p)?),
+                (None, Role::Source(p)) => format!("subject of {}", graph.term(p)?),
+                (None, Role::None) => "other".into(),
+            };
+            let seen = namesakes.entry(id.clone()).and_modify(|seen| *seen += 1).or_insert(1);
+            Ok(if *seen == 1 { id } else { format!("{id} {seen}") })
+        };
+        self.kinds.iter().map(id).collect()
+    }
+
+    /// For a kind without a class, the step of its role, unless most of its things play another.
+    pub fn role_step(&self, kind: &Kind) -> Option<Step> {
+        let by_role = match kind.role {
+            _ if kind.class.is_some() => return None,
+            Role::Leaf(predicate) | Role::Inner(predicate) => Some((predicate, false)),
+            Role::Source(predicate) => Some((predicate, true)),
+            Role::None => None,
+        };
+        by_role.and_then(|(predicate, forward)| {
+            let link = self.find(Link::direct(predicate))?;
+            let players = if forward { self[link].subjects } else { self[link].objects };
+            (2 * players >= kind.count).then_some(Step { link, forward })
+        })
+    }
+
+    /// For a kind without a class, the step that best tells its things: most of them have it, and
+    /// few others.
+    pub fn defining_step(&self, kind: &Kind) -> Option<Step> {
+        let mut holders = BTreeMap::<Step, u64>::new();
+        for each in kind.shapes.iter().flat_map(|&shape| &self[shape].transitions) {
+            *holders.entry(each.step).or_default() += each.sources;
+        }
+        let role = self.role_step(kind);
+        let rank = |&(step, own): &(Step, u64)| {
+            let info = &self[step.link];
+            let all = if step.forward { info.subjects } else { info.objects };
+            (20 * own.min(kind.count) / (kind.count + all).max(1), role == Some(step))
+        };
+        holders.into_iter().filter(|_| kind.class.is_none()).max_by_key(rank).map(|own| own.0)
+    }
 }
 
 pub(crate) fn find(outline: &mut Outline, graph: &Snapshot) -> Result<()> {

@@ -1,6 +1,6 @@
 //! The text that a person should see for a term.
 
-use crate::{Form, Kind, Known, Nature, Outline, Purpose, Role, Step, Trait, ends, unnumbered};
+use crate::{Form, Kind, Known, Nature, Outline, Purpose, Step, Trait, ends, unnumbered};
 use pathloom_store::{Kind as TermKind, Order, Result, Snapshot, Spelling, TermId};
 use pathloom_text::word_table::Flag;
 use pathloom_text::words::{fold, local_name, own_text, spaced_name};
@@ -271,13 +271,13 @@ impl<'a> Labeler<'a> {
 
     /// What a kind is called.
     pub fn kind_name(&self, kind: &Kind) -> Result<String> {
-        Ok(match (kind.class, kind.role) {
+        let step = self.outline.role_step(kind);
+        let link = step.map(|step| (self.outline[step.link].link.predicate, step.forward));
+        Ok(match (kind.class, link) {
             (Some((_, class)), _) => self.label_of(class)?,
-            (None, Role::Leaf(predicate) | Role::Inner(predicate)) => {
-                format!("object of {}", self.label_of(predicate)?)
-            }
-            (None, Role::Source(predicate)) => format!("subject of {}", self.label_of(predicate)?),
-            (None, Role::None) => "other".into(),
+            (None, Some((predicate, false))) => format!("object of {}", self.label_of(predicate)?),
+            (None, Some((predicate, true))) => format!("subject of {}", self.label_of(predicate)?),
+            (None, None) => "other".into(),
         })
     }
 

@@ -24,9 +24,10 @@ pub enum Trait {
     Encodes,
     Lends,
     Bookkeeping,
+    File,
 }
 
-const KEYWORDS: [&str; 13] = [
+const KEYWORDS: [&str; 14] = [
     "label:",
     "alias:",
     "given:",
@@ -40,6 +41,7 @@ const KEYWORDS: [&str; 13] = [
     "encodes:",
     "lends:",
     "bookkeeping:",
+    "file:",
 ];
 
 /// What is known of one term.

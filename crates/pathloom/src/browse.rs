@@ -1,13 +1,14 @@
 //! Looking around a graph: one node with its edges, labels, and an overview of the whole.
 
 mod examples;
+mod facts;
 mod overview;
 
+pub use facts::Fact;
 pub use overview::{Overview, TermCount};
 
 use crate::labels::Speller;
 use crate::{Error, ErrorKind, Labels, ListOptions, Result, Snapshot};
-use pathloom_outline::{Form, ValueType};
 use pathloom_store::{Order, TermId};
 use serde::{Deserialize, Serialize};
 
@@ -83,36 +84,6 @@ pub struct Entity {
     pub labels: Labels,
 }
 
-/// One of a node's relations, and the first things or values that it leads to.
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
-#[non_exhaustive]
-pub struct Fact {
-    /// What to call the relation.
-    pub name: String,
-    /// Whether the node is its object, as a director is of "director".
-    pub incoming: bool,
-    /// A SPARQL property path from the node, as in the [`Outline`](crate::Outline).
-    pub path: String,
-    /// Its predicate, if it is one edge. That edge's [`EdgeGroup`] has further pages.
-    #[cfg_attr(feature = "openapi", schema(required))]
-    pub predicate: Option<String>,
-    /// The first things or values.
-    pub terms: Vec<String>,
-    /// How many there are.
-    pub total: u64,
-    /// Whether there are too many helper nodes to read, so that `total` is only a lower bound.
-    pub truncated: bool,
-    /// Whether it is about the record rather than the thing, or nearly the same for everything.
-    pub bookkeeping: bool,
-    /// Whether it gives the node a name.
-    pub naming: bool,
-    /// Whether its values are keys, or codes that no two things share.
-    pub identifier: bool,
-    /// About how many nodes have its first link, which tells the usual relations from the odd.
-    pub holders: u64,
-}
-
 /// A page of the edges that share a node, a direction and a predicate.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "openapi", derive(utoipa::ToSchema))]
@@ -181,46 +152,6 @@ impl Snapshot {
             truncated,
             labels: speller.take_labels(),
         })
-    }
-
-    fn facts(&self, node: TermId, limit: usize, speller: &mut Speller<'_>) -> Result<Vec<Fact>> {
-        let (outline, labeler) = (self.schema()?, self.labeler()?);
-        let (glossary, own) = (self.glossary()?, labeler.label_of(node)?);
-        // A name may be kept in a helper node, behind a link that gives other things too.
-        let is_own_name = |fact: &pathloom_outline::Fact| {
-            let labels = fact.ends.iter().filter(|_| fact.steps.len() > 1).map(|&end| {
-                Ok(self.graph.kind(end)? == pathloom_store::Kind::Literal
-                    && labeler.label_of(end)? == own)
-            });
-            labels.collect::<Result<Vec<_>>>().map(|all| all.contains(&true))
-        };
-        let spell = |fact: pathloom_outline::Fact| {
-            let link = outline[fact.steps[0].link].link;
-            let identifier = fact.steps.last().is_some_and(|last| {
-                let info = &outline[last.link];
-                let is_code =
-                    info.value_type == Some(ValueType::Code) && info.objects >= info.edges;
-                last.forward
-                    && info.value_type.is_some()
-                    && (is_code || glossary.is_identifier(last.link))
-            });
-            let is_edge = fact.steps.len() == 1 && link.form == Form::Direct;
-            Ok(Fact {
-                name: labeler.relation_name(&fact.steps)?,
-                incoming: fact.steps.last().is_some_and(|last| !last.forward),
-                path: outline.path(&self.graph, &fact.steps)?,
-                predicate: is_edge.then(|| speller.term(link.predicate)).transpose()?,
-                terms: speller.terms(&fact.ends)?,
-                total: fact.total,
-                truncated: fact.is_cut,
-                bookkeeping: fact.is_bookkeeping,
-                identifier,
-                holders: outline[fact.steps[0].link].subjects,
-                naming: fact.steps[0].forward
-                    && (outline[fact.steps[0].link].purpose.is_naming() || is_own_name(&fact)?),
-            })
-        };
-        outline.facts(&self.graph, node, limit)?.into_iter().map(spell).collect()
     }
 
     /// The id of a term that is in use as a node or a predicate.

@@ -1,8 +1,10 @@
 //! What a graph is about: its kinds of things, and the relations between them.
 
 use crate::{Result, Snapshot};
-use pathloom_outline::{Kind, Nature, Range, Role};
+use pathloom_outline::{Kind, Known, Nature, Purpose, Range, Trait};
+use pathloom_search::OutlineReadings;
 use serde::Serialize;
+use std::collections::HashMap;
 
 /// The kinds of things in a graph, and their relations. Counts may lag behind edits until a compaction.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -26,6 +28,10 @@ pub struct OutlineKind {
     pub name: String,
     /// The number of its things.
     pub count: u64,
+    /// Whether its things only serve the graph's records or declare its vocabulary.
+    pub bookkeeping: bool,
+    /// As [`SearchOptions::reading`](crate::SearchOptions::reading), it lists its things.
+    pub reading: String,
 }
 
 /// A way from a thing, through any helper nodes, to the next thing or value.
@@ -48,6 +54,8 @@ pub struct OutlineRelation {
     pub distinct: u64,
     /// Whether it is about the record rather than the thing, or nearly the same for everything.
     pub bookkeeping: bool,
+    /// As [`SearchOptions::reading`](crate::SearchOptions::reading), it lists the relation.
+    pub reading: String,
 }
 
 impl Snapshot {
@@ -64,57 +72,70 @@ impl Snapshot {
     /// # Ok::<(), pathloom::Error>(())
     /// ```
     pub fn outline(&self) -> Result<Outline> {
-        let (outline, labeler) = (self.schema()?, self.labeler()?);
-        let mut ids: Vec<String> = Vec::new();
-        let mut taken = std::collections::HashSet::new();
-        for (at, kind) in outline.kinds.iter().enumerate() {
-            let id = self.kind_id(kind)?;
-            ids.push(if taken.insert(id.clone()) { id } else { format!("{id} {at}") });
+        let context = self.search_context(Default::default())?;
+        let (outline, labeler) = (self.schema()?, &context.labeler);
+        let (ids, readings) = (outline.kind_ids(&self.graph)?, OutlineReadings::new(&context)?);
+        let (relations, mut ranges) = (outline.relations(), HashMap::<_, usize>::new());
+        let mut uses = vec![Uses::default(); outline.kinds.len()];
+        for relation in &relations {
+            *ranges.entry((relation.from, &relation.steps)).or_default() += 1;
+            let first = &outline[relation.steps[0].link];
+            uses[relation.from].is_related = true;
+            uses[relation.from].has_facts |= !relation.is_bookkeeping
+                && first.purpose == Purpose::Fact
+                && !first.known.is(Trait::Describes);
+            if let Range::Kind(kind) = relation.to {
+                uses[kind].is_related = true;
+                uses[kind].is_fact |= !relation.is_bookkeeping;
+            }
         }
-        let relations = outline.relations();
-        let mut is_listed: Vec<_> = outline
-            .kinds
-            .iter()
-            .map(|kind| kind.nature == Nature::Thing && kind.class.is_some())
-            .collect();
-        let mut listed = Vec::new();
-        for relation in relations {
-            is_listed[relation.from] = true;
-            let to = match relation.to {
-                Range::Kind(kind) => {
-                    is_listed[kind] = true;
-                    ids[kind].clone()
-                }
-                Range::Values(value_type) => value_type.name().into(),
-            };
-            listed.push(OutlineRelation {
+        let mut listed = Outline { kinds: Vec::new(), relations: Vec::new() };
+        for (at, (kind, uses)) in outline.kinds.iter().zip(uses).enumerate() {
+            if uses.is_related || kind.nature == Nature::Thing && kind.class.is_some() {
+                listed.kinds.push(OutlineKind {
+                    id: ids[at].clone(),
+                    name: labeler.kind_name(kind)?,
+                    count: kind.count,
+                    bookkeeping: uses.is_bookkeeping(kind, &ids[at]),
+                    reading: readings.of_kind(at).into(),
+                });
+            }
+        }
+        for relation in &relations {
+            let is_shared = ranges[&(relation.from, &relation.steps)] > 1;
+            listed.relations.push(OutlineRelation {
                 name: labeler.relation_name(&relation.steps)?,
                 from: ids[relation.from].clone(),
-                to,
+                to: match relation.to {
+                    Range::Kind(kind) => ids[kind].clone(),
+                    Range::Values(value_type) => value_type.name().into(),
+                },
                 path: outline.path(&self.graph, &relation.steps)?,
                 count: relation.count,
                 distinct: relation.distinct,
                 bookkeeping: relation.is_bookkeeping,
+                reading: readings.of_relation(relation, is_shared)?,
             });
         }
-        let kinds =
-            outline.kinds.iter().zip(ids).zip(is_listed).filter(|(_, is_listed)| *is_listed);
-        let kinds = kinds.map(|((kind, id), _)| {
-            Ok(OutlineKind { id, name: labeler.kind_name(kind)?, count: kind.count })
-        });
-        Ok(Outline { kinds: kinds.collect::<Result<_>>()?, relations: listed })
+        Ok(listed)
     }
+}
 
-    fn kind_id(&self, kind: &Kind) -> Result<String> {
-        Ok(match (kind.class, kind.role) {
-            (Some((_, class)), _) => self.graph.term(class)?,
-            (None, Role::Leaf(predicate) | Role::Inner(predicate)) => {
-                format!("object of {}", self.graph.term(predicate)?)
-            }
-            (None, Role::Source(predicate)) => {
-                format!("subject of {}", self.graph.term(predicate)?)
-            }
-            (None, Role::None) => "other".into(),
-        })
+/// The part that a kind has in the relations.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    is_related: bool,
+    /// A relation that is no name, description or bookkeeping starts at it.
+    has_facts: bool,
+    /// One that is not bookkeeping ends at it.
+    is_fact: bool,
+}
+
+impl Uses {
+    fn is_bookkeeping(self, kind: &Kind, id: &str) -> bool {
+        let is_idle = kind.class.is_none() || id.starts_with("<http://www.w3.org/");
+        !self.is_fact
+            && (is_idle && !self.has_facts
+                || kind.class.is_some() && Known::of(id).is(Trait::Bookkeeping))
     }
 }

@@ -38,7 +38,8 @@ pub struct SearchOptions {
     pub rows: usize,
     /// The result's `next`, for the following page.
     pub after: Option<String>,
-    /// The id of a reading of the same query, to run instead of the likeliest.
+    /// The id of a reading of the same query, to run instead of the likeliest. One from the
+    /// [`Outline`](crate::Outline) runs whatever the query is.
     pub reading: Option<String>,
     /// What the things of a list have to have; at most 12. Other results take none.
     pub filters: Vec<Filter>,

@@ -73,13 +73,19 @@ impl Search<'_, '_> {
     /// The tree with an id, however unlikely it is.
     pub(crate) fn find_tree(&self, trees: &[Reading], id: &str) -> Result<Option<Candidate>> {
         for tree in trees {
-            let sparql = Select::of(&Pattern::new(self.context, tree, &self.reader.ways)?)?.rows;
-            if reading_id(&sparql) == id {
-                let (form, score) = (Form::Tree(Box::new(tree.clone())), tree.score);
-                return Ok(Some(Candidate { form, score, promise: score, sparql }));
+            let candidate = self.unconfirmed(tree)?;
+            if candidate.id() == id {
+                return Ok(Some(candidate));
             }
         }
         Ok(None)
+    }
+
+    /// A tree as a candidate, without asking the data.
+    pub(crate) fn unconfirmed(&self, tree: &Reading) -> Result<Candidate> {
+        let sparql = Select::of(&Pattern::new(self.context, tree, &self.reader.ways)?)?.rows;
+        let (form, score) = (Form::Tree(Box::new(tree.clone())), tree.score);
+        Ok(Candidate { form, score, promise: score, sparql })
     }
 
     /// The words that carry meaning and that a candidate does not use.

@@ -1,4 +1,4 @@
-//! The relations that the things of a list have, under ids that outlast writes and rebuilds.
+//! Ids for relations, which outlast writes and rebuilds.
 
 use crate::Context;
 use pathloom_outline::{LinkId, Step};
@@ -10,7 +10,7 @@ const STEPS: usize = 4;
 /// A relation that can be added as a column.
 #[derive(Debug)]
 pub struct Offer {
-    /// What [`super::Steering::columns`] takes.
+    /// What [`crate::steer::Steering::columns`] takes.
     pub id: String,
     /// What it is called.
     pub name: String,
@@ -24,12 +24,12 @@ fn step_id(context: &Context<'_>, Step { link, forward }: Step) -> Result<String
     Ok(format!("{:08x}", hash.finalize()))
 }
 
-pub(super) fn id(context: &Context<'_>, steps: &[Step]) -> Result<String> {
+pub(crate) fn id(context: &Context<'_>, steps: &[Step]) -> Result<String> {
     Ok(steps.iter().map(|&step| step_id(context, step)).collect::<Result<Vec<_>>>()?.join("-"))
 }
 
 /// The steps that an id stands for, if the graph has them.
-pub(super) fn find(context: &Context<'_>, id: &str) -> Result<Option<Vec<Step>>> {
+pub(crate) fn find(context: &Context<'_>, id: &str) -> Result<Option<Vec<Step>>> {
     let wanted: Vec<_> = id.split('-').collect();
     if wanted.len() > STEPS {
         return Ok(None);

@@ -4,7 +4,7 @@ use crate::explain::Explanation;
 use crate::mention::Mentions;
 use crate::names::{Listing, Names};
 use crate::rank::{Candidate, Form, RUNNERS_UP, Search, reading_id};
-use crate::reading::{Reader, Reading};
+use crate::reading::{OutlineReadings, Reader, Reading};
 use crate::result::{self, Pattern, Select, Wording};
 use crate::steer::{self, Steering, View};
 use crate::{Answer, Context, Table};
@@ -101,6 +101,9 @@ pub struct Scored {
 
 /// Searches the graph.
 pub fn search(context: &Context<'_>, request: Request<'_>) -> Result<Found> {
+    if let Some(id) = request.reading.filter(|id| OutlineReadings::is_id(id)) {
+        return run_outlined(context, request, id);
+    }
     let mentions = &Mentions::of(context, request.text, request.complete)?;
     let search = Search { context, mentions, reader: &Reader::new(context, mentions) };
     let trees = search.trees()?;
@@ -153,6 +156,24 @@ pub fn search(context: &Context<'_>, request: Request<'_>) -> Result<Found> {
             ranked.iter().map(|candidate| Ok((candidate, search.wording(candidate)?.reading)));
         found.explanation =
             Some(Explanation::of(context, mentions, &readings.collect::<Result<Vec<_>>>()?)?);
+    }
+    Ok(found)
+}
+
+/// Runs a reading of the outline, for which the query's words are only a caption.
+fn run_outlined(context: &Context<'_>, request: Request<'_>, id: &str) -> Result<Found> {
+    let mentions = &Mentions::of(context, "", false)?;
+    let search = Search { context, mentions, reader: &Reader::new(context, mentions) };
+    let reading = search.reader.outlined(id)?.ok_or_else(|| {
+        Error::new(ErrorKind::NotFound, format!("the outline has no kind or relation {id:?}"))
+    })?;
+    let (candidate, mut found) = (search.unconfirmed(&reading)?, Found::default());
+    let outcome =
+        search.outcome(request, (&candidate, &[]), &mut Vec::new(), &mut found.answers)?;
+    found.outcome = outcome.map(|outcome| Outcome { id: id.into(), ..outcome });
+    if found.outcome.is_none() {
+        let reading = search.wording(&candidate)?.reading;
+        found.runners_up.push(RunnerUp { id: id.into(), reading, sparql: candidate.sparql });
     }
     Ok(found)
 }

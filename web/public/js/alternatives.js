@@ -3,6 +3,7 @@
 /** @import { Labels } from "./replies.js" */
 import { h } from "./dom.js";
 import { chips } from "./layout.js";
+import { noteOn } from "./notes.js";
 import { snippet } from "./snippet.js";
 import { isLiteral, namesakes, nodeLabel } from "./terms.js";
 
@@ -19,7 +20,13 @@ export function alternatives({ chosen, others, labels }, target, signal) {
   /** @param {string} term */
   const name = (term) => [
     h("bdi", {}, nodeLabel(term, labels)),
-    alike.has(term) && !isLiteral(term) && [" ", snippet(term, signal, { most: 2 })],
+    alike.has(term) &&
+      !isLiteral(term) && [
+        " ",
+        h("bdi", "quiet", noteOn(term).kind),
+        " ",
+        snippet(term, signal, { most: 3 }),
+      ],
   ];
   const choices = offered.map((term) => ({ text: name(term).flat(), href: target(term) }));
   const question = h("p", {}, "Taken as ", h("strong", {}, ...name(chosen)), ". Or did you mean:");

@@ -29,6 +29,10 @@ export class Failure extends Error {
     }
   }
 
+  static changed() {
+    return new Failure("changed", "Search again to see the rows as they are now.");
+  }
+
   static offline() {
     return new Failure("offline", "Check that Pathloom is still running, then try again.");
   }

@@ -26,6 +26,14 @@ export function h(tag, attributes = {}, ...content) {
   return element;
 }
 
+/** @param {string} tag @param {Record<string, string | number>} attributes @param {Content[]} content */
+export function svg(tag, attributes, ...content) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...flatten(content));
+  return element;
+}
+
 /** @param {Element} element @param {Content[]} content */
 export function fill(element, ...content) {
   element.replaceChildren(...flatten(content));

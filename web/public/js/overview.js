@@ -3,11 +3,10 @@
 /** @import { View } from "./address.js" */
 /** @import { Labels, Overview, Stats, TermCount } from "./replies.js" */
 import { setTitle } from "./address.js";
-import { forgetOverview, get } from "./api.js";
+import { forgetOverview } from "./api.js";
 import { h } from "./dom.js";
 import { headline, section } from "./layout.js";
 import { awaited, pager } from "./loading.js";
-import { searchAddress } from "./map/searches.js";
 import { graphMap } from "./map/view.js";
 import { unlessEmpty } from "./notices.js";
 import { figure, size } from "./numbers.js";
@@ -70,19 +69,8 @@ function report({ stats, classes, predicates, labels }, centre, signal) {
   return [map, counts(stats), h("div", "columns thirds", rankings)];
 }
 
-/** Stands in for a search until its words are found, and leaves no entry in the history. @type {View} */
-function searchingView(fields, signal) {
-  setTitle("Searching");
-  const content = awaited(signal, async () => {
-    location.replace(await searchAddress(await get("outline", {}, signal), fields, signal));
-    return null;
-  });
-  return h("div", {}, headline("Searching…"), content);
-}
-
 /** @type {View} */
 export function overviewView(fields, signal) {
-  if (fields.has("search")) return searchingView(fields, signal);
   setTitle("Overview");
   forgetOverview();
   const content = awaited(signal, () =>

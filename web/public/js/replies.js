@@ -99,6 +99,8 @@
  * @property {boolean} truncated Whether `total` is only a lower bound.
  * @property {boolean} naming Whether it gives the node a name.
  * @property {boolean} identifier Whether its values are keys or codes.
+ * @property {boolean} description Whether it describes the node in prose.
+ * @property {boolean} qualifier Whether it only qualifies a statement that another fact gives.
  * @property {number} holders About how many nodes have its first link.
  * @property {boolean} bookkeeping
  */
@@ -125,7 +127,14 @@
  * @property {Labels} labels
  */
 
-/** @typedef {{id: string, name: string, count: number}} OutlineKind */
+/**
+ * @typedef {object} OutlineKind
+ * @property {string} id
+ * @property {string} name
+ * @property {number} count
+ * @property {boolean} bookkeeping
+ * @property {string} reading The id of the reading that lists its things.
+ */
 /**
  * @typedef {object} OutlineRelation
  * @property {string} name
@@ -135,6 +144,7 @@
  * @property {number} count About how many things have it.
  * @property {number} distinct
  * @property {boolean} bookkeeping
+ * @property {string} reading
  */
 /** @typedef {{kinds: OutlineKind[], relations: OutlineRelation[]}} Outline */
 

@@ -5,7 +5,7 @@ import { get } from "./api.js";
 import { fill, h, joined } from "./dom.js";
 import { noteOn } from "./notes.js";
 import { figure } from "./numbers.js";
-import { isForeign, isLiteral, labelOf, termLink } from "./terms.js";
+import { isForeign, isLiteral, isTemporal, labelOf, termLink } from "./terms.js";
 
 const VALUES = 2;
 /** A value longer than this is prose, and comes after the short ones. */
@@ -31,23 +31,27 @@ function isTelling(term) {
   return !noteOn(term).nameless && !isForeign(term);
 }
 
+/** Whether a fact is one that a reader looks for. @param {Fact} fact */
+export function isMain({ bookkeeping, naming, identifier, qualifier }) {
+  return !(bookkeeping || naming || identifier || qualifier);
+}
+
 /**
- * An entity's facts but for its names, identifiers and bookkeeping.
- * Those that say most at a glance come first:
- * short values, then single things, lists of things, what is read through other nodes, and prose.
+ * An entity's main facts. Those that say most at a glance come first: dates, single things, short
+ * values, lists of things, what points here, prose, and addresses.
  * @param {Entity} entity
  */
 export function mainFacts({ facts, labels }) {
   /** @param {Fact} fact */
   const rank = ({ terms, total, incoming, predicate }) => {
+    if (terms.every((term) => noteOn(term).address || /^https?:/.test(labelOf(term, labels))))
+      return 4.5;
     if (terms.some((term) => isLiteral(term) && labelOf(term, labels).length > SHORT)) return 4;
     if (incoming || (predicate === null && total > 1)) return 3;
-    return (terms.every(isLiteral) ? 0 : Math.min(total, 2)) + (predicate === null ? 2.5 : 0);
+    const kind = terms.every(isLiteral) ? (terms.every(isTemporal) ? 0 : 1.2) : Math.min(total, 2);
+    return kind + (predicate === null ? 1.1 : 0);
   };
-  const main = facts.filter(
-    ({ bookkeeping, naming, identifier, terms }) =>
-      !(bookkeeping || naming || identifier) && terms.some(isTelling),
-  );
+  const main = facts.filter((fact) => isMain(fact) && fact.terms.some(isTelling));
   /** @param {Fact} a @param {Fact} b */
   const isSame = (a, b) => a.total === b.total && a.terms.join() === b.terms.join();
   /** @param {Fact} fact */

@@ -22,6 +22,11 @@ export function isLiteral(term) {
 }
 
 /** @param {string} term */
+export function isTemporal(term) {
+  return /XMLSchema#(date|dateTime|gYear|gYearMonth)>$/.test(term) && isLiteral(term);
+}
+
+/** @param {string} term */
 export function isBlank(term) {
   return term.startsWith("_:");
 }
@@ -58,9 +63,15 @@ export function labelOf(term, labels) {
   return short.trim() || "(empty)";
 }
 
-/** A value stands in quotation marks, to tell it from the thing that it names. @param {string} term @param {Labels} labels */
+/**
+ * A value stands in quotation marks, and a helper node after its kind, to tell each from the thing
+ * whose name it has.
+ * @param {string} term @param {Labels} labels
+ */
 export function nodeLabel(term, labels) {
-  return isLiteral(term) ? `“${labelOf(term, labels)}”` : labelOf(term, labels);
+  const [label, { helper, nameless, kind }] = [labelOf(term, labels), noteOn(term)];
+  if (isLiteral(term)) return `“${label}”`;
+  return helper && !nameless && kind ? `${kind}: ${label}` : label;
 }
 
 /** The terms that share their label with another. @param {string[]} terms @param {Labels} labels */
@@ -75,7 +86,7 @@ export function namesakes(terms, labels) {
  */
 export function termLink(term, labels, content = nodeLabel(term, labels)) {
   const href = address("entity", { term });
-  const kind = noteOn(term).nameless ? "term nameless" : "term";
+  const kind = noteOn(term).nameless || noteOn(term).helper ? "term nameless" : "term";
   return h("a", { href, class: kind, dir: "auto" }, content);
 }
 
@@ -89,18 +100,26 @@ function outsideLink({ href }, text) {
   return h("a", { href, rel: "noreferrer", class: "outside", dir: "ltr" }, text);
 }
 
-/** A long fraction as its label rounds it, and a midnight as its day. @param {string} term @param {Labels} labels */
+/** A long fraction as its label rounds it, a midnight as its day, and no plus sign. @param {string} term @param {Labels} labels */
 function plainValue(term, labels) {
   if (/^"-?\d+\.\d{9,}"\^\^/.test(term)) return labelOf(term, labels);
-  return /^"(-?[\d-]+)T00:00:00Z?"\^\^/.exec(term)?.[1] ?? textOf(term);
+  return (
+    /^"(-?[\d-]+)T00:00:00Z?"\^\^/.exec(term)?.[1] ??
+    /^"\+([\d.]+)"\^\^/.exec(term)?.[1] ??
+    textOf(term)
+  );
 }
 
 /** A link for a thing, and the text for a value. @param {string} term @param {Labels} labels */
 export function showTerm(term, labels) {
   const isOwnLabel = isLiteral(term) || labels[term] === textOf(term);
   const target = (isOwnLabel || noteOn(term).address) && webAddress(textOf(term));
-  if (target && isLiteral(term)) return outsideLink(target, textOf(term));
-  if (target) return h("span", {}, termLink(term, labels), " ", outsideLink(target, target.host));
+  if (target && isOwnLabel) return outsideLink(target, textOf(term));
+  if (target) {
+    // The end of an address may be a mere parameter.
+    const name = (/^\S*[=:]\S*$/.test(labelOf(term, labels)) && noteOn(term).kind) || undefined;
+    return h("span", {}, termLink(term, labels, name), " ", outsideLink(target, target.host));
+  }
   if (!isLiteral(term)) return termLink(term, labels);
   const [text, language] = [plainValue(term, labels), languageOf(term)];
   const body = h("bdi", {}, text || "(empty)");

@@ -38,7 +38,7 @@ fn show(outline: &Outline, all: bool, out: &mut People) -> io::Result<()> {
         .chunk_by(|a, b| a.from == b.from)
         .map(|own| (&own[0].from, own))
         .collect();
-    for kind in &outline.kinds {
+    for kind in outline.kinds.iter().filter(|kind| all || !kind.bookkeeping) {
         writeln!(out, "{}  {}", Span(STRONG, &kind.name), Span(FAINT, count(kind.count, "thing")))?;
         let relations = by_kind.get(&kind.id).copied().unwrap_or_default();
         let shown = relations.iter().filter(|relation| all || !relation.bookkeeping).take(if all {

@@ -77,3 +77,12 @@ fn the_first_example_joins_two_well_known_things_and_none_is_about_a_tag() {
     );
     assert!(examples.len() >= 3 && !examples.concat().contains("jazz"), "{examples:?}");
 }
+
+#[test]
+fn a_list_keeps_its_order_and_a_job_s_title_is_no_name() {
+    let data = ":a :firstName 'Ada' ; :lastName 'Quill' ; :name 'Ada Quill' ; :title 'Clerk' ; :sings ('one' 'two' 'three' 'four') .";
+    let entity = Fixture::new(data).now().entity(":a", &Default::default()).unwrap();
+    let fact = |name: &str| entity.facts.iter().find(|fact| fact.name == name).unwrap();
+    assert_eq!(fact("sings (list)").terms.join(" "), r#""one" "two" "three" "four""#);
+    assert_eq!(["name", "first name", "title"].map(|name| fact(name).naming), [true, true, false]);
+}

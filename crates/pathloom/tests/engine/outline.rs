@@ -143,3 +143,26 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn each_kind_and_relation_has_a_reading_that_lists_it() {
+    let others = ":b0 :author :club . :club a :Society ; :name 'Club' . :b1 :shelf :upper . :x :knows :y, :z .";
+    let store = Fixture::new(&(library(12) + others)).now();
+    let (outline, mut options) = (store.outline().unwrap(), pathloom::SearchOptions::default());
+    let mut total = |reading: &String| {
+        options.reading = Some(reading.clone());
+        let result = store.search("any words", &options).unwrap().result.unwrap();
+        assert!(result.id == *reading && result.sure);
+        result.total
+    };
+    for kind in &outline.kinds {
+        assert_eq!(total(&kind.reading), kind.count, "{}", kind.name);
+    }
+    for relation in &outline.relations {
+        assert!(total(&relation.reading) >= relation.count, "{}", relation.name);
+    }
+    let authors = outline.relations.iter().filter(|own| own.name == "author");
+    assert_eq!(Vec::from_iter(authors.map(|own| total(&own.reading))), [12, 1]);
+    options.reading = Some("k00000000".into());
+    assert_eq!(store.search("", &options).unwrap_err().kind(), pathloom::ErrorKind::NotFound);
+}

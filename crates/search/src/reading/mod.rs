@@ -17,6 +17,7 @@ mod logic;
 mod none;
 mod operand;
 mod operate;
+mod outlined;
 mod samples;
 mod spare;
 mod steps;
@@ -24,6 +25,7 @@ mod syntax;
 mod ways;
 mod whole;
 
+pub use outlined::OutlineReadings;
 pub(crate) use samples::Samples;
 pub(crate) use ways::{SetId, Ways};
 

@@ -3,8 +3,8 @@
 //! A sample of the things chooses the relations. The counts are then taken over all of the things.
 
 use super::quantity::quantity;
-use super::relation::{self, Offer};
 use crate::Context;
+use crate::relation::{self, Offer};
 use foldhash::{HashMap, HashSet};
 use pathloom_outline::{Form, Purpose, Step, ValueType};
 use pathloom_store::{Kind, Order, Result, TermId};

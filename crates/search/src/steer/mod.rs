@@ -8,22 +8,21 @@ mod chart;
 mod facet;
 mod parts;
 mod quantity;
-mod relation;
 mod sort;
 mod typed;
 mod view;
 
+pub use crate::relation::Offer;
 pub use chart::{Chart, Point};
 pub use facet::{Facet, Facets, Tally};
 pub use parts::{Alternative, Meaning, Part, Sort};
-pub use relation::Offer;
 pub use view::{Form, View};
 
 pub(crate) use chart::order_of_groups;
 pub(crate) use sort::sort;
 
 use crate::result::{Branch, Demand, Pattern};
-use crate::{Context, reading::Reading};
+use crate::{Context, reading::Reading, relation};
 use pathloom_store::{Error, ErrorKind, Result};
 
 /// The most filters, and the most added columns.

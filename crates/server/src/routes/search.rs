@@ -29,7 +29,8 @@ pub(super) struct Steering {
     /// Whether the last word may be only half typed.
     #[serde(default, deserialize_with = "request::flag")]
     complete: bool,
-    /// The id of another reading of the same words, to run instead of the likeliest.
+    /// The id of another reading of the same words, to run instead of the likeliest. One from
+    /// the outline runs whatever the words are.
     reading: Option<String>,
     /// The place of the column to sort by, from 0.
     sort: Option<usize>,

@@ -11,7 +11,16 @@ import { pager } from "../loading.js";
 import { noteOn } from "../notes.js";
 import { figure } from "../numbers.js";
 import { mainFacts, snippet } from "../snippet.js";
-import { isBlank, isForeign, isLiteral, namesakes, RDF_TYPE, showTerm } from "../terms.js";
+import {
+  isBlank,
+  isForeign,
+  isLiteral,
+  namesakes,
+  RDF_TYPE,
+  showTerm,
+  termLink,
+  textOf,
+} from "../terms.js";
 import { indirectFacts, startsWith } from "./indirect.js";
 
 const PAGE = 50;
@@ -27,7 +36,7 @@ function items(subject, terms, labels, signal) {
   return ordered.map((term) => {
     const name = showTerm(term, labels);
     if (isLiteral(term)) return h("li", {}, name);
-    if (noteOn(term).nameless && !noteOn(term).address) {
+    if ((noteOn(term).nameless || noteOn(term).helper) && !noteOn(term).address) {
       return h(
         "li",
         "record",
@@ -37,7 +46,7 @@ function items(subject, terms, labels, signal) {
       );
     }
     const hint = alike.has(term) && [" ", snippet(term, signal, { known: [subject], most: 2 })];
-    return h("li", "thing", name, hint);
+    return h("li", hint ? {} : "thing", name, hint);
   });
 }
 
@@ -55,11 +64,17 @@ function values({ term, labels }, { predicate, isForward, terms, total, next }, 
 }
 
 /** The server has no further pages of such a fact, but SPARQL has. @param {Entity} entity @param {Fact} fact @param {AbortSignal} signal */
-function indirectRow({ term, labels }, { name, incoming, path, terms, total, truncated }, signal) {
+function indirectRow({ term, labels }, fact, signal) {
+  const { name, incoming, path, predicate, terms, total, truncated } = fact;
   const count = `${truncated ? "At least " : ""}${figure(total)} in all`;
   const href = address("sparql", { query: `SELECT DISTINCT ?value { ${term} ${path} ?value }` });
   const rest = h("p", "quiet", isBlank(term) ? count : h("a", { href }, count));
-  const list = h("ul", {}, items(term, terms, labels, signal));
+  // Others may have the same word behind helper nodes of their own, and its page lists them.
+  const isShared =
+    predicate === null &&
+    terms.every((own) => /^"\p{L}[^"]{0,99}"$/u.test(own) && !own.includes("://"));
+  const words = () => terms.map((own) => h("li", {}, termLink(own, labels, textOf(own))));
+  const list = h("ul", {}, isShared ? words() : items(term, terms, labels, signal));
   return row(path, !incoming, h("bdi", {}, name), [
     list,
     (truncated || total > terms.length) && rest,
@@ -74,14 +89,26 @@ function row(title, isForward, name, content) {
 
 /** @param {Entity} entity @param {Link[]} links @param {AbortSignal} signal */
 export function facts(entity, links, signal) {
-  const { indirect, helpers } = indirectFacts(entity, links);
+  const { indirect, helpers, records } = indirectFacts(entity, links);
   const members = links.find(({ isForward, predicate }) => !isForward && predicate === RDF_TYPE);
-  const direct = links.filter((link) => link !== members && !helpers.includes(link));
   /** @param {Link} link */
   const linkRow = (link) =>
     row(link.predicate, link.isForward, link.name(), values(entity, link, signal));
   /** @param {Link} link */
   const factOf = (link) => entity.facts.find((fact) => fact.predicate && startsWith(fact, link));
+  /** The server gives one fact for a link and its inverse. @param {Link} link */
+  const isEcho = (link) =>
+    !factOf(link) &&
+    links.some(
+      (other) =>
+        other.isForward !== link.isForward &&
+        other.total === link.total &&
+        factOf(other) &&
+        link.terms.every((term) => other.terms.includes(term)),
+    );
+  const direct = links.filter(
+    (link) => link !== members && !helpers.includes(link) && !isEcho(link),
+  );
   const main = mainFacts(entity);
   /** @param {Fact | undefined} fact */
   const place = (fact) => (fact && main.includes(fact) ? main.indexOf(fact) : main.length);
@@ -89,7 +116,13 @@ export function facts(entity, links, signal) {
     ...direct.map((link) => ({
       fact: factOf(link),
       isForward: link.isForward,
-      isName: link.isForward && noteOn(link.predicate).naming,
+      isName: link.isForward && !factOf(link) && noteOn(link.predicate).naming,
+      row: linkRow(link),
+    })),
+    ...records.map((link) => ({
+      fact: main.find((fact) => startsWith(fact, link)),
+      isForward: link.isForward,
+      isName: false,
       row: linkRow(link),
     })),
     ...indirect.map((fact) => ({
@@ -102,6 +135,7 @@ export function facts(entity, links, signal) {
   // A thing of which the graph says nothing else shows what there is.
   const folds = main.length > 0 || members;
   const parts = Map.groupBy(placed, ({ fact, isForward, isName }) => {
+    if (fact?.qualifier) return "qualifiers";
     if (folds && (fact?.naming || fact?.identifier || isName)) return "names";
     // A link that is the same for nearly everything still says much of the thing that it leads to.
     const isTelling =
@@ -109,7 +143,7 @@ export function facts(entity, links, signal) {
     if (folds && fact?.bookkeeping && !isTelling) return "bookkeeping";
     return isForward ? "own" : "incoming";
   });
-  /** @param {"names" | "bookkeeping" | "own" | "incoming"} part */
+  /** @param {"names" | "qualifiers" | "bookkeeping" | "own" | "incoming"} part */
   const rows = (part) => parts.get(part)?.map(({ row }) => row) ?? [];
   /** @param {string} title @param {HTMLElement[]} some */
   const list = (title, some) => some.length > 0 && section(title, h("dl", "facts card", some));
@@ -127,7 +161,9 @@ export function facts(entity, links, signal) {
     list("What points here", rows("incoming")),
     folded("Its names and identifiers", rows("names")),
     folded("Bookkeeping", rows("bookkeeping")),
-    // Only the records show which of their values belong together.
-    folded("The records behind these facts", helpers.map(linkRow)),
+    folded("The records behind these facts", [
+      ...rows("qualifiers"),
+      ...helpers.filter((link) => !records.includes(link)).map(linkRow),
+    ]),
   ];
 }

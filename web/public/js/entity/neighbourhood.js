@@ -1,36 +1,36 @@
 // The things around a node, as a tree whose nodes open.
 
 /** @import { Entity, Labels } from "../replies.js" */
-/** @import { Link } from "./links.js" */
 import { address, record } from "../address.js";
 import { get } from "../api.js";
 import { button, fill, h } from "../dom.js";
 import { section } from "../layout.js";
+import { noteOn } from "../notes.js";
 import { failureNotice } from "../notices.js";
 import { figure } from "../numbers.js";
+import { mainFacts } from "../snippet.js";
 import { isLiteral, labelOf, termLink } from "../terms.js";
 import { branch, nodeBox, refit, subtree, treeFigure } from "../tree/drawing.js";
-import { linksOf } from "./links.js";
 
-/** The most predicates drawn at one node, and the most neighbours for each. */
-const [PREDICATES, NEIGHBOURS] = [8, 3];
+/** The most relations drawn at one node, and the most neighbours for each. */
+const [RELATIONS, NEIGHBOURS] = [8, 3];
 
-/**
- * Many graphs state a link both ways. A link that only points back from the same things is left out.
- * @param {Link[]} links @param {string[]} trail The nodes on the way here, which are left out too.
- */
-function drawn(links, trail) {
-  const targets = new Set(links.flatMap(({ isForward, terms }) => (isForward ? terms : [])));
-  return links
-    .filter(({ isForward, terms }) => isForward || !terms.every((term) => targets.has(term)))
+/** @param {Entity} entity @param {string[]} trail The nodes on the way here, which are left out. */
+function drawn(entity, trail) {
+  const [seen, targets] = [new Set(trail), new Set()];
+  return mainFacts(entity)
     .map((link) => {
-      const things = link.terms.filter((term) => !isLiteral(term) && !trail.includes(term));
-      const shown = things.slice(0, NEIGHBOURS);
-      const rest = link.total - link.terms.length + things.length - shown.length;
-      return { ...link, shown, rest };
+      const things = link.terms.filter((term) => !isLiteral(term) && !noteOn(term).address);
+      const fresh = things.filter((term) => !seen.has(term));
+      const shown = fresh.slice(0, NEIGHBOURS);
+      // Many graphs state a link both ways, and one of the two is enough.
+      if (!link.incoming) for (const term of shown) targets.add(term);
+      const isEcho = link.incoming && things.every((term) => targets.has(term));
+      const rest = link.total - link.terms.length + fresh.length - shown.length;
+      return { ...link, shown: isEcho ? [] : shown, rest };
     })
     .filter(({ shown }) => shown.length > 0)
-    .slice(0, PREDICATES);
+    .slice(0, RELATIONS);
 }
 
 class Neighbourhood {
@@ -44,9 +44,10 @@ class Neighbourhood {
     this.#signal = signal;
   }
 
-  /** @param {Entity} entity @param {Link[]} links @param {string[]} trail From the root to this entity. */
-  branches({ term, labels }, links, trail) {
-    return drawn(links, trail).map(({ name, isForward, shown, rest }) => {
+  /** @param {Entity} entity @param {string[]} trail From the root to this entity. */
+  branches(entity, trail) {
+    const { term, labels } = entity;
+    return drawn(entity, trail).map(({ name, incoming, shown, rest }) => {
       const ends = shown.map((end) => this.#neighbour(end, labels, [...trail, end]));
       const text = `and ${figure(rest)} more`;
       const href = trail.length > 1 ? address("entity", { term }) : undefined;
@@ -56,7 +57,7 @@ class Neighbourhood {
         ends,
         rest > 0 && h(href ? "a" : "span", { href, class: "rest" }, text),
       );
-      return branch(name(), isForward, stack);
+      return branch(h("bdi", {}, name), !incoming, stack);
     });
   }
 
@@ -90,7 +91,7 @@ class Neighbourhood {
   async #below(term, trail) {
     try {
       const entity = await get("entity", { term, limit: NEIGHBOURS + trail.length }, this.#signal);
-      const branches = this.branches(entity, linksOf(entity), trail);
+      const branches = this.branches(entity, trail);
       fill(this.problem);
       return branches.length > 0
         ? h("ul", "branches", branches)
@@ -102,11 +103,11 @@ class Neighbourhood {
   }
 }
 
-/** @param {Entity} entity @param {Link[]} links @param {string[]} open @param {AbortSignal} signal */
-export function neighbourhood(entity, links, open, signal) {
+/** @param {Entity} entity @param {string[]} open @param {AbortSignal} signal */
+export function neighbourhood(entity, open, signal) {
   const { term, labels } = entity;
   const around = new Neighbourhood(open, signal);
-  const branches = around.branches(entity, links, [term]);
+  const branches = around.branches(entity, [term]);
   if (branches.length === 0) return null;
   const root = nodeBox(term, true, h("strong", { dir: "auto" }, labelOf(term, labels)));
   const picture = h("div", "card neighbourhood", treeFigure(subtree(root, branches)));

@@ -8,9 +8,10 @@ import { get, getOverview } from "../api.js";
 import { h } from "../dom.js";
 import { headline } from "../layout.js";
 import { awaited } from "../loading.js";
+import { noteOn } from "../notes.js";
 import { failureNotice, notice } from "../notices.js";
 import { usesOf } from "../sparql/examples.js";
-import { isLiteral, labelOf, showTerm, termLink, textOf } from "../terms.js";
+import { isForeign, isLiteral, labelOf, nodeLabel, showTerm, termLink, textOf } from "../terms.js";
 import { connection } from "./connection.js";
 import { facts } from "./facts.js";
 import { linksOf } from "./links.js";
@@ -18,6 +19,8 @@ import { neighbourhood } from "./neighbourhood.js";
 
 /** The values shown at first for each predicate. */
 const FIRST_VALUES = 10;
+/** A description of no more characters stands under the name. */
+const GIST = 160;
 
 /**
  * Only a web address is a link. It is in view if the graph says nothing of it, as of a home page.
@@ -27,13 +30,25 @@ function identifier({ term, outgoing }) {
   const iri = textOf(term);
   const link = /^https?:\/\//i.test(iri) && h("a", { href: iri, rel: "noreferrer" }, iri);
   const summary = h("summary", {}, "Identifier");
-  return h("details", { open: outgoing.length === 0 }, summary, h("code", {}, link || term));
+  return h(
+    "details",
+    { open: outgoing.length === 0 || noteOn(term).address },
+    summary,
+    h("code", {}, link || term),
+  );
 }
 
 /** @param {Entity} entity @param {boolean} isNode @param {Content} aside */
 function heading(entity, isNode, aside) {
   const { term, classes, labels } = entity;
   const kinds = classes.map((kind) => h("li", "tag", termLink(kind, labels)));
+  // Not every graph gives a thing's kind by rdf:type.
+  const { kind } = noteOn(term);
+  if (kind && classes.every((own) => labels[own] !== kind))
+    kinds.unshift(h("li", "tag", h("bdi", {}, kind)));
+  const [gist] = entity.facts
+    .flatMap(({ description, terms }) => (description ? terms : []))
+    .filter((own) => isLiteral(own) && !isForeign(own) && textOf(own).length <= GIST);
   const paths = h("a", { href: address("paths", { node: term }) }, "Paths through it");
   const particulars = h(
     "div",
@@ -44,8 +59,17 @@ function heading(entity, isNode, aside) {
   );
   const whole =
     isLiteral(term) && textOf(term) !== labels[term] && h("p", {}, showTerm(term, labels));
-  const title = h("h1", { dir: "auto" }, labelOf(term, labels));
-  return h("header", "subject", h("div", {}, title, whole, particulars), aside);
+  const title = h(
+    "h1",
+    { dir: "auto" },
+    isLiteral(term) ? labelOf(term, labels) : nodeLabel(term, labels),
+  );
+  return h(
+    "header",
+    "subject",
+    h("div", {}, title, whole, gist && h("p", "quiet", h("bdi", {}, textOf(gist))), particulars),
+    aside,
+  );
 }
 
 /** Points from a predicate to the facts that use it. @param {string} term @param {boolean} isNode */
@@ -61,16 +85,15 @@ async function describe(fields, signal) {
   const entity = await get("entity", { term: fields.get("term"), limit: FIRST_VALUES }, signal);
   const { term, outgoing, incoming, labels, truncated } = entity;
   const isNode = outgoing.length + incoming.length > 0;
-  const links = linksOf(entity);
   setTitle(labelOf(term, labels));
   const { question, output } = connection(term, fields.get("to") ?? "", signal);
   return [
     heading(entity, isNode, isNode && question),
     output,
     term.startsWith("<") && awaited(signal, () => uses(term, isNode)),
-    facts(entity, links, signal),
+    facts(entity, linksOf(entity), signal),
     truncated && h("p", "quiet", "It has too many kinds of link to list. SPARQL gives them all."),
-    neighbourhood(entity, links, fields.getAll("open"), signal),
+    neighbourhood(entity, fields.getAll("open"), signal),
   ];
 }
 

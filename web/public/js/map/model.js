@@ -8,6 +8,7 @@
  * @property {string} name
  * @property {string} note What tells it from the other kinds of its name.
  * @property {number} count
+ * @property {string} reading
  * @property {string | null} term Its class.
  * @property {OutlineRelation[]} values Its relations that lead to values.
  * @property {Link[]} outgoing These include its link to itself.
@@ -18,15 +19,18 @@
  * @typedef {{from: Kind, to: Kind, relations: [OutlineRelation, ...OutlineRelation[]]}} Link
  */
 
+/** A map of more kinds than this is crowded. */
+const CROWDED = 10;
+
 /** The class of a kind, if it has one. @param {string} id */
-export function classOf(id) {
+function classOf(id) {
   return /^<[^>]*>/.exec(id)?.[0] ?? null;
 }
 
 /** A kind without a class is named after its role, in words that only RDF uses. @param {OutlineKind} kind */
-export function plainName({ id, name }) {
+function plainName({ id, name }) {
   if (classOf(id)) return name;
-  if (id.startsWith("other")) return "other things";
+  if (name === "other") return "other things";
   return name.replace(/^object of /, "").replace(/^subject of (.*)/s, "things with “$1”");
 }
 
@@ -58,11 +62,25 @@ export function isLeftover({ term, incoming, outgoing }) {
   return !term && incoming.length + outgoing.length === 0;
 }
 
+/**
+ * On a crowded map, things without a class or facts that no two others share, such as home pages,
+ * count as values.
+ * @param {Outline} outline
+ */
+function drawable({ kinds, relations }) {
+  const telling = kinds.filter(({ bookkeeping }) => !bookkeeping);
+  const facts = relations.filter(({ bookkeeping }) => !bookkeeping);
+  const busy = new Set(
+    facts.flatMap(({ from, to, count, distinct }) => (2 * distinct < count ? [from, to] : from)),
+  );
+  return telling.filter(({ id }) => telling.length <= CROWDED || classOf(id) || busy.has(id));
+}
+
 /** The kinds without their bookkeeping: the largest first, and leftovers last. @param {Outline} outline */
 export function kindsOf(outline) {
   /** @type {Map<string, Kind>} */
   const kinds = new Map();
-  for (const kind of outline.kinds) {
+  for (const kind of drawable(outline)) {
     const names = { name: plainName(kind), note: "", term: classOf(kind.id) };
     kinds.set(kind.id, { ...kind, ...names, values: [], outgoing: [], incoming: [] });
   }

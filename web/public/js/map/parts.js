@@ -47,7 +47,7 @@ export function centreLink(kind, style, content) {
 
 /** @param {Kind} kind @param {boolean} isCentre */
 export function kindBox(kind, isCentre) {
-  const href = address("overview", { search: kind.id });
+  const href = address("search", { q: kind.name, reading: kind.reading });
   const title = `Search for ${fullName(kind)}`;
   return h(
     "div",
@@ -58,8 +58,8 @@ export function kindBox(kind, isCentre) {
 }
 
 /** @param {Kind} from @param {OutlineRelation} relation @param {Kind} [to] */
-export function relationLink(from, { name, path, count, to: range }, to) {
-  const href = address("overview", { search: from.id, path, to: range });
+export function relationLink(from, { name, count, reading }, to) {
+  const href = address("search", { q: `${name.replaceAll(" › ", " ")} of ${from.name}`, reading });
   const owner = `${name.endsWith(" of") ? ", from" : " of"} ${fullName(from)}`;
   const ends = `${owner}${to ? `, to ${fullName(to)}` : ""}`;
   const title = `Search for ${name}${owner} (about ${counted(count, "thing")})`;

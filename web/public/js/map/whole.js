@@ -2,7 +2,7 @@
 
 /** @import { Box, Line } from "./geometry.js" */
 /** @import { Kind, Link } from "./model.js" */
-import { fill, h, spoken } from "../dom.js";
+import { fill, h, spoken, svg } from "../dom.js";
 import { counted } from "../numbers.js";
 import { centreLink, fullName, kindBox, relationLink } from "./parts.js";
 import { place } from "./placement.js";
@@ -14,14 +14,6 @@ const GRIDS = [
   { from: 56, columns: 4, rows: 4, kinds: 10, links: 14 },
   { from: 36, columns: 3, rows: 5, kinds: 8, links: 10 },
 ];
-
-/** @param {string} tag @param {Record<string, string>} attributes @param {Element[]} content */
-function svg(tag, attributes, ...content) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...content);
-  return element;
-}
 
 /** An arrow that acts as its label does. @param {Line} line @param {HTMLElement} label */
 function arrow([a, b], label) {

@@ -2,7 +2,7 @@
 // figures, so a screen reader is told only what the chart is of.
 
 /** @import { Chart, ChartPoint, Labels } from "../replies.js" */
-import { h } from "../dom.js";
+import { h, svg } from "../dom.js";
 import { figure } from "../numbers.js";
 import { labelOf } from "../terms.js";
 
@@ -10,14 +10,6 @@ import { labelOf } from "../terms.js";
 const DOTS = 80;
 /** A line of many years names one at each end of so many equal parts. */
 const TICKS = 4;
-
-/** @param {string} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} content */
-function svg(tag, attributes, ...content) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.append(...content);
-  return element;
-}
 
 /** The least and the greatest end of an axis, which takes in zero. @param {ChartPoint[]} points */
 function extent(points) {

@@ -47,7 +47,7 @@ export function proofButton(place, cells, { asked, limit, signal }) {
     const fields = { ...asked, row: String(place), rows: 1, limit };
     const { answers, result } = await get("search", fields, signal);
     if (JSON.stringify(result?.rows) !== JSON.stringify([cells])) {
-      throw new Failure("changed", "Search again to see the rows as they are now.");
+      throw Failure.changed();
     }
     return proof(answers);
   };

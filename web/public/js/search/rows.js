@@ -65,7 +65,7 @@ export function rowTable(shown) {
     const fields = { ...asked, after, rows: PAGE, limit };
     const { result: page } = await get("search", fields, signal).catch((error) => {
       if (error.kind !== "stale") throw error;
-      throw new Failure("changed", "Search again to see the rows as they are now.");
+      throw Failure.changed();
     });
     if (!page) throw new Failure("timeout", "The next rows could not be read.");
     body.append(...rowsOf(page, count, shown));

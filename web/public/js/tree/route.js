@@ -1,7 +1,7 @@
 // Draws a path or a route: a tree without forks.
 
 /** @import { Chain, Labels, Route, Triple } from "../replies.js" */
-import { labelOf, termLink } from "../terms.js";
+import { isLiteral, labelOf, termLink } from "../terms.js";
 import { branch, nodeBox, subtree, treeFigure } from "./drawing.js";
 
 /**
@@ -11,7 +11,7 @@ import { branch, nodeBox, subtree, treeFigure } from "./drawing.js";
 export function drawRoute({ nodes, triples }, labels, stressed) {
   /** @param {string} term @param {number} at @returns {HTMLElement} */
   const from = (term, at) => {
-    const name = termLink(term, labels, labelOf(term, labels));
+    const name = termLink(term, labels, isLiteral(term) ? labelOf(term, labels) : undefined);
     const node = nodeBox(term, stressed.includes(term), name);
     const [triple, next] = [triples[at], nodes[at + 1]];
     if (!triple || !next) return subtree(node, []);

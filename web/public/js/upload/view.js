@@ -15,8 +15,16 @@ const FORMATS = "N-Triples, N-Quads, Turtle, TriG, RDF/XML or JSON-LD, compresse
 
 /** @param {unknown} error */
 function refusal(error) {
-  const element = failureNotice(error);
   const isUnread = error instanceof Failure && error.kind === "invalid";
+  // The server's advice names its parameters, and this form has a box for only one.
+  if (isUnread) {
+    error.message = error.message
+      .replaceAll("Use lenient=true", "Tick “Repair or skip bad statements”")
+      .replaceAll("lenient=true", "“Repair or skip bad statements”")
+      .replace(/the parameter `(\w+)`/g, "--$1, on the command line")
+      .replace(/\b(format|encoding)=/g, "--$1 ");
+  }
+  const element = failureNotice(error);
   if (isUnread) element.append(h("p", {}, "Nothing was loaded, and the store is as it was."));
   return element;
 }

@@ -5,7 +5,7 @@
 
 use crate::browse::overview;
 use crate::{Result, Snapshot};
-use pathloom_outline::{Fact, Labeler, Nature, Outline, Purpose};
+use pathloom_outline::{Fact, Labeler, Nature, Outline, Purpose, Trait};
 use pathloom_store::{Order, TermId};
 use std::collections::{BTreeSet, HashMap};
 
@@ -20,6 +20,8 @@ const LONGEST: usize = 28;
 const COMPANY: u64 = 5;
 /// In a graph of no more nodes than this, any kind may be that small.
 const SMALL: u64 = 1_000;
+/// So may that of a thing with this many predicates, which no such description has.
+const RICH: usize = 50;
 /// What is left of a thing's fame for each flaw that it has.
 const FLAW: f64 = 0.3;
 /// What is left of it for each better thing of its kind, so that examples vary.
@@ -118,7 +120,9 @@ impl<'a> Things<'a> {
         let company = shape.kind.map_or(COMPANY, |kind| outline.kinds[kind].count);
         if is_made_up
             || !is_typable(&name)
-            || company < COMPANY && graph.manifest.counts.nodes > SMALL
+            || company < COMPANY
+                && graph.manifest.counts.nodes > SMALL
+                && graph.groups(Order::Spo, &[node])?.len() < RICH
         {
             return Ok(None);
         }
@@ -164,11 +168,15 @@ impl<'a> Things<'a> {
         self.outline[fact.steps[0].link].link.predicate
     }
 
-    /// A node's relations, but for names and bookkeeping.
+    /// A node's relations, but for names, descriptions and bookkeeping.
     pub(super) fn facts(&self, node: TermId, ends: usize) -> Result<Vec<Fact>> {
         let mut facts = self.outline.facts(self.graph, node, ends)?;
         facts.retain(|fact| {
-            !fact.is_bookkeeping && self.outline[fact.steps[0].link].purpose == Purpose::Fact
+            let info = &self.outline[fact.steps[0].link];
+            !fact.is_bookkeeping
+                && !fact.is_qualifier
+                && info.purpose == Purpose::Fact
+                && !info.known.is(Trait::Describes)
         });
         Ok(facts)
     }
