@@ -21,12 +21,21 @@ pub(crate) struct BlankNodes {
     /// The labels of that text that look random.
     written: HashSet<u128>,
     unlabelled: HashMap<u128, usize>,
+    /// The nodes without a label so far.
+    count: usize,
 }
 
 impl BlankNodes {
     pub(crate) fn new(document: u64, keep_labels: bool) -> Self {
         let prefix = if keep_labels { "_:".to_owned() } else { format!("_:d{document}_") };
-        Self { document, prefix, offset: None, written: HashSet::new(), unlabelled: HashMap::new() }
+        Self {
+            document,
+            prefix,
+            offset: None,
+            written: HashSet::new(),
+            unlabelled: HashMap::new(),
+            count: 0,
+        }
     }
 
     pub(crate) fn prefix(&self) -> &str {
@@ -37,6 +46,7 @@ impl BlankNodes {
     pub(crate) fn enter(&mut self, offset: u64, text: &[u8]) {
         self.offset = Some(offset);
         self.unlabelled.clear();
+        self.count = 0;
         self.written.clear();
         self.written.extend(memmem::find_iter(text, "_:").filter_map(|at| {
             let label = &text[at + 2..];
@@ -46,14 +56,20 @@ impl BlankNodes {
         }));
     }
 
+    /// The spelling of another node without a label.
+    pub(crate) fn fresh(&mut self) -> String {
+        self.count += 1;
+        format!("_:d{}-{}-{}", self.document, self.offset.unwrap_or_default(), self.count - 1)
+    }
+
     pub(crate) fn spell(&mut self, node: BlankNodeRef<'_>, out: &mut String) {
         let label = node.as_str();
         let random = node
             .unique_id()
             .filter(|id| label.len() >= RANDOM_DIGITS && !self.written.contains(id));
         if let (Some(offset), Some(id)) = (self.offset, random) {
-            let next = self.unlabelled.len();
-            let count = self.unlabelled.entry(id).or_insert(next);
+            let count = *self.unlabelled.entry(id).or_insert(self.count);
+            self.count = self.count.max(count + 1);
             _ = write!(out, "_:d{}-{offset}-{count}", self.document);
         } else if is_label(label) {
             out.push_str(&self.prefix);

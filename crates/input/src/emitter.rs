@@ -87,7 +87,7 @@ impl<'a, S: QuadSink> Emitter<'a, S> {
     #[inline]
     pub(crate) fn push(&mut self, triple: [u32; 3], graph: Option<u32>) -> Result<bool, Error> {
         if let (None, None, Some(spelling)) = (graph, self.graph, &self.load.graph) {
-            self.graph = Some(intern_valid(self.sink, spelling)?);
+            self.graph = Some(intern_valid(self.sink, spelling.as_bytes())?);
         }
         self.sink.push(triple, graph.or(self.graph));
         self.pending += 1;
@@ -111,6 +111,30 @@ impl<'a, S: QuadSink> Emitter<'a, S> {
             GraphNameRef::DefaultGraph => graph.map(|g| intern_valid(self.sink, g)).transpose()?,
         };
         self.push(triple, graph).map(drop)
+    }
+
+    /// Pushes valid triples in their canonical spellings, into the graph spelled `graph`.
+    pub(crate) fn push_spelled(
+        &mut self,
+        triples: &[[&[u8]; 3]],
+        graph: Option<&str>,
+    ) -> Result<(), Error> {
+        for role in [0, 2] {
+            let mut expected = Vec::from_iter(triples.iter().map(|triple| triple[role]));
+            expected.dedup();
+            self.sink.expect(&expected);
+        }
+        let mut last = None;
+        for &[s, p, o] in triples {
+            let subject = match last {
+                Some((spelling, id)) if spelling == s => id,
+                _ => intern_valid(self.sink, s)?,
+            };
+            let triple = [subject, intern_valid(self.sink, p)?, intern_valid(self.sink, o)?];
+            let graph = graph.map(|name| intern_valid(self.sink, name)).transpose()?;
+            last = (!self.push(triple, graph)?).then_some((s, subject));
+        }
+        Ok(())
     }
 
     /// Pushes, repairs or rejects a quad whose terms may be invalid. `locate` places a bad value.
@@ -201,9 +225,9 @@ impl<'a, S: QuadSink> Emitter<'a, S> {
     }
 }
 
-fn intern_valid(sink: &mut impl QuadSink, spelling: &str) -> Result<u32, Error> {
+fn intern_valid(sink: &mut impl QuadSink, spelling: impl AsRef<[u8]>) -> Result<u32, Error> {
     let refused = || Error::Sink(io::Error::other("the store refused a valid term"));
-    sink.intern(spelling.as_bytes(), |_| true).ok_or_else(refused)
+    sink.intern(spelling.as_ref(), |_| true).ok_or_else(refused)
 }
 
 fn sample(document: &Document, fault: &Fault, text: &[u8]) -> Sample {

@@ -74,7 +74,7 @@ pub(crate) fn is_iri(iri: &str) -> bool {
 }
 
 /// Accepts most valid IRIs of real dumps, far faster than the full grammar does.
-fn is_common_iri(iri: &[u8]) -> bool {
+pub(crate) fn is_common_iri(iri: &[u8]) -> bool {
     const IN_PATH: [bool; 256] = {
         let mut table = [false; 256];
         let mut byte = 0_u8;
@@ -106,7 +106,9 @@ pub(crate) fn is_canonical_literal(spelling: &[u8]) -> bool {
     } else {
         suffix.is_empty()
     };
-    suffix_is_canonical && (text.bytes().all(is_plain) || is_canonically_escaped(text))
+    suffix_is_canonical
+        && (text.bytes().fold(true, |all, byte| all & is_plain(byte))
+            || is_canonically_escaped(text))
 }
 
 fn is_canonically_escaped(text: &str) -> bool {

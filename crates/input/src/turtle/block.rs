@@ -7,6 +7,7 @@ use oxrdf::{GraphName, Quad};
 
 use super::context::{Context, Validation, fault};
 use super::cutter::GRAPH_UNKNOWN;
+use super::quick::Quick;
 use super::statement::{Dialect, Statement, ends_line, skip_trivia};
 use crate::emitter::Emitter;
 use crate::position::{Fault, Position};
@@ -15,6 +16,10 @@ use crate::{Error, QuadSink};
 
 /// Text with more quads than this is parsed twice rather than held.
 const HELD_QUADS: usize = 30_000;
+/// Starting `oxttl` for one statement takes time, so once the quick reader has stopped more often
+/// than this, and once more for so many bytes, the rest of the block goes to `oxttl`.
+const STOPS: usize = 8;
+const BYTES_A_STOP: usize = 1024;
 
 #[derive(Clone)]
 pub(super) enum Scope {
@@ -44,18 +49,44 @@ struct Unit<'a> {
 impl Block {
     pub(super) fn parse<S: QuadSink>(&self, out: &mut Emitter<'_, S>) -> Result<(), Error> {
         out.blank_nodes.enter(self.offset, &self.text);
+        let (mut done, mut start, mut stops) = (0, self.start, 0);
+        let mut quick = str::from_utf8(&self.text).ok().map(|text| Quick::new(text, &self.context));
+        while let Some(quick) = quick.as_mut().filter(|_| stops <= STOPS + done / BYTES_A_STOP) {
+            let reached = quick.push(done, self.graph(), out)?;
+            if skip_trivia(&self.text, reached) == self.text.len() {
+                return Ok(());
+            }
+            (start, done) = (start.after(&self.text[done..reached]), reached);
+            let Some(unit) = units(start, &self.text[done..]).next() else { break };
+            if self
+                .push_if_valid(&self.context.for_text(unit.text), unit.start, unit.text, out)?
+                .is_err()
+            {
+                break;
+            }
+            (start, done) =
+                (unit.start.after(unit.text), skip_trivia(&self.text, done) + unit.text.len());
+            stops += 1;
+        }
+        self.parse_rest(start, &self.text[done..], out)
+    }
+
+    /// Parses the end of the block with `oxttl`.
+    fn parse_rest<S: QuadSink>(
+        &self,
+        start: Position,
+        text: &[u8],
+        out: &mut Emitter<'_, S>,
+    ) -> Result<(), Error> {
         if out.lenient {
-            return match self.push_if_valid(&self.context, self.start, &self.text, out)? {
+            return match self.push_if_valid(&self.context, start, text, out)? {
                 Ok(()) => Ok(()),
-                Err(_) => self.units().try_for_each(|unit| self.recover(&unit, out)),
+                Err(_) => units(start, text).try_for_each(|unit| self.recover(&unit, out)),
             };
         }
-        let parsed = self.push_while_valid(&self.context, self.start, &self.text, out)?;
-        parsed.map_err(|fault| {
-            let mut units = self.units();
-            units
-                .find_map(|unit| self.dead_end(&unit, &fault, out))
-                .unwrap_or_else(|| out.document.error(fault))
+        self.push_while_valid(&self.context, start, text, out)?.map_err(|fault| {
+            let dead_end = units(start, text).find_map(|unit| self.dead_end(&unit, &fault, out));
+            dead_end.unwrap_or_else(|| out.document.error(fault))
         })
     }
 
@@ -105,26 +136,6 @@ impl Block {
 
     fn push_all<S: QuadSink>(&self, quads: &[Quad], out: &mut Emitter<'_, S>) -> Result<(), Error> {
         quads.iter().try_for_each(|quad| out.push_quad(quad, self.graph()))
-    }
-
-    fn units(&self) -> impl Iterator<Item = Unit<'_>> {
-        let text = &self.text[..];
-        let (mut end, mut position, mut counted) = (0, self.start, 0);
-        std::iter::from_fn(move || {
-            let first = Some(skip_trivia(text, end)).filter(|&first| first < text.len())?;
-            position = position.after(&text[counted..first]);
-            counted = first;
-            let mut unit = Unit { text: &[], start: position, broken: false, runaway: false };
-            while unit.text.is_empty() || !ends_line(text, end) {
-                let statement =
-                    Statement::find(text, end, Dialect { graphs: false, lenient: true });
-                end = statement.end;
-                unit.text = &text[first..end];
-                unit.broken |= statement.broken;
-                unit.runaway |= statement.runaway;
-            }
-            Some(unit)
-        })
     }
 
     fn recover<S: QuadSink>(&self, unit: &Unit<'_>, out: &mut Emitter<'_, S>) -> Result<(), Error> {
@@ -220,4 +231,22 @@ impl Block {
         }
         misencoded.map_or(Ok(()), Err)
     }
+}
+
+fn units(start: Position, text: &[u8]) -> impl Iterator<Item = Unit<'_>> {
+    let (mut end, mut position, mut counted) = (0, start, 0);
+    std::iter::from_fn(move || {
+        let first = Some(skip_trivia(text, end)).filter(|&first| first < text.len())?;
+        position = position.after(&text[counted..first]);
+        counted = first;
+        let mut unit = Unit { text: &[], start: position, broken: false, runaway: false };
+        while unit.text.is_empty() || !ends_line(text, end) {
+            let statement = Statement::find(text, end, Dialect { graphs: false, lenient: true });
+            end = statement.end;
+            unit.text = &text[first..end];
+            unit.broken |= statement.broken;
+            unit.runaway |= statement.runaway;
+        }
+        Some(unit)
+    })
 }

@@ -1,12 +1,13 @@
 //! Turtle and TriG.
 //!
 //! The cutter finds where statements end, follows the directives and the graphs, and cuts blocks
-//! of statements that can be parsed on any thread. They go to `oxttl`, the parser inside `oxrdfio`,
-//! as only its own interface takes the prefixes in force.
+//! of statements that can be parsed on any thread. Plain statements are read by `quick`. The others go
+//! to `oxttl`, the parser inside `oxrdfio`, as only its own interface takes the prefixes in force.
 
 mod block;
 mod context;
 mod cutter;
+mod quick;
 mod statement;
 
 pub(crate) use cutter::{Cutter, Piece};

@@ -38,6 +38,15 @@ const NOISE: &[&str] = &[
     "{", "}", "[", "]", ";", "é", "\0", r"\u", r"\uD800", "\"\"\"", "|", "&", "/", "?", "_",
 ];
 
+/// What the quick reader takes, and its near misses.
+#[rustfmt::skip]
+const PLAIN: &[&str] = &[
+    ":", ":a", "p:a.b", "p:a-", "p:1", "p:a:b", "true:a", "e:x", "_:b", "_:b.c", "<http://h/a>", "<http://h/./a>",
+    "1", "+1", "-0.50", "01", "true", "false", "[]", "[ :p 1 ; a :c ; ]", "[:p[:q\"x\"]]", r#""""#, r#""a\"\\""#,
+    r#""a\tb""#, r#""a"@EN-gb"#, r#""a"^^p:t"#, r#""a"^^<http://www.w3.org/2001/XMLSchema#string>"#,
+    "\"\"\"a\n\"b\"\" \"\"\"", "\"\"\"\"\"\"", "\"\"\"\r\t\"\"\"",
+];
+
 fn gap() -> impl Strategy<Value = &'static str> {
     select(&[" ", " ", " ", "", "\t "][..])
 }
@@ -66,6 +75,14 @@ fn terse() -> impl Strategy<Value = String> {
         1 => select(directive).prop_map(str::to_owned),
         1 => (graph, triples(), end(), triples()).prop_map(|(g, a, end, b)| format!("{g}{{{a}{end}{b}}}")),
     ]
+}
+
+fn plain() -> impl Strategy<Value = String> {
+    let subject = select(&[":s", "p:s.t", "<http://h/s>", "_:b"][..]);
+    let between = select(&[",", " , ", " ;\n a ", ";:q ", "; # .\n<x:q>"][..]);
+    let end = select(&[" .\n", ".\n", "; .\r\n", ". ", " . # c\n"][..]);
+    (subject, select(PLAIN), between, select(PLAIN), end)
+        .prop_map(|(s, o, between, more, end)| [s, " :p ", o, between, more, end].concat())
 }
 
 /// Text with up to two characters replaced by noise, or with noise put before them.
@@ -135,6 +152,14 @@ proptest! {
                 (None, Err(error)) => prop_assert!(error.to_string().contains("cannot get past")),
             }
         }
+    }
+
+    #[test]
+    fn plain_turtle_agrees_with_oxrdfio(body in damaged(vec(plain(), 1..4).prop_map(|s| s.concat()))) {
+        let text = format!("PREFIX true: <http://h/t#>\n{PROLOGUE}{body}\n");
+        let expected = reference(RdfFormat::Turtle, text.as_bytes()).map(|statements| canonical(&statements));
+        let strict = load("a", &text, &options(Format::Turtle, false)).ok();
+        prop_assert_eq!(strict.map(|l| canonical(&l.statements)), expected);
     }
 
     #[test]
