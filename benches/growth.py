@@ -48,6 +48,25 @@ def search_with_pending_edits(client: Client, films: int, mix: list[workload.Key
     return f"with {pending} edits pending, search takes {median:.2f} ms ({tail:.2f})"
 
 
+def edit_a_hub(binary: Path, work: Path, edges: int = 500_000) -> str:
+    """Times edits at an inner node with so many incoming edges, beside edits elsewhere."""
+    data = work / "hub.nt"
+    with data.open("w", encoding="utf-8") as out:
+        out.writelines(f"<urn:{n}> <urn:in> <urn:hub> .\n" for n in range(edges))
+        out.write('<urn:hub> <urn:name> "Hub" .\n<urn:hub> <urn:type> <urn:Kind> .\n')
+    with tempfile.TemporaryDirectory(dir=work) as store:
+        run([binary, "--store", store, "load", data])
+        with serve_pathloom(binary, store) as client:
+            elsewhere, (first, *later) = (
+                [add_edges(client, [(node, "<urn:note>", f'"{node}{n}"')]) for n in range(50)]
+                for node in ("<urn:7>", "<urn:hub>")
+            )
+    return (
+        f"at a node with {edges} edges, the first edit takes {first:.1f} ms and later ones"
+        f" {statistics.median(later):.1f}; elsewhere {statistics.median(elsewhere):.1f}"
+    )
+
+
 def measure(binary: Path, data: Path, memory: str, pending: bool) -> tuple[float, float, float]:
     """Print a row, and return the triples, the load's microseconds a triple, and a search's ms."""
     run(["wc", "-l", data])
@@ -114,6 +133,7 @@ def main() -> None:
     points = [measure(binary, file, "2G", file == files[middle]) for file in files]
     for data, memory in ((files[middle], "512M"), (zipped, "2G"), (cyclic, "2G")):
         measure(binary, data, memory, False)
+    print(edit_a_hub(binary, work))
     if arguments.plot:
         arguments.plot.write_text(plot(points), encoding="utf-8")
 

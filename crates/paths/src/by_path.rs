@@ -3,6 +3,7 @@
 //! The paths of a template have consecutive ids and one length, so their nodes are a dense
 //! table. It is stored position by position, where neighbouring values are alike and pack well.
 
+use crate::{MAX_LENGTH, TemplateId};
 use pathloom_store::{Column, Error, Faults, Result, TermId};
 use std::ops::Range;
 
@@ -22,6 +23,39 @@ pub(crate) struct ByPath {
     predicates: Column,
     nodes: Column,
     pub(crate) path_count: u64,
+}
+
+/// The nodes of one template's paths.
+pub(crate) struct Table<'a> {
+    pub(crate) template: TemplateId,
+    pub(crate) paths: Range<u64>,
+    pub(crate) length: usize,
+    nodes: &'a Column,
+    first: u64,
+}
+
+impl Table<'_> {
+    /// A path's node at a place, from 0.
+    #[inline]
+    pub(crate) fn node(&self, path: u64, at: usize) -> Result<TermId> {
+        let Range { start, end } = self.paths;
+        self.nodes.term(self.first + at as u64 * (end - start) + path - start)
+    }
+
+    pub(crate) fn nodes(&self, path: u64, places: Range<usize>) -> Result<Vec<TermId>> {
+        places.map(|at| self.node(path, at)).collect()
+    }
+
+    /// Whether a path has `nodes` at `places`.
+    #[inline]
+    pub(crate) fn has(&self, path: u64, places: Range<usize>, nodes: &[TermId]) -> Result<bool> {
+        for (at, &node) in places.zip(nodes) {
+            if self.node(path, at)? != node {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }
 
 impl ByPath {
@@ -72,13 +106,16 @@ impl ByPath {
         Ok(None)
     }
 
-    pub(crate) fn nodes(&self, template: u64, path: u64) -> Result<Vec<TermId>> {
-        let (paths, table) = (self.paths_of(template)?, self.first_node.span(template)?);
-        let stride = (paths.end - paths.start).max(1) as usize;
-        (table.start + path.checked_sub(paths.start).ok_or_else(misfit)?..table.end)
-            .step_by(stride)
-            .map(|at| self.nodes.term(at))
-            .collect()
+    /// The table that holds a path.
+    pub(crate) fn table_of(&self, path: u64) -> Result<Table<'_>> {
+        let template = self.template_of(path)?;
+        let (paths, cells) = (self.paths_of(template)?, self.first_node.span(template)?);
+        let length = ((cells.end - cells.start) / (paths.end - paths.start).max(1)) as usize;
+        if !paths.contains(&path) || !(2..=MAX_LENGTH).contains(&length) {
+            return Err(misfit());
+        }
+        let (template, first) = (TemplateId(template), cells.start);
+        Ok(Table { template, paths, length, nodes: &self.nodes, first })
     }
 
     /// Calls `visit` with the id and nodes of each path in `range`, in order.

@@ -46,8 +46,7 @@ impl Matrix<'_> {
             defined == stored,
             "its paths are not those that the triples and junctions define",
         )?;
-        let junctions =
-            self.junctions()?.try_fold(0, |count, junction| junction.map(|_| count + 1))?;
+        let junctions = self.junctions()?.size()?;
         let counts =
             Counts { triples, nodes, paths: stored.0, templates, cells: cells.0, junctions };
         require(counts == self.snapshot.manifest.counts, "the counts in the manifest are wrong")?;
@@ -61,9 +60,10 @@ impl Matrix<'_> {
 
     fn cells_by_node(&self) -> Result<Digest> {
         let (mut cells, by_node) = (Digest::default(), &self.base.by_node);
+        let is_trimmed = self.cuts()? > 0;
         for node in self.terms() {
             let before = cells.0;
-            if self.snapshot.edits.touches(node)? {
+            if is_trimmed || self.snapshot.edits.touches(node)? {
                 let mut ending = self.ending_at(node)?;
                 for id in self.through(node)? {
                     let id = id?;

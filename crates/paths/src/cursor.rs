@@ -1,5 +1,6 @@
 //! Sorted sets of ids that can be entered anywhere: rows of the matrix, and lists of paths.
 
+use crate::trim::Sieve;
 use pathloom_store::{Column, Result};
 use std::ops::Range;
 
@@ -14,6 +15,7 @@ pub(crate) struct Cursor<'a> {
     head: Option<u64>,
     marks: Option<Marks<'a>>,
     mark: Option<(u64, bool)>,
+    sieve: Option<Box<Sieve<'a>>>,
 }
 
 impl<'a> Cursor<'a> {
@@ -23,9 +25,14 @@ impl<'a> Cursor<'a> {
         mut marks: Option<Marks<'a>>,
     ) -> Result<Self> {
         let mark = marks.as_mut().and_then(Iterator::next).transpose()?;
-        let mut cursor = Self { column, range, head: None, marks, mark };
+        let mut cursor = Self { column, range, head: None, marks, mark, sieve: None };
         cursor.read_head()?;
         Ok(cursor)
+    }
+
+    /// Leaves out those of the base's ids that the sieve does not pass.
+    pub(crate) fn sifted(self, sieve: Option<Box<Sieve<'a>>>) -> Self {
+        Self { sieve, ..self }
     }
 
     fn read_head(&mut self) -> Result<()> {
@@ -48,9 +55,20 @@ impl<'a> Cursor<'a> {
         Ok(self.head)
     }
 
+    fn seek_sifted(&mut self, mut target: u64) -> Result<Option<u64>> {
+        loop {
+            let found = self.seek_base(target)?;
+            let (Some(id), Some(sieve)) = (found, &mut self.sieve) else { return Ok(found) };
+            target = sieve.next_possible(id)?;
+            if target == id {
+                return Ok(found);
+            }
+        }
+    }
+
     fn seek(&mut self, mut target: u64) -> Result<Option<u64>> {
         loop {
-            let base = self.seek_base(target)?;
+            let base = self.seek_sifted(target)?;
             while self.mark.is_some_and(|(id, _)| id < target) {
                 self.mark = self.marks.as_mut().and_then(Iterator::next).transpose()?;
             }
@@ -87,6 +105,21 @@ impl<'a> Ids<'a> {
             least = cursor.seek(target)?.into_iter().chain(least).min();
         }
         Ok(least)
+    }
+
+    /// The least id from `target` on that both sets hold.
+    pub(crate) fn seek_both(&mut self, other: &mut Self, mut target: u64) -> Result<Option<u64>> {
+        while let Some(id) = self.seek(target)? {
+            match other.seek(id)? {
+                Some(next) if next > id => target = next,
+                found => return Ok(found),
+            }
+        }
+        Ok(None)
+    }
+
+    pub(crate) fn size(mut self) -> Result<u64> {
+        self.try_fold(0, |count, id| id.map(|_| count + 1))
     }
 }
 

@@ -15,6 +15,7 @@ mod maintain;
 mod matrix;
 mod overlay;
 mod path;
+mod trim;
 
 pub use cursor::Ids;
 pub use maintain::Maintainer;

@@ -2,7 +2,7 @@
 
 use crate::cursor::Marks;
 use crate::{PathId, TemplateId};
-use pathloom_store::{Edits, Key, Result, Space, TermId};
+use pathloom_store::{Edits, Key, Order, Result, Space, TermId};
 
 /// The value that marks something of the base as removed.
 pub(crate) const TOMBSTONE: [u8; 1] = [0];
@@ -49,6 +49,25 @@ pub(crate) fn paths_added() -> Key {
 
 pub(crate) fn templates_added() -> Key {
     Key::new(Space::Sequence).bytes(b"t")
+}
+
+pub(crate) fn cuts_made() -> Key {
+    Key::new(Space::Sequence).bytes(b"c")
+}
+
+/// Followed by the cut's number and its own, it holds a trim of a template of the base.
+pub(crate) fn trims(template: TemplateId) -> Key {
+    Key::new(Space::Trim).number(template.0)
+}
+
+/// Followed by a template of the base and a hub, it says that paths of those were trimmed to `id`.
+pub(crate) fn trimmed_to(id: TemplateId) -> Key {
+    Key::new(Space::TrimmedFrom).number(id.0)
+}
+
+/// Says that none of the base's paths has an edge on this side of the hub any more.
+pub(crate) fn dropped_side(hub: TermId, side: Order) -> Key {
+    Key::new(Space::Cut).terms(&[hub]).bytes(&[u8::from(side == Order::Ops)])
 }
 
 /// The ids that follow `prefix`, from `from` on.

@@ -35,6 +35,9 @@ pub enum Space {
     TemplateCount = 14,
     Sequence = 15,
     Word = 16,
+    Trim = 17,
+    TrimmedFrom = 18,
+    Cut = 19,
 }
 
 /// A key. Numbers are big-endian, so that keys sort as their parts do.

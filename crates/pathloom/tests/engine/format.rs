@@ -2,10 +2,11 @@
 
 use crate::fixture::{Fixture, add_edge, export};
 use pathloom::{ErrorKind, ExportFormat, Store};
-use pathloom_store::{Backend, Embedded, FORMAT};
+use pathloom_store::{Backend, Embedded, FORMAT, Key, Manifest, Space};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 fn copy(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
@@ -75,17 +76,30 @@ fn opens_with_its_pending_edits(format: u32) {
     assert!(fixture.store.edit(&[add_edge(":aare", ":length", "\"292\"")]).unwrap().changed);
 }
 
+/// The first release would read trimmed paths whole.
+#[test]
+fn a_store_of_format_1_gets_no_trims() {
+    for (format, has_trims) in [(1, false), (FORMAT, true)] {
+        let edges = (0..300).map(|at| format!(":n{at} :p :hub ."));
+        let mut fixture = Fixture::new(&(String::from_iter(edges) + ":hub :p :x ."));
+        let backend = Embedded::new(fixture.folder.path());
+        let manifest = Manifest { format, ..backend.snapshot().unwrap().unwrap().manifest.clone() };
+        backend.writer(Duration::ZERO).unwrap().commit(&manifest, Default::default()).unwrap();
+        fixture.reopen();
+        fixture.store.edit(&[add_edge(":hub", ":p", ":hub")]).unwrap();
+        fixture.now().check().unwrap();
+        let edits = backend.snapshot().unwrap().unwrap().edits.clone();
+        assert_eq!(edits.scan(Key::new(Space::Trim), &[]).unwrap().next().is_some(), has_trims);
+    }
+}
+
 #[test]
 fn a_newer_format_is_refused() {
     let mut fixture = Fixture::new(":a :p :b .");
     let backend = Embedded::new(fixture.folder.path());
     let mut manifest = backend.snapshot().unwrap().unwrap().manifest.clone();
     manifest.format += 1;
-    backend
-        .writer(std::time::Duration::ZERO)
-        .unwrap()
-        .commit(&manifest, Default::default())
-        .unwrap();
+    backend.writer(Duration::ZERO).unwrap().commit(&manifest, Default::default()).unwrap();
     fixture.reopen();
     for error in [
         fixture.store.snapshot().err().unwrap(),

@@ -10,6 +10,7 @@ mod edits;
 mod exhaustive;
 mod fixture;
 mod format;
+mod hubs;
 mod idioms;
 mod model;
 mod operators;

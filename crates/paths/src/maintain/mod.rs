@@ -1,16 +1,22 @@
 //! Keeps the matrix right while statements come and go.
 //!
-//! Between edits every cycle has a junction on it, so the walks here end.
+//! The paths with an edge are each part of a path that ends at its subject, joined to each part that
+//! starts at its object. Adding `b c` to `a b` and `c d`, `c e` gives `a b c d` and `a b c e`; and as
+//! `b` is no longer a sink, nor `c` a source, their three paths go. Removing an edge does the reverse.
+//!
+//! A junction is the only part on either side of itself. So where the product would be large, long
+//! or endless, an end of the edge is made a junction first. Between edits every cycle has a junction
+//! on it, which is why the walks here end.
 
-use crate::overlay::{self, TOMBSTONE};
-use crate::{BaseMatrix, CELLS_PER_TRIPLE, MAX_LENGTH, Matrix, Path, PathId, TemplateId, path};
-use pathloom_store::{Effect, Key, Order, Quad, Result, Snapshot, Space, TermId, Triple};
-use std::collections::BTreeSet;
+mod cut;
+mod record;
+
+use crate::{BaseMatrix, CELLS_PER_TRIPLE, MAX_LENGTH, Matrix, Path, overlay};
+use pathloom_store::{Effect, Order, Quad, Result, Snapshot, TermId, Triple};
 
 /// The paths that one write may read or change. Past this, a new base is cheaper.
 const WORK: u64 = 400_000;
-/// A source or sink with more paths than this becomes a junction, which costs nothing, rather
-/// than have them all rewritten when it gains an edge on its other side.
+/// One edge makes a junction rather than rewrite more paths than this.
 const REWRITE: u64 = 256;
 
 /// Applies changes to a snapshot and to its matrix.
@@ -51,14 +57,27 @@ impl<'a> Maintainer<'a> {
         Matrix { base: self.base, snapshot: &self.snapshot }
     }
 
+    /// A release that knows only format 1 would not see trims, and so give wrong paths.
+    fn can_trim(&self) -> bool {
+        self.snapshot.manifest.format > 1
+    }
+
+    /// The most paths to rewrite for one edge. Each hub with trims slows reading a little, and so
+    /// raises the bar for the next.
+    fn most_rewritten(&self) -> Result<u64> {
+        Ok(if self.can_trim() { REWRITE * (1 + self.matrix().cuts()?) } else { WORK })
+    }
+
     /// Adds or removes a statement.
     pub fn set(&mut self, quad: Quad, present: bool) -> Result<Effect> {
         let followed = !self.gave_up() && self.snapshot.effect(quad, present)? == Effect::Union;
         if followed && present {
             self.before_adding(quad.0)?;
+        } else if followed {
+            self.before_removing(quad.0)?;
         }
         let effect = self.snapshot.set(quad, present)?;
-        if followed && !present {
+        if followed && !present && !self.gave_up() {
             self.after_removing(quad.0)?;
         }
         Ok(effect)
@@ -68,14 +87,22 @@ impl<'a> Maintainer<'a> {
         for (node, side) in [(s, Order::Spo), (o, Order::Ops)] {
             if s == o
                 || self.snapshot.size(side, &[node])? == 0
-                    && self.matrix().count_through(node)? > REWRITE
+                    && self.matrix().most_through(node)? > REWRITE
             {
                 self.cut_at(node)?;
             }
         }
         // Each round that does not add the paths makes a junction of one end, so three suffice.
         while !self.gave_up() {
-            let (before, after) = (self.parts(s, Order::Ops)?, self.parts(o, Order::Spo)?);
+            let most = self.most_rewritten()?;
+            let Some(before) = self.parts(s, Order::Ops, most)? else {
+                self.cut_at(s)?;
+                continue;
+            };
+            let Some(after) = self.parts(o, Order::Spo, most)? else {
+                self.cut_at(o)?;
+                continue;
+            };
             let uncut: Vec<_> = [s, o]
                 .into_iter()
                 .map(|node| Ok((node, self.matrix().is_junction(node)?)))
@@ -83,7 +110,8 @@ impl<'a> Maintainer<'a> {
             let uncut: Vec<_> =
                 uncut.into_iter().filter(|&(_, cut)| !cut).map(|(node, _)| node).collect();
             let closes_cycle = uncut.len() == 2 && after.iter().any(|part| part.nodes.contains(&s));
-            if uncut.is_empty() || !closes_cycle && self.fits(&before, &after) {
+            let is_small = (before.len() * after.len()) as u64 <= most;
+            if uncut.is_empty() || !closes_cycle && is_small && self.fits(&before, &after) {
                 return self.join(Triple { s, p, o }, &before, &after);
             }
             let cut_subject = uncut == [s] || uncut.len() == 2 && cells(&before) > cells(&after);
@@ -104,7 +132,8 @@ impl<'a> Maintainer<'a> {
         // A sink's paths no longer end there, and a source's no longer start there.
         for (node, side) in [(s, Order::Spo), (o, Order::Ops)] {
             if self.snapshot.size(side, &[node])? == 0 && !self.matrix().is_junction(node)? {
-                self.remove_paths(node, |_| true)?;
+                let ids = self.matrix().through(node)?.collect::<Result<_>>()?;
+                self.remove_paths(ids, |_| true)?;
             }
         }
         if self.afford(before.len() as u64 * after.len() as u64) {
@@ -115,10 +144,38 @@ impl<'a> Maintainer<'a> {
         Ok(())
     }
 
+    /// Cuts at the ends of an edge that lies on many paths.
+    fn before_removing(&mut self, Triple { s, o, .. }: Triple) -> Result<()> {
+        for (node, side) in [(s, Order::Ops), (o, Order::Spo)] {
+            let most = self.most_rewritten()?;
+            if self.matrix().most_through(s)?.min(self.matrix().most_through(o)?) > most
+                && self.is_inner(node)?
+                && self.parts(node, side, most.isqrt())?.is_none()
+            {
+                self.cut_at(node)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The paths that hold both ends of an edge, and may hold the edge.
+    fn paths_near(&self, Triple { s, o, .. }: Triple) -> Result<Vec<u64>> {
+        let (matrix, edits) = (self.matrix(), &self.snapshot.edits);
+        let not_in_base = edits.get(&overlay::dropped_side(s, Order::Spo))?.is_some()
+            || edits.get(&overlay::dropped_side(o, Order::Ops))?.is_some();
+        let row =
+            |node| if not_in_base { matrix.added_through(node) } else { matrix.through(node) };
+        let (mut first, mut second, mut ids) = (row(s)?, row(o)?, Vec::<u64>::new());
+        while let Some(id) = first.seek_both(&mut second, ids.last().map_or(0, |id| id + 1))? {
+            ids.push(id);
+        }
+        Ok(ids)
+    }
+
     fn after_removing(&mut self, triple @ Triple { s, o, .. }: Triple) -> Result<()> {
-        let quieter =
-            if self.matrix().count_through(s)? <= self.matrix().count_through(o)? { s } else { o };
-        self.remove_paths(quieter, |path| path.triples().any(|edge| edge == triple))?;
+        self.remove_paths(self.paths_near(triple)?, |path| {
+            path.triples().any(|edge| edge == triple)
+        })?;
         for (node, lost, other) in [(s, Order::Spo, Order::Ops), (o, Order::Ops, Order::Spo)] {
             if self.matrix().is_junction(node)? {
                 if self.snapshot.degree(node)? == 0 {
@@ -126,7 +183,7 @@ impl<'a> Maintainer<'a> {
                 }
             } else if self.snapshot.size(lost, &[node])? == 0 {
                 // The node is now a sink or a source, so the parts on its other side are full-paths.
-                let parts = self.parts(node, other)?;
+                let parts = self.parts(node, other, u64::MAX)?.unwrap_or_default();
                 parts
                     .iter()
                     .filter(|part| part.nodes.len() > 1)
@@ -136,8 +193,9 @@ impl<'a> Maintainer<'a> {
         Ok(())
     }
 
-    /// The parts of full-paths that start at `node` (along `Spo`) or end at it (along `Ops`).
-    fn parts(&mut self, node: TermId, along: Order) -> Result<Vec<Path>> {
+    /// The parts of full-paths that start at `node` (along `Spo`) or end at it (along `Ops`),
+    /// unless there are more than `most`, or the write has done too much already.
+    fn parts(&mut self, node: TermId, along: Order, most: u64) -> Result<Option<Vec<Path>>> {
         let (mut open, mut parts) = (vec![Path::at(node)], Vec::new());
         while let Some(mut part) = open.pop() {
             let end = part.last();
@@ -146,8 +204,8 @@ impl<'a> Maintainer<'a> {
             } else {
                 self.snapshot.size(along, &[end])?
             };
-            if !self.afford(edges) {
-                return Ok(Vec::new());
+            if (parts.len() + open.len()) as u64 + edges > most || !self.afford(edges) {
+                return Ok(None);
             }
             if edges == 0 {
                 if along == Order::Ops {
@@ -162,115 +220,10 @@ impl<'a> Maintainer<'a> {
                 open.push(part.joined(p, &Path::at(if along == Order::Ops { s } else { o })));
             }
         }
-        Ok(parts)
-    }
-
-    /// Makes `node` a junction.
-    fn cut_at(&mut self, node: TermId) -> Result<()> {
-        if self.matrix().is_junction(node)? {
-            return Ok(());
-        }
-        if self.snapshot.in_degree(node)? > 0 && self.snapshot.out_degree(node)? > 0 {
-            let mut halves = BTreeSet::new();
-            for path in self.remove_paths(node, |_| true)? {
-                let at = path.nodes.iter().position(|&other| other == node).unwrap_or(0);
-                halves.extend([path.part(0..at + 1), path.part(at..path.nodes.len())]);
-            }
-            halves.iter().try_for_each(|half| self.add_path(half))?;
-        }
-        self.set_junction(node, true)
-    }
-
-    fn set_junction(&mut self, node: TermId, present: bool) -> Result<()> {
-        self.snapshot.edits.touch(node);
-        step(&mut self.snapshot.manifest.counts.junctions, present);
-        self.snapshot.edits.mark(overlay::junction(node), present)
-    }
-
-    /// Removes and returns the paths through `node` that are `doomed`.
-    fn remove_paths(&mut self, node: TermId, doomed: impl Fn(&Path) -> bool) -> Result<Vec<Path>> {
-        let mut removed = Vec::new();
-        if self.afford(self.matrix().count_through(node)?) {
-            let ids: Vec<u64> = self.matrix().through(node)?.collect::<Result<_>>()?;
-            for id in ids {
-                let (template, path) = self.matrix().listed_path(id)?;
-                if doomed(&path) {
-                    self.record(PathId(id), template, &path, false)?;
-                    removed.push(path);
-                }
-            }
-        }
-        Ok(removed)
-    }
-
-    fn add_path(&mut self, path: &Path) -> Result<()> {
-        let template = match self.matrix().find_template(&path.predicates)? {
-            Some(template) => template,
-            None => {
-                let (template, edits) =
-                    (TemplateId(self.matrix().template_ids()?), &mut self.snapshot.edits);
-                edits.add(overlay::templates_added(), 1)?;
-                edits.put(
-                    overlay::template(template),
-                    Key::new(Space::Template).terms(&path.predicates).into_value(),
-                );
-                edits.put(
-                    overlay::template_by_predicates(&path.predicates),
-                    template.0.to_be_bytes().into(),
-                );
-                template
-            }
-        };
-        let id = self.base.by_path.path_count
-            + self.snapshot.edits.add(overlay::paths_added(), 1)? as u64
-            - 1;
-        self.record(PathId(id), template, path, true)
-    }
-
-    /// Enters a path in the edits as added or removed, by path, by template and by node.
-    fn record(
-        &mut self,
-        id: PathId,
-        template: TemplateId,
-        path: &Path,
-        present: bool,
-    ) -> Result<()> {
-        let (in_base, growth) = (id.0 < self.base.by_path.path_count, if present { 1 } else { -1 });
-        let only_path = self.matrix().count_of(template)? == u64::from(!present);
-        let Snapshot { edits, manifest, .. } = &mut self.snapshot;
-        let mut entries = vec![
-            (
-                overlay::path(id),
-                Key::new(Space::Path).number(template.0).terms(&path.nodes).into_value(),
-            ),
-            (overlay::template_paths(template).number(id.0), vec![1]),
-        ];
-        for (node, position, is_final) in path::cells(&path.nodes) {
-            entries.push((overlay::row(node, is_final).number(id.0), vec![position]));
-            edits.add(overlay::row_growth(node, is_final), growth)?;
-            edits.touch(node);
-            step(&mut manifest.counts.cells, present);
-        }
-        for (key, value) in entries {
-            match (present, in_base) {
-                (true, _) => edits.put(key, value),
-                (false, true) => edits.put(key, TOMBSTONE.into()),
-                (false, false) => edits.delete(key),
-            }
-        }
-        edits.add(overlay::template_growth(template), growth)?;
-        step(&mut manifest.counts.paths, present);
-        if only_path {
-            step(&mut manifest.counts.templates, present);
-        }
-        Ok(())
+        Ok(Some(parts))
     }
 }
 
 fn cells(parts: &[Path]) -> u64 {
     parts.iter().map(|part| part.nodes.len() as u64).sum()
-}
-
-fn step(count: &mut u64, up: bool) {
-    *count = count.saturating_add_signed(if up { 1 } else { -1 });
 }

@@ -23,7 +23,7 @@ impl Join<'_, '_> {
         let mut long_rows: Vec<RouteId> = Vec::new();
         for &start in starts.iter().flat_map(|starts| starts.iter().take(SEEDS)) {
             let route = self.routes[start];
-            if matrix.count_through(route.node)? <= SHORT_ROW {
+            if matrix.most_through(route.node)? <= SHORT_ROW {
                 matrix.through(route.node)?.try_for_each(|path| self.follow(start, path?))?;
                 continue;
             }
