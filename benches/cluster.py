@@ -8,6 +8,7 @@ to one store and then the other, so that both meet the same load on the machine.
 import contextlib
 import json
 import os
+import random
 import re
 import statistics
 import subprocess
@@ -35,12 +36,14 @@ def cluster(port: int, folder: Path) -> Iterator[None]:
         subprocess.run([script, "stop", *place], check=True)
 
 
-def gauges(port: int, name: str) -> list[int]:
-    """One figure of INFO from each primary. A command that was never called counts zero."""
+def gauges(port: int, name: str, nodes: int = 3) -> list[int]:
+    """One figure of INFO from the first nodes, of which three are primaries.
+
+    A command that was never called counts zero."""
     figures = []
-    for node in range(port, port + 3):
+    for node in range(port, port + nodes):
         info = subprocess.check_output(["redis-cli", "-p", str(node), "info", "all"], text=True)
-        if "role:master" not in info:
+        if ("role:master" in info) != (node < port + 3):
             sys.exit("the cluster failed over during the run")
         found = re.search(rf"^{name}:(?:calls=)?(\d+)", info, re.MULTILINE)
         figures.append(int(found[1]) if found else 0)
@@ -81,7 +84,7 @@ def build(binary: Path, url: str, graph: Path, workers: int) -> tuple[dict[str, 
 
 def compare_search(embedded: Client, clustered: Client, port: int) -> None:
     def traffic() -> list[int]:
-        return [sum(gauges(port, name)) for name in ("total_reads_processed", "cmdstat_get")]
+        return [sum(gauges(port, name, 6)) for name in ("total_reads_processed", "cmdstat_get")]
 
     single, joined = workload.keyword_mixes(embedded)
     for name, rounds in (("cold", 1), ("warm", WARM_ROUNDS)):
@@ -98,6 +101,43 @@ def compare_search(embedded: Client, clustered: Client, port: int) -> None:
         for label, here, there in zip(("median", "95th percentile"), *columns, strict=True):
             print(f"  {label}: {here:.2f} ms embedded, {there:.2f} ms clustered,", end=" ")
             print(f"{there / here:.2f} times as long")
+
+
+def compare_starts(binary: Path, url: str, embedded: Client, port: int) -> None:
+    """A new server's first searches, before and after another has served the same sort of workload."""
+    single, joined = workload.keyword_mixes(embedded, rounds=400)
+    texts = [query.text for query in single + joined]
+    random.Random(1).shuffle(texts)
+
+    def draw(seed: int, count: int) -> list[str]:
+        """Zipf's law: the text at place n comes up 1/n as often as the first."""
+        return random.Random(seed).choices(
+            texts, [1 / n for n in range(1, len(texts) + 1)], k=count
+        )
+
+    def traffic() -> list[int]:
+        return [sum(gauges(port, name, 6)) for name in ("total_reads_processed", "cmdstat_get")]
+
+    def start(title: str) -> None:
+        expected = [embedded.get("/api/search", q=text)[1]["answers"] for text in unseen]
+        before = traffic()
+        with serve_pathloom(binary, url) as server:
+            found = [server.get("/api/search", q=text)[1]["answers"] for text in unseen]
+        requests, blocks = ((b - a) / len(unseen) for a, b in zip(before, traffic(), strict=True))
+        if found != expected:
+            sys.exit("a new server's answers differ")
+        print(f"a new server, {title}: {requests:.1f} requests and {blocks:.1f} blocks a query")
+
+    unseen = draw(2, 440)
+    forget = ["redis-cli", "-c", "-p", str(port), "del", "{pathloom:bench}:groups"]
+    subprocess.run(forget, check=True, stdout=subprocess.DEVNULL)
+    start("untrained")
+    subprocess.run(forget, check=True, stdout=subprocess.DEVNULL)
+    with serve_pathloom(binary, url) as teacher:
+        for text in draw(3, 2000):
+            teacher.get("/api/search", q=text)
+        time.sleep(4)  # It stores its groups every 2.5 seconds.
+    start("trained")
 
 
 def main() -> None:
@@ -120,8 +160,10 @@ def main() -> None:
         print(f"shards: {[round(size / MB, 1) for size in used]} MB, {spread(used)}")
         peak = sum(gauges(port, "used_memory_peak"))
         print(f"bytes a triple on primaries: {sum(used) / triples:.1f}, peak {peak / triples:.1f}")
-        with serve_pathloom(binary, store) as embedded, serve_pathloom(binary, url) as clustered:
-            compare_search(embedded, clustered, port)
+        with serve_pathloom(binary, store) as embedded:
+            with serve_pathloom(binary, url) as clustered:
+                compare_search(embedded, clustered, port)
+            compare_starts(binary, url, embedded, port)
 
 
 if __name__ == "__main__":

@@ -78,7 +78,7 @@ pub fn unseal(key: &str, mut value: Vec<u8>) -> Option<Vec<u8>> {
     (stored == checksum(key, &value)).then_some(value)
 }
 
-fn pipeline(command: &str, keys: &[String]) -> ClusterPipeline {
+pub(crate) fn pipeline(command: &str, keys: &[String]) -> ClusterPipeline {
     let mut pipeline = cluster_pipe();
     keys.iter().for_each(|key| _ = pipeline.cmd(command).arg(key));
     pipeline

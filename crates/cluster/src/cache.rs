@@ -6,6 +6,8 @@
 
 use crate::block::{BATCH, BLOCK, Extent, ExtentId};
 use crate::link::Link;
+use crate::replicas::Replicas;
+use crate::workload::Workload;
 use pathloom_store::{Blocks, Result, Section};
 use std::any::Any;
 use std::borrow::Cow;
@@ -15,6 +17,8 @@ use std::sync::{Arc, OnceLock};
 /// Pins are in pages of this many, made on first use, so that a huge section costs little.
 const PAGE: usize = 256;
 const MOST_READ_AHEAD: usize = 32;
+/// The most blocks that a server fetches as it starts: 256 MiB.
+const MOST_AT_START: usize = 8192;
 
 type Block = Arc<[u8]>;
 type Page = [OnceLock<Block>; PAGE];
@@ -25,16 +29,43 @@ pub(crate) struct Cache {
     link: Arc<Link>,
     recent: quick_cache::sync::Cache<(ExtentId, u64), Block>,
     free_pins: AtomicUsize,
+    replicas: Replicas,
 }
 
 impl Cache {
     pub(crate) fn new(link: Arc<Link>) -> Self {
         let half = link.address.options.cache / 2 / BLOCK;
-        Self { link, recent: quick_cache::sync::Cache::new(half), free_pins: half.into() }
+        let (recent, replicas) = (quick_cache::sync::Cache::new(half), Replicas::default());
+        Self { link, recent, free_pins: half.into(), replicas }
     }
 
     pub(crate) fn has_free_pins(&self) -> bool {
         self.free_pins.load(Relaxed) > 0
+    }
+
+    /// Fetches the hottest groups of a workload. A block that cannot be had is left to the query
+    /// that needs it, which reports why.
+    pub(crate) fn warm(&self, workload: &Workload) {
+        let hottest = workload.hottest(MOST_AT_START.min(self.recent.capacity() as usize / 2));
+        _ = hottest.chunks(BATCH).try_for_each(|blocks| self.fetch(blocks, true).map(drop));
+    }
+
+    /// Fetches and keeps one pipeline of blocks, and gives the last. Hot ones may come from replicas.
+    fn fetch(&self, blocks: &[(Extent, u64)], are_hot: bool) -> Result<Block> {
+        let (link, mut fetched) = (&self.link, Block::default());
+        let keys: Vec<_> =
+            blocks.iter().map(|&(extent, at)| link.block_key(extent.id, at)).collect();
+        let values = are_hot.then(|| self.replicas.get_blocks(link, &keys)).flatten();
+        for (&(extent, at), bytes) in
+            blocks.iter().zip(values.map_or_else(|| link.get_blocks(&keys), Ok)?)
+        {
+            if bytes.len() as u64 != (extent.len - at * BLOCK as u64).min(BLOCK as u64) {
+                return Err(link.damaged("a block has the wrong length"));
+            }
+            fetched = bytes.into();
+            self.recent.insert((extent.id, at), fetched.clone());
+        }
+        Ok(fetched)
     }
 
     pub(crate) fn section(
@@ -42,9 +73,10 @@ impl Cache {
         name: &str,
         extent: Extent,
         hold: Option<Hold>,
+        workload: Option<Arc<Workload>>,
     ) -> Section {
         let pages = extent.blocks().step_by(PAGE).map(|_| OnceLock::new()).collect();
-        let blocks = Cached { cache: self.clone(), extent, pages, _hold: hold };
+        let blocks = Cached { cache: self.clone(), extent, pages, workload, _hold: hold };
         Section::new(
             &format!("{name} in {}", self.link.address.place),
             extent.len,
@@ -57,6 +89,7 @@ struct Cached {
     cache: Arc<Cache>,
     extent: Extent,
     pages: Box<[OnceLock<Box<Page>>]>,
+    workload: Option<Arc<Workload>>,
     _hold: Option<Hold>,
 }
 
@@ -92,25 +125,27 @@ impl Cached {
         Ok(bytes)
     }
 
-    /// Fetches `block` and, in the same pipeline, those likely to be next. The longer the run of
-    /// cached blocks just before it, the more this looks like a scan, and the further it reads.
+    /// Fetches `block` and, in the same pipeline, its group and those likely to be next. The longer
+    /// the run of cached blocks just before it, the more this looks like a scan, and the further it reads.
     fn fetch(&self, block: u64, last: u64) -> Result<Block> {
         let before = (0..block).rev().take(MOST_READ_AHEAD).take_while(|&at| self.is_here(at));
         let most = BATCH.min(self.cache.recent.capacity() as usize / 8) as u64;
         let ahead = (before.count() as u64).max(last - block).min(most);
         let later = block + 1..self.extent.blocks().end.min(block + 1 + ahead);
-        let wanted: Vec<u64> = later.filter(|&at| !self.is_here(at)).chain([block]).collect();
-        let link = &self.cache.link;
-        let keys: Vec<_> = wanted.iter().map(|&at| link.block_key(self.extent.id, at)).collect();
-        let mut fetched = Block::default();
-        for (at, bytes) in wanted.into_iter().zip(link.get_blocks(&keys)?) {
-            if bytes.len() as u64 != (self.extent.len - at * BLOCK as u64).min(BLOCK as u64) {
-                return Err(link.damaged("a block has the wrong length"));
-            }
-            fetched = bytes.into();
-            self.cache.recent.insert((self.extent.id, at), fetched.clone());
-        }
-        Ok(fetched)
+        let wanted =
+            later.filter(|&at| !self.is_here(at)).chain([block]).map(|at| (self.extent, at));
+        let mut group =
+            self.workload.as_ref().map_or(Vec::new(), |own| own.group_of(self.extent.id, block));
+        group.retain(|&(extent, at)| match extent.id == self.extent.id {
+            true => !self.is_here(at) && !(block..=block + ahead).contains(&at),
+            false => !self.cache.recent.contains_key(&(extent.id, at)),
+        });
+        group.truncate(most as usize);
+        let own = Vec::from_iter(wanted);
+        // The query does not need the rest of the group, so a fault there must not fail it.
+        let together = (!group.is_empty())
+            .then(|| self.cache.fetch(&[group, own.clone()].concat(), true).ok());
+        together.flatten().map_or_else(|| self.cache.fetch(&own, false), Ok)
     }
 
     #[inline(never)]
@@ -132,6 +167,9 @@ impl Cached {
 
 impl Blocks for Cached {
     fn read(&self, offset: u64, len: usize) -> Result<Cow<'_, [u8]>> {
+        if let Some(workload) = &self.workload {
+            workload.record.note((self.extent.id.number, offset / BLOCK as u64));
+        }
         let within = (offset % BLOCK as u64) as usize;
         match self.pinned(offset / BLOCK as u64).and_then(|bytes| bytes.get(within..within + len)) {
             Some(bytes) => Ok(Cow::Borrowed(bytes)),

@@ -6,6 +6,7 @@
 
 use crate::address::{self, Address, Node};
 use redis::cluster::{ClusterClient, ClusterConnection, ClusterPipeline};
+use redis::cluster_read_routing::RandomReplicaStrategy;
 use redis::cluster_routing::{
     MultipleNodeRoutingInfo, Route, RoutingInfo, SingleNodeRoutingInfo as Target, SlotAddr,
 };
@@ -46,11 +47,12 @@ fn unsettled(cause: &'static str) -> RedisError {
 }
 
 impl Connection {
-    /// Connects through the first of `seeds` that answers.
+    /// Connects through the first of `seeds` that answers. With `from_replicas`, reads go to those.
     pub(crate) fn open(
         address: &Address,
         certificates: Option<TlsCertificates>,
         seeds: BTreeSet<Node>,
+        from_replicas: bool,
     ) -> RedisResult<Self> {
         let seed = |(host, port): Node| match address.tls {
             true => ConnectionAddr::TcpTls { host, port, insecure: false, tls_params: None },
@@ -61,6 +63,9 @@ impl Connection {
             .connection_timeout(Duration::from_secs(2))
             .response_timeout(RESPONSE_TIME)
             .tcp_settings(TcpSettings::default().set_nodelay(true));
+        if from_replicas {
+            builder = builder.read_routing_strategy(RandomReplicaStrategy);
+        }
         if let Some(user) = &address.user {
             builder = builder.username(user);
         }

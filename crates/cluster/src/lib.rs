@@ -19,7 +19,9 @@ mod link;
 mod log;
 mod queue;
 mod reader;
+mod replicas;
 mod worker;
+mod workload;
 mod workspace;
 mod writer;
 

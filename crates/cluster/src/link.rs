@@ -38,7 +38,8 @@ impl Link {
 
     fn connect(&self) -> RedisResult<Connection> {
         let seeds = locked(&self.nodes).clone();
-        let mut connection = Connection::open(&self.address, self.certificates.clone(), seeds)?;
+        let mut connection =
+            Connection::open(&self.address, self.certificates.clone(), seeds, false)?;
         let nodes = connection.nodes().map_err(|error| self.refusal_of_one_node().unwrap_or(error));
         let is_refused = nodes.as_ref().is_err_and(|error| error.to_string().contains(NO_CLUSTER));
         self.reached.fetch_or(!is_refused, Relaxed);
@@ -46,6 +47,11 @@ impl Link {
         nodes.extend(self.address.nodes.iter().cloned());
         *locked(&self.nodes) = nodes;
         Ok(connection)
+    }
+
+    pub(crate) fn connect_to_replicas(&self) -> RedisResult<Connection> {
+        let seeds = locked(&self.nodes).clone();
+        Connection::open(&self.address, self.certificates.clone(), seeds, true)
     }
 
     /// The cluster's client does not say why a Redis that is no cluster gave it no slots.

@@ -8,6 +8,7 @@ use crate::eviction;
 use crate::heartbeat::Heartbeat;
 use crate::link::{Link, locked};
 use crate::log::{Position, Replay};
+use crate::workload::Workload;
 use crate::writer::Session;
 use pathloom_store::{
     Backend, Base, Edits, Error, Faults, Manifest, Result, Section, SectionSink, Snapshot, Volume,
@@ -31,6 +32,8 @@ pub struct Cluster {
     replaced: Arc<dyn Fn() + Send + Sync>,
     /// The store is known to have neither a head nor blocks, which takes a scan to find out.
     is_absent: AtomicBool,
+    /// See [`Backend::follow_workload`].
+    is_following: AtomicBool,
 }
 
 struct Latest {
@@ -38,6 +41,14 @@ struct Latest {
     replay: Replay,
     opened: Instant,
     snapshot: Option<Arc<Snapshot>>,
+}
+
+impl Latest {
+    /// The snapshot, for a query that begins on this thread.
+    fn lend(&self) -> Option<Arc<Snapshot>> {
+        self.published.workload.iter().for_each(|(workload, _)| workload.record.begin());
+        self.snapshot.clone()
+    }
 }
 
 struct Head {
@@ -60,6 +71,7 @@ impl Cluster {
             latest: Arc::default(),
             replaced: Arc::new(replaced),
             is_absent: false.into(),
+            is_following: false.into(),
         })
     }
 
@@ -90,7 +102,7 @@ impl Cluster {
         let current = |latest: &&Latest| {
             Some(&latest.replay.position.commit) == commit.as_ref() && !self.wants_repinning(latest)
         };
-        Ok(latest.as_ref().filter(current).and_then(|latest| latest.snapshot.clone()))
+        Ok(latest.as_ref().filter(current).and_then(Latest::lend))
     }
 
     fn wants_repinning(&self, latest: &Latest) -> bool {
@@ -110,13 +122,28 @@ impl Cluster {
         })?;
         let Some(lease) = lease else { return Ok(None) };
         let replay = Replay::new(base)?;
+        let catalog = self.link.decode(&self.link.unpack(&head.catalog)?)?;
+        let workload =
+            self.is_following.load(Relaxed).then(|| self.follow_workload_of(base, &catalog));
         let published = Published {
             base,
-            catalog: self.link.decode(&self.link.unpack(&head.catalog)?)?,
+            catalog,
+            workload: workload.transpose()?,
             cache: self.cache.clone(),
             hold: Arc::new((lease, replay.database.clone())),
         };
         Ok(Some(Latest { published, replay, opened: Instant::now(), snapshot: None }))
+    }
+
+    /// Fetches the hottest groups of a base, and from then on stores its own now and then.
+    fn follow_workload_of(
+        &self,
+        base: Build,
+        catalog: &Catalog,
+    ) -> Result<(Arc<Workload>, Heartbeat)> {
+        let workload = Arc::new(Workload::open(&self.link, base, catalog));
+        self.cache.warm(&workload);
+        Ok((workload.clone(), Heartbeat::start(&self.link, move |link| workload.publish(link))?))
     }
 
     /// Brings `latest` to `head`. Gives `None` if the head has moved elsewhere meanwhile.
@@ -140,7 +167,8 @@ impl Cluster {
         if manifest.pending > 0 {
             edits = latest.replay.edits(manifest.base.terms.all, &self.place())?;
         }
-        Ok(Some(latest.snapshot.insert(Arc::new(Snapshot { manifest, base, edits })).clone()))
+        latest.snapshot = Some(Arc::new(Snapshot { manifest, base, edits }));
+        Ok(latest.lend())
     }
 }
 
@@ -171,6 +199,10 @@ impl Backend for Cluster {
 
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64> {
         Ok(snapshot.manifest.base.sections.values().sum())
+    }
+
+    fn follow_workload(&self) {
+        self.is_following.store(true, Relaxed);
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -218,6 +250,8 @@ struct Published {
     catalog: Catalog,
     cache: Arc<Cache>,
     hold: Hold,
+    /// With the thread that stores its groups.
+    workload: Option<(Arc<Workload>, Heartbeat)>,
 }
 
 impl Volume for Published {
@@ -228,7 +262,8 @@ impl Volume for Published {
     fn open(&self, name: &str) -> Result<Section> {
         let missing = || Error::damaged("the base's catalog", format!("it has no section {name}"));
         let extent = *self.catalog.get(name).ok_or_else(missing)?;
-        Ok(self.cache.section(name, extent, Some(self.hold.clone())))
+        let workload = self.workload.as_ref().map(|own| own.0.clone());
+        Ok(self.cache.section(name, extent, Some(self.hold.clone()), workload))
     }
 
     fn names(&self) -> Result<Vec<String>> {

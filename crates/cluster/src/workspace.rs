@@ -143,7 +143,7 @@ impl Volume for Workspace {
         let extent = locked(&self.0.catalog).get(name).copied();
         let extent =
             extent.ok_or_else(|| self.0.link.damaged(format!("it has no section {name}")))?;
-        Ok(self.0.cache.section(name, extent, None))
+        Ok(self.0.cache.section(name, extent, None, None))
     }
 
     fn names(&self) -> Result<Vec<String>> {

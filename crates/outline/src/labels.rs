@@ -160,7 +160,7 @@ impl<'a> Labeler<'a> {
 
     /// Whether a term is a text in a language that is not among those preferred.
     pub fn is_foreign(&self, spelling: &str) -> bool {
-        matches!(Spelling::of(spelling), Spelling::Literal { language, .. } if self.language_rank(language) == (self.languages.len(), true))
+        self.language_rank(Spelling::language_of(spelling)) == (self.languages.len(), true)
     }
 
     /// The text to show for a term.

@@ -2,7 +2,8 @@
 
 use crate::crew::Crew;
 use crate::job::{
-    ByNode, ByPath, ChooseJunctions, Index, Merge, Number, Shelf, Sort, TakeCensus, Transpose, Walk,
+    ByNode, ByPath, ChooseJunctions, Index, Merge, Number, OrderValues, Shelf, Sort, TakeCensus,
+    Transpose, Walk,
 };
 use crate::{Error, ErrorKind, Progress, Result};
 use pathloom_store::build::{self as store, Numbering, Rewrite, Run, Spool};
@@ -177,7 +178,12 @@ impl Stages {
         let beside = || crew.one(TakeCensus(built.clone())).and_then(|()| self.text(&built, early));
         let (counts, indexed) = rayon::join(|| self.matrix(&built, late), beside);
         let counts = indexed.and(counts)?;
-        crew.one(Index { built: self.built(&numbering)?, shelf: Shelf::Templates })?;
+        let built = self.built(&numbering)?;
+        let values =
+            || crew.one(OrderValues { built: built.clone(), memory: self.resources.job_memory() });
+        let words = || self.text(&built, [Shelf::Words, Shelf::Templates].into_iter());
+        let (words, values) = rayon::join(words, values);
+        words.and(values)?;
         crew.tell(Progress::Building("saving"));
         Ok((self.built(&numbering)?, counts))
     }

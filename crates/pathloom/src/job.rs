@@ -75,6 +75,7 @@ pub(crate) fn perform(site: &Site, stage: &str, job: &str) -> Result<String> {
         Transpose::STAGE => run::<Transpose>,
         ByNode::STAGE => run::<ByNode>,
         Index::STAGE => run::<Index>,
+        OrderValues::STAGE => run::<OrderValues>,
         TakeCensus::STAGE => run::<TakeCensus>,
         _ => return Err(Error::new(ErrorKind::Unsupported, format!("no stage is called {stage}"))),
     };
@@ -222,6 +223,8 @@ impl Job for ByNode {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Shelf {
     Values(u32),
+    /// The dictionary that the values share.
+    Words,
     Templates,
 }
 
@@ -239,6 +242,7 @@ impl Job for Index {
         let (site, graph) = (&shop.site, &*shop.graph(&self.built)?);
         match self.shelf {
             Shelf::Values(job) => text::index_values(site, graph, job),
+            Shelf::Words => text::share_words(site, graph),
             Shelf::Templates => {
                 let base = &BaseMatrix::open(&graph.base)?;
                 text::index_templates(site, Matrix { base, snapshot: graph })
@@ -256,5 +260,24 @@ impl Job for TakeCensus {
 
     fn run(&self, shop: &Shop) -> Result<()> {
         pathloom_outline::write_census(&*shop.site.volume, &*shop.graph(&self.0)?)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct OrderValues {
+    pub(crate) built: BaseInfo,
+    pub(crate) memory: usize,
+}
+
+impl Job for OrderValues {
+    const STAGE: &str = "values";
+    type Output = ();
+
+    fn run(&self, shop: &Shop) -> Result<()> {
+        pathloom_sparql::write_value_index(
+            &*shop.site.volume,
+            &*shop.graph(&self.built)?,
+            self.memory,
+        )
     }
 }

@@ -63,6 +63,13 @@ impl Store {
         self.backend.warnings()
     }
 
+    /// Says, before the first snapshot is taken, that this process will answer many queries. In a
+    /// cluster it then starts with the blocks that other such processes read most, and tells them
+    /// which blocks its own queries read together. A store in a folder needs neither.
+    pub fn follow_workload(&self) {
+        self.backend.follow_workload();
+    }
+
     fn in_cluster(url: &str) -> Result<Self> {
         let latest = Arc::new(Mutex::new(None));
         let kept = Arc::downgrade(&latest);

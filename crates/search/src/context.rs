@@ -1,13 +1,16 @@
 //! What one query reads, and how much work it has left.
 
 use crate::glossary::Element;
+use crate::words::texts::Folded;
 use crate::words::unit::seconds_in;
 use crate::{Glossary, Weights, cost};
+use foldhash::HashMap;
 use pathloom_outline::{Form, Labeler, LinkId, Nature, Outline, Purpose, Step, ValueType};
 use pathloom_paths::Matrix;
 use pathloom_store::{Deadline, Kind, Order, Result, Snapshot, TermId, Triple};
 use pathloom_text::Text;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 /// So many of a node's first neighbours are sampled, and as many at even steps among the rest.
 const SAMPLE: usize = 8;
@@ -24,6 +27,8 @@ pub struct Context<'a> {
     /// Labels terms.
     pub labeler: Labeler<'a>,
     pub(crate) deadline: Deadline,
+    /// The texts that it has read.
+    pub(crate) texts: RefCell<HashMap<TermId, Rc<Folded>>>,
     truncated: Cell<bool>,
 }
 
@@ -47,6 +52,7 @@ impl<'a> Context<'a> {
             weights,
             labeler,
             deadline,
+            texts: RefCell::default(),
             truncated: Cell::new(false),
         })
     }

@@ -42,6 +42,7 @@ impl Service {
             _ => {}
         }));
         let store = store.with_rebuilds(rebuilds);
+        store.follow_workload();
         store.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
         if options.write_token.is_some() {
             store.create_if_missing()?;

@@ -34,7 +34,7 @@ impl<'a> Context<'a> {
         options.deadline.check()?;
         let budget =
             Budget::new(options.deadline.clone(), options.memory_limit, options.work_limit);
-        let terms = Terms::new(snapshot, budget.lease(), options.terms_by_id);
+        let terms = Terms::new(snapshot, budget.lease(), options.terms_by_id)?;
         let dataset = Dataset::new(snapshot, &terms, options, dataset)?;
         let functions = Functions::new(base.cloned());
         Ok(Self { snapshot, options, budget, terms, dataset, functions, trail: RefCell::default() })

@@ -1,6 +1,7 @@
 //! The formats of results, and writing them as they come.
 
 use crate::Receiver;
+use crate::json::JsonRows;
 use crate::terms::borrow;
 use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef, Variable};
 use oxrdfio::{RdfFormat, RdfSerializer, WriterQuadSerializer};
@@ -48,6 +49,7 @@ struct Writer<'b, 'a> {
 
 enum State<'b, 'a> {
     Fresh(&'b mut Output<'a>),
+    Json(JsonRows<&'b mut Output<'a>>),
     Rows(WriterSolutionsSerializer<&'b mut Output<'a>>),
     Graph(Box<WriterQuadSerializer<&'b mut Output<'a>>>),
     Done,
@@ -63,6 +65,7 @@ impl<'b, 'a> Writer<'b, 'a> {
 
     fn finish(self) -> Result<()> {
         match self.state {
+            State::Json(rows) => end_line(self.format, rows.finish()?),
             State::Rows(rows) => end_line(self.format, rows.finish()?),
             State::Graph(graph) => end_line(self.format, graph.finish()?),
             State::Fresh(_) | State::Done => Ok(()),
@@ -86,6 +89,7 @@ impl Receiver for Writer<'_, '_> {
         self.variables = names.iter().copied().map(Variable::new_unchecked).collect();
         let out = self.start()?;
         self.state = match self.format {
+            Format::Rows(QueryResultsFormat::Json) => State::Json(JsonRows::begin(out, names)?),
             Format::Rows(format) => State::Rows(
                 QueryResultsSerializer::from_format(format)
                     .serialize_solutions_to_writer(out, self.variables.clone())?,
@@ -98,6 +102,9 @@ impl Receiver for Writer<'_, '_> {
     }
 
     fn row(&mut self, row: &[Option<&str>]) -> Result<()> {
+        if let State::Json(rows) = &mut self.state {
+            return Ok(rows.row(row)?);
+        }
         let cells: Vec<_> = row.iter().map(|cell| cell.map(Spelling::of)).collect();
         match (&mut self.state, &cells[..]) {
             (State::Rows(rows), _) => {

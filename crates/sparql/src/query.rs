@@ -16,6 +16,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::io::Write;
 use std::ops::ControlFlow;
 
+/// The most rows that are spelled together.
+const GATHERED: usize = 16;
 const TRIPLE_COLUMNS: [&str; 3] = ["subject", "predicate", "object"];
 
 /// What a query asks for.
@@ -285,8 +287,28 @@ impl Printer<'_, '_> {
         slots: &[Slot],
     ) -> Result<()> {
         self.begin(&variables.iter().map(Variable::as_str).collect::<Vec<_>>())?;
+        let (mut terms, mut weights, mut seen) = (Vec::new(), Vec::new(), 0);
         solutions.each(|row, weight| {
-            slots.iter().enumerate().try_for_each(|(column, &slot)| self.set(column, row[slot]))?;
+            terms.extend(slots.iter().map(|&slot| row[slot]));
+            weights.push(weight);
+            seen += 1;
+            // The first rows do not wait, and nor can a term that is only lent.
+            let can_wait = slots.iter().all(|&slot| self.context.terms.is_stored(row[slot]));
+            if can_wait && weights.len() < GATHERED.min(seen / GATHERED) {
+                Ok(())
+            } else {
+                self.print(&mut terms, &mut weights)
+            }
+        })?;
+        self.print(&mut terms, &mut weights)
+    }
+
+    /// Takes out some rows and prints them. Their terms are fetched together.
+    fn print(&mut self, terms: &mut Vec<TermId>, weights: &mut Vec<u64>) -> Result<()> {
+        self.context.terms.prefetch(terms);
+        let (width, mut terms) = (self.cells.len(), terms.drain(..));
+        weights.drain(..).try_for_each(|weight| {
+            (0..width).zip(&mut terms).try_for_each(|(column, term)| self.set(column, term))?;
             self.emit(weight)
         })
     }

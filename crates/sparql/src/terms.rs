@@ -4,17 +4,19 @@
 
 use crate::budget::Lease;
 use crate::expression::Decoded;
+use crate::values::{Code, ValueIndex};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{BlankNodeRef, Literal, LiteralRef, NamedNodeRef, TermRef};
 use pathloom_store::{
     Error, ErrorKind, Kind, Result, Snapshot, Spelling, TermCursor, TermId, quote,
 };
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 const CACHED_TERMS: usize = 512;
 const CACHED_LENGTH: usize = 512;
+const CACHED_CODES: usize = 64;
 const CACHED_COUNTS: usize = 4096;
 
 type Cached = (TermId, Rc<Decoded>);
@@ -29,6 +31,9 @@ pub(crate) struct Terms<'a> {
     own: RefCell<Own>,
     decoded: RefCell<Vec<Option<Cached>>>,
     counts: RefCell<Vec<Option<TermId>>>,
+    pub(crate) index: Option<ValueIndex>,
+    /// The codes of recent terms that the index lacks.
+    codes: [Cell<(TermId, Code)>; CACHED_CODES],
 }
 
 struct Own {
@@ -40,9 +45,9 @@ struct Own {
 }
 
 impl<'a> Terms<'a> {
-    pub(crate) fn new(snapshot: &'a Snapshot, lease: Lease, by_id: bool) -> Self {
+    pub(crate) fn new(snapshot: &'a Snapshot, lease: Lease, by_id: bool) -> Result<Self> {
         let own = Own { spellings: Vec::new(), ids: HashMap::default(), spare: Vec::new(), lease };
-        Self {
+        Ok(Self {
             snapshot,
             by_id,
             stored: snapshot.term_count(),
@@ -50,7 +55,9 @@ impl<'a> Terms<'a> {
             own: RefCell::new(own),
             decoded: RefCell::default(),
             counts: RefCell::default(),
-        }
+            index: ValueIndex::open(&snapshot.base)?,
+            codes: std::array::from_fn(|_| Cell::new((TermId::default(), Code::Other))),
+        })
     }
 
     #[inline]
@@ -135,6 +142,11 @@ impl<'a> Terms<'a> {
         })
     }
 
+    /// Announces some terms that will be read soon.
+    pub(crate) fn prefetch(&self, terms: &[TermId]) {
+        self.cursor.borrow().prefetch(terms.iter().copied());
+    }
+
     pub(crate) fn spelling(&self, id: TermId) -> Result<String> {
         self.read(id, str::to_owned)
     }
@@ -144,6 +156,22 @@ impl<'a> Terms<'a> {
             return self.snapshot.kind(id);
         }
         self.read(id, |spelling| Kind::of(spelling.as_bytes()))
+    }
+
+    #[inline]
+    pub(crate) fn code(&self, id: TermId) -> Result<Code> {
+        let counts = self.snapshot.base.info().terms;
+        match &self.index {
+            Some(index) if id.0 < counts.literals => index.code(id),
+            _ if (counts.literals..counts.all).contains(&id.0) => Ok(Code::Other),
+            _ => {
+                let entry = &self.codes[id.index() % CACHED_CODES];
+                if entry.get().0 != id {
+                    entry.set((id, self.read(id, Code::of)?));
+                }
+                Ok(entry.get().1)
+            }
+        }
     }
 
     pub(crate) fn decode(&self, id: TermId) -> Result<Rc<Decoded>> {

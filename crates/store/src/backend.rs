@@ -25,6 +25,9 @@ pub trait Backend: Send + Sync {
     /// The bytes that the store takes.
     fn bytes(&self, snapshot: &Snapshot) -> Result<u64>;
 
+    /// Is told that this process will answer many queries.
+    fn follow_workload(&self) {}
+
     /// What about the place puts the store at risk.
     fn warnings(&self) -> Vec<String> {
         Vec::new()

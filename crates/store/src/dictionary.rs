@@ -7,6 +7,7 @@
 use crate::{Column, ColumnWriter, Result, Section, SectionSink, TermId, Volume, prefetch, varint};
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::ops::Range;
 
 pub(crate) const TEXT: &str = "dictionary.text";
 pub(crate) const BUCKETS: &str = "dictionary.buckets";
@@ -78,8 +79,9 @@ pub(crate) struct Dictionary {
 
 impl Dictionary {
     pub(crate) fn cursor(&self) -> TermCursor<'_> {
-        let term = Vec::with_capacity(192);
-        TermCursor { dictionary: self, bucket: Cow::Borrowed(&[]), at: 0, current: None, term }
+        let (term, previous) = (Vec::with_capacity(192), Vec::new());
+        let (bucket, entries) = (Cow::Borrowed(&[][..]), Default::default());
+        TermCursor { dictionary: self, bucket, entries, parsed: 0, current: None, term, previous }
     }
 
     /// The id of the first term that is not less than `term`, and whether it is `term`.
@@ -105,59 +107,116 @@ impl Dictionary {
     }
 }
 
+/// Where one term's bytes come from.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    /// How many it shares with the start of the term before.
+    prefix: usize,
+    /// Where its own are in the bucket, and how many they are.
+    start: usize,
+    middle: usize,
+    /// With those that it shares with the end of the term before.
+    length: usize,
+}
+
 /// Reads spellings without allocating, and fastest in rising order of ids.
 pub struct TermCursor<'a> {
     dictionary: &'a Dictionary,
     bucket: Cow<'a, [u8]>,
-    at: usize,
+    /// The first `parsed` are those of the bucket's first terms.
+    entries: [Entry; BUCKET as usize],
+    parsed: usize,
     current: Option<u32>,
     term: Vec<u8>,
+    previous: Vec<u8>,
 }
 
 impl TermCursor<'_> {
     /// The spelling of a term of the base.
     pub fn term(&mut self, id: TermId) -> Result<&str> {
         let text = &self.dictionary.text;
-        std::str::from_utf8(self.bytes(id)?).map_err(|error| text.damaged(error))
+        simdutf8::basic::from_utf8(self.bytes(id)?).map_err(|error| text.damaged(error))
+    }
+
+    /// Asks the processor to fetch some terms that will be read soon, so that the waits overlap.
+    /// Those that the base lacks are passed over.
+    pub fn prefetch(&self, terms: impl Iterator<Item = TermId> + Clone) {
+        let Dictionary { text, buckets, len } = self.dictionary;
+        let terms = terms.filter(|term| term.0 < *len && text.is_mapped());
+        terms.clone().for_each(|term| buckets.prefetch((term.0 / BUCKET).into()));
+        for term in terms {
+            let span = buckets.span((term.0 / BUCKET).into()).unwrap_or_default();
+            let likely = ((span.end - span.start) * u64::from(term.0 % BUCKET + 1)
+                / u64::from(BUCKET))
+            .min(512);
+            (0..=likely / 64).for_each(|line| text.prefetch(span.start + 64 * line));
+        }
     }
 
     pub(crate) fn bytes(&mut self, TermId(id): TermId) -> Result<&[u8]> {
-        let steps = match self.current.take() {
-            Some(current) if current <= id && current / BUCKET == id / BUCKET => id - current,
-            _ => {
-                let span = self.dictionary.buckets.span((id / BUCKET).into())?;
-                self.bucket =
-                    self.dictionary.text.read(span.start, (span.end - span.start) as usize)?;
-                // Each term's place depends on the one before, so the processor cannot look ahead.
-                let likely =
-                    self.bucket.len().min(1024) * (id % BUCKET + 1) as usize / BUCKET as usize;
-                (0..=likely / 64).for_each(|line| prefetch(&self.bucket, 64 * line));
-                self.at = 0;
-                id % BUCKET + 1
-            }
-        };
-        for _ in 0..steps {
-            self.step().ok_or_else(|| {
+        let (last, place) = (self.current.take(), (id % BUCKET) as usize);
+        if last.is_none_or(|last| last / BUCKET != id / BUCKET) {
+            let span = self.dictionary.buckets.span((id / BUCKET).into())?;
+            self.bucket =
+                self.dictionary.text.read(span.start, (span.end - span.start) as usize)?;
+            // Each term's place depends on the one before, so the processor cannot look ahead.
+            let likely = self.bucket.len().min(1024) * (place + 1) / BUCKET as usize;
+            (0..=likely / 64).for_each(|line| prefetch(&self.bucket, 64 * line));
+            self.parsed = 0;
+        }
+        while self.parsed <= place {
+            self.parse().ok_or_else(|| {
                 self.dictionary.text.damaged(format!("term {id} cannot be decoded"))
             })?;
+        }
+        if last != Some(id) {
+            std::mem::swap(&mut self.term, &mut self.previous);
+            self.term.clear();
+            let known = last
+                .filter(|last| last / BUCKET == id / BUCKET)
+                .map(|last| (last % BUCKET) as usize);
+            self.append(place, 0..self.entries[place].length, known);
         }
         self.current = Some(id);
         Ok(&self.term)
     }
 
-    fn step(&mut self) -> Option<()> {
-        let mut length = || varint::read(&self.bucket, &mut self.at).map(|length| length as usize);
+    /// Reads the lengths of the next term.
+    #[inline]
+    fn parse(&mut self) -> Option<()> {
+        let before = self.parsed.checked_sub(1).map_or(Entry::default(), |at| self.entries[at]);
+        let mut start = before.start + before.middle;
+        let mut length = || varint::read(&self.bucket, &mut start).map(|length| length as usize);
         let (prefix, suffix, middle) = (length()?, length()?, length()?);
-        let middle = self.bucket.get(self.at..)?.get(..middle)?;
-        self.at += middle.len();
-        let (old, end) = (self.term.len(), prefix.checked_add(middle.len())?);
-        let tail = old.checked_sub(suffix).filter(|&tail| tail >= prefix)?;
-        if end != tail {
-            self.term.resize(old.max(end + suffix), 0);
-            self.term.copy_within(tail..old, end);
-            self.term.truncate(end + suffix);
-        }
-        self.term[prefix..end].copy_from_slice(middle);
+        self.bucket.get(start..)?.get(..middle)?;
+        let shared = prefix.checked_add(suffix).filter(|&shared| shared <= before.length)?;
+        self.entries[self.parsed] = Entry { prefix, start, middle, length: shared + middle };
+        self.parsed += 1;
         Some(())
+    }
+
+    /// Appends a part of the term at `place`, fetching from earlier terms only what it shares with
+    /// them. The term at the place `known` is in `previous`.
+    fn append(&mut self, mut place: usize, mut part: Range<usize>, known: Option<usize>) {
+        while !part.is_empty() {
+            if known == Some(place) {
+                return self.term.extend_from_slice(&self.previous[part]);
+            }
+            let Entry { prefix, start, middle, length } = self.entries[place];
+            if part.end > prefix {
+                if part.start < prefix {
+                    self.append(place - 1, part.start..prefix, known);
+                }
+                let own =
+                    part.start.saturating_sub(prefix).min(middle)..(part.end - prefix).min(middle);
+                self.term.extend_from_slice(&self.bucket[start + own.start..start + own.end]);
+                if part.end <= prefix + middle {
+                    return;
+                }
+                let from_end = |at: usize| self.entries[place - 1].length - (length - at);
+                part = from_end(part.start.max(prefix + middle))..from_end(part.end);
+            }
+            place -= 1;
+        }
     }
 }

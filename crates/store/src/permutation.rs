@@ -55,7 +55,7 @@ impl Permutation {
 
     /// The rows that begin with `prefix`.
     #[inline]
-    pub(crate) fn range(&self, prefix: &[TermId]) -> Result<Range<u64>> {
+    pub fn range(&self, prefix: &[TermId]) -> Result<Range<u64>> {
         let mut range = 0..self.columns[1].count();
         for (depth, (&term, column)) in prefix.iter().zip(&self.columns).enumerate() {
             range = match self.encode(depth, term) {

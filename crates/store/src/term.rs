@@ -88,6 +88,13 @@ impl<'a> Spelling<'a> {
     }
 }
 
+impl Spelling<'_> {
+    /// The language of a spelling, without reading its text.
+    pub fn language_of(spelling: &str) -> Option<&str> {
+        spelling.strip_prefix('"')?.rsplit_once('"')?.1.strip_prefix('@')
+    }
+}
+
 impl Kind {
     /// The kind of the term with this spelling.
     pub fn of(spelling: &[u8]) -> Self {
@@ -100,16 +107,15 @@ impl Kind {
 }
 
 fn unescape(text: &str) -> Cow<'_, str> {
-    if !text.contains('\\') {
+    let find = |text: &str| memchr::memchr(b'\\', text.as_bytes());
+    if find(text).is_none() {
         return text.into();
     }
     let mut plain = String::with_capacity(text.len());
     let mut chars = text.chars();
-    while let Some(c) = chars.next() {
-        if c != '\\' {
-            plain.push(c);
-            continue;
-        }
+    while let Some(at) = find(chars.as_str()) {
+        plain.push_str(&chars.as_str()[..at]);
+        chars = chars.as_str()[at + 1..].chars();
         plain.extend(match chars.next() {
             Some('n') => Some('\n'),
             Some('r') => Some('\r'),
@@ -123,7 +129,7 @@ fn unescape(text: &str) -> Cow<'_, str> {
             other => other,
         });
     }
-    plain.into()
+    (plain + chars.as_str()).into()
 }
 
 /// The canonical spelling of the plain literal with this text.

@@ -61,10 +61,9 @@ impl<'a> Shelver<'a> {
             return Ok(());
         }
         self.documents.sort_unstable_by_key(|&(words, prominence, id, _)| (words, prominence, id));
-        let documents = self
-            .documents
-            .drain(..)
-            .map(|(.., id, at)| (id, &self.text[at.start as usize..at.end as usize]));
+        let documents = self.documents.drain(..).map(|(length, _, id, at)| {
+            (id, length, &self.text[at.start as usize..at.end as usize])
+        });
         segment::write(&*self.site.volume, &format!("{}-{}", self.name, self.written), documents)?;
         self.text.clear();
         self.written += 1;
@@ -102,6 +101,14 @@ fn prominence(snapshot: &Snapshot, term: TermId) -> Result<u64> {
     let incoming = snapshot.base.permutation(Order::Ops);
     let mut rows = incoming.offsets().span(term.into())?.take(16);
     rows.try_fold(0, |most, row| Ok(most.max(snapshot.degree(incoming.column(2).term(row)?)?)))
+}
+
+/// Gives the segments of values one dictionary, if there are several.
+pub fn share_words(site: &Site, snapshot: &Snapshot) -> Result<()> {
+    match crate::BaseText::open(&snapshot.base)?.segments(Shelf::Values) {
+        [] | [_] => Ok(()),
+        segments => crate::dictionary::Shared::write(&*site.volume, segments),
+    }
 }
 
 /// Indexes the templates by their predicates.

@@ -10,7 +10,7 @@ use std::path::Path;
 use std::sync::Arc;
 use tantivy::directory::error::{DeleteError, OpenReadError, OpenWriteError};
 use tantivy::directory::{
-    FileHandle, OwnedBytes, RamDirectory, WatchCallback, WatchHandle, WritePtr,
+    FileHandle, FileSlice, OwnedBytes, RamDirectory, WatchCallback, WatchHandle, WritePtr,
 };
 use tantivy::{Directory, HasLen, Index};
 
@@ -81,6 +81,11 @@ impl Bundle {
         let place = place.ok_or_else(|| OpenReadError::FileDoesNotExist(path.into()))?;
         Ok(File { section: self.section.clone(), place: place.clone() })
     }
+}
+
+/// A whole section as one of tantivy's files.
+pub(crate) fn whole(section: &Section) -> FileSlice {
+    FileSlice::new(Arc::new(File { section: section.clone(), place: 0..section.size() }))
 }
 
 struct File {

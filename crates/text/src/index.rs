@@ -1,6 +1,7 @@
 //! Looking words up in a snapshot: in the base's segments, and in the edits.
 
-use crate::segment::{IDS, Segment, Spellings};
+use crate::dictionary::{Dictionary, Shared, Spellings, bit};
+use crate::segment::{Document, IDS, Segment};
 use crate::variant::Variants;
 use crate::{Shelf, overlay};
 use levenshtein_automata::{Distance, LevenshteinAutomatonBuilder};
@@ -19,6 +20,7 @@ const COMPLETIONS: usize = 4000;
 /// The text index of a base.
 pub struct BaseText {
     shelves: [Vec<Segment>; 3],
+    shared: Option<Shared>,
     /// The words that only edits have, as of some version.
     new_words: Mutex<(u64, Arc<[String]>)>,
 }
@@ -29,20 +31,46 @@ impl BaseText {
         let mut shelves: [Vec<Segment>; 3] = Default::default();
         for name in base.sections().keys().filter_map(|name| name.strip_suffix(IDS)) {
             for shelf in Shelf::ALL.into_iter().filter(|shelf| name.starts_with(shelf.prefix())) {
-                shelves[shelf as usize]
-                    .push(Segment::new(base.section(name)?, base.column(&[name, IDS].concat())?));
+                shelves[shelf as usize].push(Segment::open(base, name)?);
             }
         }
-        Ok(Self { shelves, new_words: Mutex::default() })
+        Ok(Self { shelves, shared: Shared::open(base)?, new_words: Mutex::default() })
     }
 
     /// Opens every segment.
     pub fn check(&self) -> Result<()> {
+        self.dictionaries(Shelf::Values)?;
         self.shelves.iter().flatten().try_for_each(|segment| segment.reader().map(drop))
     }
 
     pub(crate) fn frequency(&self, shelf: Shelf, word: &str) -> Result<u64> {
-        self.shelves[shelf as usize].iter().map(|segment| segment.frequency(word)).sum()
+        self.dictionaries(shelf)?.into_iter().map(|words| words.frequency(word)).sum()
+    }
+
+    pub(crate) fn segments(&self, shelf: Shelf) -> &[Segment] {
+        &self.shelves[shelf as usize]
+    }
+
+    /// As few as have all the words of a shelf between them.
+    fn dictionaries(&self, shelf: Shelf) -> Result<Vec<Dictionary<'_>>> {
+        match self.shared.as_ref().filter(|_| shelf == Shelf::Values) {
+            Some(shared) => Ok(vec![shared.words()?]),
+            None => self.segments(shelf).iter().map(Segment::words).collect(),
+        }
+    }
+
+    /// The bits of the segments that may have a word from each of `choices`.
+    fn likely_segments(&self, shelf: Shelf, choices: &[Vec<&str>]) -> Result<u64> {
+        let Some(shared) = self.shared.as_ref().filter(|_| shelf == Shelf::Values) else {
+            return Ok(!0);
+        };
+        let any = |words: &[&str]| {
+            words.iter().try_fold(0, |any, word| shared.segments(word).map(|own| any | own))
+        };
+        choices.iter().try_fold(
+            !0,
+            |all, words| if all == 0 { Ok(0) } else { any(words).map(|any| all & any) },
+        )
     }
 }
 
@@ -76,8 +104,8 @@ impl Text<'_> {
     /// The [`Text::frequency`] of each of some sorted words that begin alike.
     pub fn frequencies(&self, words: &[String]) -> Result<Vec<u64>> {
         let mut frequencies = vec![0; words.len()];
-        for segment in &self.base.shelves[Shelf::Values as usize] {
-            segment.add_frequencies(words, &mut frequencies)?;
+        for dictionary in self.base.dictionaries(Shelf::Values)? {
+            dictionary.add_frequencies(words, &mut frequencies)?;
         }
         words.iter().zip(frequencies).map(|(word, in_base)| self.or_edited(word, in_base)).collect()
     }
@@ -94,8 +122,8 @@ impl Text<'_> {
     /// A slip adds, drops or changes a letter, or swaps two.
     pub fn near(&self, shelf: Shelf, word: &str, far: bool) -> Result<BTreeMap<String, u64>> {
         let (automaton, mut found) = (AUTOMATA[usize::from(far)].build_dfa(word), BTreeMap::new());
-        for segment in &self.base.shelves[shelf as usize] {
-            segment.accepted(Spellings(&automaton), |word, frequency| {
+        for dictionary in self.base.dictionaries(shelf)? {
+            dictionary.accepted(Spellings(&automaton), |word, frequency| {
                 tally(&mut found, word, frequency)
             })?;
         }
@@ -116,8 +144,8 @@ impl Text<'_> {
     /// ways or left out, with their frequencies.
     pub fn variants(&self, word: &str) -> Result<BTreeMap<String, u64>> {
         let (variants, mut found) = (Variants::of(word), BTreeMap::new());
-        for segment in &self.base.shelves[Shelf::Values as usize] {
-            segment.accepted(&variants, |word, frequency| tally(&mut found, word, frequency))?;
+        for dictionary in self.base.dictionaries(Shelf::Values)? {
+            dictionary.accepted(&variants, |word, frequency| tally(&mut found, word, frequency))?;
         }
         for other in self.new_words()?.iter().filter(|other| variants.accepts(other)) {
             tally(&mut found, other.as_bytes(), 1);
@@ -129,8 +157,8 @@ impl Text<'_> {
     /// The longer words on a shelf that begin with `prefix`, with their frequencies.
     pub fn completions(&self, shelf: Shelf, prefix: &str) -> Result<BTreeMap<String, u64>> {
         let mut found = BTreeMap::new();
-        for segment in &self.base.shelves[shelf as usize] {
-            segment.starting(prefix, COMPLETIONS, |word, frequency| {
+        for segment in self.base.segments(shelf) {
+            segment.words()?.starting(prefix, COMPLETIONS, |word, frequency| {
                 tally(&mut found, word, frequency)
             })?;
         }
@@ -151,8 +179,9 @@ impl Text<'_> {
     pub fn words(&self, prefix: &str, wanted: impl Fn(&str) -> bool) -> Result<BTreeSet<String>> {
         let mut found = BTreeSet::new();
         let mut keep = |word: &str| found.extend(wanted(word).then(|| word.to_owned()));
-        for segment in &self.base.shelves[Shelf::Values as usize] {
-            segment.starting(prefix, usize::MAX, |word, _| keep(&String::from_utf8_lossy(word)))?;
+        for dictionary in self.base.dictionaries(Shelf::Values)? {
+            dictionary
+                .starting(prefix, usize::MAX, |word, _| keep(&String::from_utf8_lossy(word)))?;
         }
         self.new_words()?
             .iter()
@@ -161,22 +190,25 @@ impl Text<'_> {
         Ok(found)
     }
 
-    /// The ids of documents that have a word from each of `choices`, and whether some were left
+    /// The documents that have a word from each of `choices`, and whether some were left
     /// out. They come as one list for each segment, of at most `limit`, the shortest first.
     pub fn matching(
         &self,
         shelf: Shelf,
         choices: &[Vec<&str>],
         limit: usize,
-    ) -> Result<(Vec<Vec<u64>>, bool)> {
+    ) -> Result<(Vec<Vec<Document>>, bool)> {
         let (mut lists, mut more) = (Vec::new(), false);
         if choices.is_empty() {
             return Ok((lists, more));
         }
-        for segment in &self.base.shelves[shelf as usize] {
-            let mut ids = Vec::new();
-            more |= segment.matching(choices, limit, &mut ids)?;
-            lists.push(ids);
+        let likely = self.base.likely_segments(shelf, choices)?;
+        for (_, segment) in
+            self.base.segments(shelf).iter().enumerate().filter(|own| likely & bit(own.0) != 0)
+        {
+            let mut found = Vec::new();
+            more |= segment.matching(choices, limit, &mut found)?;
+            lists.push(found);
         }
         if !self.snapshot.edits.is_empty() {
             // These are not in order of length, so each is a list of its own.
@@ -184,7 +216,7 @@ impl Text<'_> {
             for left in (0..=limit).rev() {
                 let Some(id) = self.next_edited(shelf, choices, target)? else { break };
                 more |= left == 0;
-                lists.push(vec![id]);
+                lists.push(vec![Document { id, length: None }]);
                 target = id + 1;
             }
         }

@@ -8,6 +8,7 @@
 pub mod build;
 mod bundle;
 pub mod codes;
+mod dictionary;
 pub mod english;
 mod entry;
 mod index;
@@ -24,6 +25,7 @@ pub use index::{BaseText, Text};
 pub use lexeme::{Lexeme, Likeness, split_compound};
 pub use overlay::Indexer;
 pub use paraphrase::{Paraphrase, paraphrases};
+pub use segment::Document;
 
 /// The predicate that gives a class.
 pub const RDF_TYPE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";

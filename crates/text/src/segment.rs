@@ -4,8 +4,8 @@
 //! first hits of a conjunction are its best, and a search stops early however common its words.
 
 use crate::bundle::{self, Bundle};
-use levenshtein_automata::{DFA, Distance, SINK_STATE};
-use pathloom_store::{Column, ColumnWriter, Error, Faults, Result, Section, Volume};
+use crate::dictionary::Dictionary;
+use pathloom_store::{Base, Column, ColumnWriter, Error, Faults, Result, Section, Volume};
 use std::sync::{Arc, OnceLock};
 use tantivy::directory::RamDirectory;
 use tantivy::postings::SegmentPostings;
@@ -16,13 +16,15 @@ use tantivy::{
 
 /// Ends the name of the section with a segment's ids.
 pub(crate) const IDS: &str = ".ids";
+/// Likewise for the place of its first document of each length, from no words on.
+const STARTS: &str = ".starts";
 const WORDS: Field = Field::from_field_id(0);
 
-/// Writes documents, each an id and folded words, as the section `name`.
+/// Writes documents, each an id, a number of words and those words folded, as the section `name`.
 pub(crate) fn write<'a>(
     volume: &dyn Volume,
     name: &str,
-    documents: impl Iterator<Item = (u64, &'a str)>,
+    documents: impl Iterator<Item = (u64, u16, &'a str)>,
 ) -> Result<()> {
     let failed = |error| Error::damaged(name, error);
     let indexing = TextFieldIndexing::default().set_tokenizer("whitespace").set_fieldnorms(false);
@@ -38,47 +40,41 @@ pub(crate) fn write<'a>(
     let mut writer =
         builder.single_segment_index_writer(files.clone(), 32 << 20).map_err(failed)?;
     let mut ids = ColumnWriter::create(volume, &[name, IDS].concat())?;
-    for (id, words) in documents {
+    let mut starts = ColumnWriter::create(volume, &[name, STARTS].concat())?;
+    for (id, length, words) in documents {
+        starts.fill(u64::from(length) + 1, ids.count())?;
         let mut document = TantivyDocument::with_capacity(words.len() + 8);
         document.add_text(WORDS, words);
         writer.add_document(document).map_err(failed)?;
         ids.push(id)?;
     }
     ids.finish()?;
+    starts.finish()?;
     bundle::write(volume, name, &writer.finalize().map_err(failed)?, &files)
+}
+
+/// A term or a template that the index proposes.
+#[derive(Clone, Copy, Debug)]
+pub struct Document {
+    /// Its id.
+    pub id: u64,
+    /// The number of a value's words, where the index has it.
+    pub length: Option<u16>,
 }
 
 pub(crate) struct Segment {
     section: Section,
     ids: Column,
+    starts: Option<Column>,
     reader: OnceLock<Arc<InvertedIndexReader>>,
 }
 
-pub(crate) struct Spellings<'a>(pub(crate) &'a DFA);
-
-impl tantivy_fst::Automaton for Spellings<'_> {
-    type State = u32;
-
-    fn start(&self) -> u32 {
-        self.0.initial_state()
-    }
-
-    fn is_match(&self, state: &u32) -> bool {
-        matches!(self.0.distance(*state), Distance::Exact(_))
-    }
-
-    fn can_match(&self, state: &u32) -> bool {
-        *state != SINK_STATE
-    }
-
-    fn accept(&self, state: &u32, byte: u8) -> u32 {
-        self.0.transition(*state, byte)
-    }
-}
-
 impl Segment {
-    pub(crate) fn new(section: Section, ids: Column) -> Self {
-        Self { section, ids, reader: OnceLock::new() }
+    pub(crate) fn open(base: &Base, name: &str) -> Result<Self> {
+        let starts =
+            base.sections().get(&[name, STARTS].concat()).cloned().map(Column::open).transpose()?;
+        let (section, ids) = (base.section(name)?, base.column(&[name, IDS].concat())?);
+        Ok(Self { section, ids, starts, reader: OnceLock::new() })
     }
 
     /// Opened on first use, since most commands never search.
@@ -100,69 +96,23 @@ impl Segment {
         Ok(self.reader.get_or_init(|| reader))
     }
 
-    pub(crate) fn frequency(&self, word: &str) -> Result<u64> {
-        Ok(self.reader()?.terms().get(word)?.map_or(0, |info| info.doc_freq.into()))
+    pub(crate) fn words(&self) -> Result<Dictionary<'_>> {
+        Ok(Dictionary(self.reader()?.terms()))
     }
 
-    /// Adds the frequency of each of some sorted words. Those that begin alike are neighbours in
-    /// the dictionary, where one short scan often finds them all.
-    pub(crate) fn add_frequencies(&self, words: &[String], sums: &mut [u64]) -> Result<()> {
-        const NEIGHBOURS: usize = 12;
-        let (Some(first), Some(last)) = (words.first(), words.last()) else { return Ok(()) };
-        let mut stream = self.reader()?.terms().range().ge(first).le(last).into_stream()?;
-        let mut next = 0;
-        for _ in 0..NEIGHBOURS {
-            let Some((found, info)) = stream.next() else { return Ok(()) };
-            next = words.partition_point(|word| word.as_bytes() <= found);
-            if next > 0 && words[next - 1].as_bytes() == found {
-                sums[next - 1] += u64::from(info.doc_freq);
-            }
-        }
-        for (word, sum) in words.iter().zip(sums).skip(next) {
-            *sum += self.frequency(word)?;
-        }
-        Ok(())
+    /// The number of words in a document, unless the segment is of format 1.
+    fn length(&self, document: u32) -> Result<Option<u16>> {
+        let find = |starts: &Column| starts.lower_bound(0..starts.count(), u64::from(document) + 1);
+        Ok(self.starts.as_ref().map(find).transpose()?.map(|after| after.saturating_sub(1) as u16))
     }
 
-    /// Calls `visit` with each word that the automaton accepts, and its frequency.
-    pub(crate) fn accepted<A: tantivy_fst::Automaton<State: Clone>>(
-        &self,
-        automaton: A,
-        mut visit: impl FnMut(&[u8], u64),
-    ) -> Result<()> {
-        let mut words = self.reader()?.terms().search(automaton).into_stream()?;
-        while let Some((word, info)) = words.next() {
-            visit(word, info.doc_freq.into());
-        }
-        Ok(())
-    }
-
-    /// Calls `visit` with the first `limit` words that begin with `prefix`, and their frequencies.
-    pub(crate) fn starting(
-        &self,
-        prefix: &str,
-        limit: usize,
-        mut visit: impl FnMut(&[u8], u64),
-    ) -> Result<()> {
-        let mut words = self.reader()?.terms().range().ge(prefix).into_stream()?;
-        for _ in 0..limit {
-            let Some((word, info)) =
-                words.next().filter(|(word, _)| word.starts_with(prefix.as_bytes()))
-            else {
-                break;
-            };
-            visit(word, info.doc_freq.into());
-        }
-        Ok(())
-    }
-
-    /// Appends the ids of the first `limit` documents that have a word from each of `choices`.
+    /// Appends the first `limit` documents that have a word from each of `choices`.
     /// Returns whether there are more.
     pub(crate) fn matching(
         &self,
         choices: &[Vec<&str>],
         limit: usize,
-        ids: &mut Vec<u64>,
+        found: &mut Vec<Document>,
     ) -> Result<bool> {
         let reader = self.reader()?;
         let mut infos = Vec::with_capacity(choices.len());
@@ -188,7 +138,10 @@ impl Segment {
                 Some(later) => target = later,
                 None if left == 0 => return Ok(true),
                 None => {
-                    ids.push(self.ids.get(target.into())?);
+                    found.push(Document {
+                        id: self.ids.get(target.into())?,
+                        length: self.length(target)?,
+                    });
                     (target, left) = (target + 1, left - 1);
                 }
             }

@@ -21,19 +21,28 @@ pub fn fold(text: &str) -> String {
 /// Appends what [`fold`] gives, and returns the number of words.
 pub fn fold_into(text: &str, out: &mut String) -> usize {
     let text = &text[..text.floor_char_boundary(SEARCHABLE)];
-    if let Some(count) = split_plain(text, out) {
-        count
-    } else if text.is_ascii() {
-        split(text, out)
-    } else {
-        split(&simplify(text), out)
-    }
+    if text.is_ascii() { split::<true>(text, out) } else { split::<true>(&simplify(text), out) }
 }
 
-/// Drops case and accents, and spells compatibility forms and ligatures plainly.
-fn simplify(text: &str) -> String {
-    let is_accent = |c: &char| matches!(c, '\u{300}'..='\u{36f}' | '\u{591}'..='\u{5bd}' | '\u{64b}'..='\u{65f}' | '\u{ad}' | '\u{200b}'..='\u{200d}' | '\u{feff}');
+/// Drops accents, spells compatibility forms and ligatures plainly, and drops the case of all but
+/// ASCII. No normalisation reaches across an ASCII character, so only the runs between need any.
+fn simplify(mut text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
+    while !text.is_empty() {
+        let blocks =
+            16 * text.as_bytes().chunks_exact(16).take_while(|block| block.is_ascii()).count();
+        let (ascii, rest) =
+            text.split_at(blocks + text[blocks..].bytes().take_while(u8::is_ascii).count());
+        let (run, rest) = rest.split_at(rest.bytes().take_while(|byte| !byte.is_ascii()).count());
+        plain.push_str(ascii);
+        simplify_run(run, &mut plain);
+        text = rest;
+    }
+    plain
+}
+
+fn simplify_run(text: &str, plain: &mut String) {
+    let is_accent = |c: &char| matches!(c, '\u{300}'..='\u{36f}' | '\u{591}'..='\u{5bd}' | '\u{64b}'..='\u{65f}' | '\u{ad}' | '\u{200b}'..='\u{200d}' | '\u{feff}');
     for c in text.nfkd().flat_map(char::to_lowercase).filter(|c| !is_accent(c)).nfc() {
         match c {
             'ß' => plain.push_str("ss"),
@@ -49,7 +58,6 @@ fn simplify(text: &str) -> String {
             _ => plain.push(c),
         }
     }
-    plain
 }
 
 /// Whether the character belongs to a script that is written without spaces, or with long words
@@ -59,28 +67,47 @@ pub fn stands_alone(c: char) -> bool {
         | '\u{3400}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}' | '\u{f900}'..='\u{faff}' | '\u{20000}'..='\u{323af}')
 }
 
-/// What [`split`] gives for most texts: short ASCII words between single spaces.
-fn split_plain(text: &str, out: &mut String) -> Option<usize> {
-    let (mut count, mut length) = (1, 0);
-    for byte in text.bytes() {
-        let is_space = byte == b' ';
-        if !(byte.is_ascii_alphanumeric() && length < LONGEST_WORD || is_space && length > 0) {
-            return None;
+/// The start of a text that is short ASCII words, each before one space, and their number.
+fn plain_words(text: &str) -> (&str, usize) {
+    /// For each byte, 1 if it is a letter or a digit, 2 if it is a space, and else 0.
+    const SORTS: [u8; 256] = {
+        let (mut sorts, mut byte) = ([0; 256], 0u8);
+        while byte < 128 {
+            sorts[byte as usize] = byte.is_ascii_alphanumeric() as u8 + 2 * (byte == b' ') as u8;
+            byte += 1;
         }
-        (count, length) = if is_space { (count + 1, 0) } else { (count, length + 1) };
+        sorts
+    };
+    let (mut end, mut count) = (0, 0);
+    for (at, byte) in text.bytes().enumerate() {
+        let sort = SORTS[usize::from(byte)];
+        let is_space = sort == 2;
+        if (sort == 0) | (is_space & (at == end)) | (at - end > LONGEST_WORD) {
+            break;
+        }
+        // Words end where no processor can foresee, so this must not be a branch.
+        end = std::hint::select_unpredictable(is_space, at + 1, end);
+        count += usize::from(is_space);
     }
-    (length > 0).then(|| {
-        let start = out.len();
-        out.push_str(text);
-        out[start..].make_ascii_lowercase();
-        count
-    })
+    (&text[..end], count)
 }
 
-fn split(text: &str, out: &mut String) -> usize {
+/// Only a test goes without the `SHORT_CUT`.
+fn split<const SHORT_CUT: bool>(text: &str, out: &mut String) -> usize {
     let (mut count, mut length, mut previous) = (0, 0, ' ');
-    let mut chars = text.chars();
-    while let Some(c) = chars.next() {
+    let (mut chars, start) = (text.chars(), out.len());
+    loop {
+        // Plain words between single spaces are copied as they are.
+        if SHORT_CUT && length == 0 {
+            let (plain, words) = plain_words(chars.as_str());
+            if words > 0 {
+                out.extend((count > 0).then_some(' '));
+                out.push_str(&plain[..plain.len() - 1]);
+                (count, previous, chars) =
+                    (count + words, ' ', chars.as_str()[plain.len()..].chars());
+            }
+        }
+        let Some(c) = chars.next() else { break };
         let goes_on = |rest: &str| rest.starts_with(char::is_alphanumeric);
         let in_word = match c {
             'a'..='z' | 'A'..='Z' | '0'..='9' => true,
@@ -113,11 +140,12 @@ fn split(text: &str, out: &mut String) -> usize {
                 out.extend((count > 0).then_some(' '));
                 count += 1;
             }
-            out.push(c.to_ascii_lowercase());
+            out.push(c);
             length += c.len_utf8();
         }
         previous = c;
     }
+    out[start..].make_ascii_lowercase();
     count
 }
 
@@ -182,12 +210,17 @@ mod tests {
     #[test]
     fn the_short_cut_agrees_with_the_rules() {
         let long = "x".repeat(LONGEST_WORD);
-        let parts = ["", " ", "Ab", "7", ".", "+", long.as_str()];
-        for number in 0..parts.len().pow(4) {
+        let parts =
+            ["", " ", "Ab", "7", ".", "+", "’s", "É", "\u{301}", "\u{1ab0}", "京", "ﬁ", &long];
+        for number in 0..parts.len().pow(5) / 3 {
             let text: String =
-                (0..4).map(|at| parts[number / parts.len().pow(at) % parts.len()]).collect();
-            let (mut quick, mut slow) = (String::new(), String::new());
-            assert_eq!((fold_into(&text, &mut quick), quick), (split(&text, &mut slow), slow));
+                (0..5).map(|at| parts[3 * number / parts.len().pow(at) % parts.len()]).collect();
+            let (mut quick, mut plain, mut slow) = (String::new(), String::new(), String::new());
+            simplify_run(&text, &mut plain);
+            assert_eq!(
+                (fold_into(&text, &mut quick), quick),
+                (split::<false>(&plain, &mut slow), slow)
+            );
         }
     }
 

@@ -22,7 +22,7 @@ impl Server {
         server
     }
 
-    fn ask(&self, method: &str, target: &str, headers: &str, body: &str) -> String {
+    pub(crate) fn ask(&self, method: &str, target: &str, headers: &str, body: &str) -> String {
         let mut stream = std::net::TcpStream::connect(&self.address).unwrap();
         let head = format!("Host: {}\r\nContent-Length: {}\r\n", self.address, body.len());
         let request =

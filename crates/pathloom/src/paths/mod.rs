@@ -186,7 +186,8 @@ impl Snapshot {
             .collect();
         let choices: Vec<Vec<_>> =
             spelled.iter().map(|words| words.iter().map(String::as_str).collect()).collect();
-        Ok(self.text().matching(Shelf::Templates, &choices, usize::MAX)?.0.concat())
+        let (lists, _) = self.text().matching(Shelf::Templates, &choices, usize::MAX)?;
+        Ok(lists.iter().flatten().map(|template| template.id).collect())
     }
 
     fn find_path(&self, id: &str) -> Result<(PathId, TemplateId, Path)> {

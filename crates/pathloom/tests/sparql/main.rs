@@ -11,6 +11,7 @@ mod model;
 mod planner;
 mod queries;
 mod remote;
+mod short_cuts;
 mod syntax;
 mod text;
 mod updates;

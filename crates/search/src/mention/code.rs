@@ -66,7 +66,7 @@ fn texts(context: &Context<'_>, text: &str) -> Result<Vec<TermId>> {
         .0
         .concat()
         .into_iter()
-        .map(|id| TermId(id as u32))
+        .map(|own| TermId(own.id as u32))
     {
         let is_whole = fold(&own_text(&context.graph.term(term)?).unwrap_or_default()) == text;
         terms.extend(is_whole.then_some(term));

@@ -9,6 +9,9 @@ use pathloom_outline::{Range, Relation, ShapeId, Step};
 use pathloom_store::Result;
 use std::rc::Rc;
 
+/// The kind, the steps and the kind at their end that an id stands for.
+type Parts = (usize, Vec<Step>, Option<usize>);
+
 /// Names the readings of an outline's kinds and relations.
 pub struct OutlineReadings<'a, 'b> {
     context: &'a Context<'b>,
@@ -43,8 +46,7 @@ impl<'a, 'b> OutlineReadings<'a, 'b> {
         })
     }
 
-    /// The kind, the steps and the kind at their end that an id stands for.
-    fn parse(&self, id: &str) -> Result<Option<(usize, Vec<Step>, Option<usize>)>> {
+    fn parse(&self, id: &str) -> Result<Option<Parts>> {
         let kind = |id: &str| self.kinds.iter().position(|own| own == id);
         let parts = Vec::from_iter(id.splitn(3, '.'));
         let steps =

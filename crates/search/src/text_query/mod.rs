@@ -8,6 +8,7 @@ use crate::words::texts::folded;
 use crate::{Context, cost};
 use foldhash::{HashMap, HashSet};
 use pathloom_store::{Result, TermId};
+use pathloom_text::Document;
 use pathloom_text::Shelf;
 use pathloom_text::words::fold;
 use std::ops::ControlFlow;
@@ -122,9 +123,14 @@ fn with_any(
 ) -> Result<Scores> {
     let mut scores = Scores::default();
     for word in words {
-        for id in context.text.matching(Shelf::Values, &[vec![&word]], ALL)?.0.concat() {
+        for Document { id, length } in
+            context.text.matching(Shelf::Values, &[vec![&word]], ALL)?.0.concat()
+        {
             context.check()?;
-            let length = folded(context, id)?.split(' ').count();
+            let length = match length {
+                Some(length) => length.into(),
+                None => folded(context, id)?.split().len(),
+            };
             scores.insert(TermId(id as u32), score(cost + cost::partial(1, length)));
         }
     }
@@ -172,11 +178,11 @@ fn near(context: &Context<'_>, phrase: &str, slop: usize) -> Result<Scores> {
     let words = Vec::from_iter(phrase.split_whitespace());
     let choices = Vec::from_iter(words.iter().map(|&word| vec![word]));
     let mut scores = Scores::default();
-    for id in context.text.matching(Shelf::Values, &choices, ALL)?.0.concat() {
+    for Document { id, .. } in context.text.matching(Shelf::Values, &choices, ALL)?.0.concat() {
         context.check()?;
         let text = folded(context, id)?;
         let shifts = Vec::from_iter(words.iter().enumerate().map(|(place, word)| {
-            let found = text.split(' ').enumerate().filter(|(_, other)| other == word);
+            let found = text.words.split(' ').enumerate().filter(|(_, other)| other == word);
             Vec::from_iter(found.map(|(at, _)| at + words.len() - place))
         }));
         let has_shift = |own: &Vec<usize>, least: usize| {
@@ -190,10 +196,7 @@ fn near(context: &Context<'_>, phrase: &str, slop: usize) -> Result<Scores> {
         if has_all
             && shifts.iter().flatten().any(|&least| shifts.iter().all(|own| has_shift(own, least)))
         {
-            scores.insert(
-                TermId(id as u32),
-                score(cost::partial(words.len(), text.split(' ').count())),
-            );
+            scores.insert(TermId(id as u32), score(cost::partial(words.len(), text.split().len())));
         }
     }
     Ok(scores)

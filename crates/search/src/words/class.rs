@@ -47,7 +47,15 @@ pub(crate) enum Asks {
 }
 
 pub(crate) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    let (word, list) = (word.as_bytes(), list.as_bytes());
+    let is_apart = |at: usize| list.get(at).is_none_or(|&byte| byte == b' ');
+    let is_at = |at: usize| {
+        is_apart(at.wrapping_sub(1)) && is_apart(at + word.len()) && list[at..].starts_with(word)
+    };
+    match word.first() {
+        Some(&first) => !word.contains(&b' ') && memchr::memchr_iter(first, list).any(is_at),
+        None => list.split(|&byte| byte == b' ').any(<[u8]>::is_empty),
+    }
 }
 
 /// The class of each word. `marks` gives the punctuation before each.

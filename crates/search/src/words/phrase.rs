@@ -1,7 +1,7 @@
 //! Finds the values whose text a run of a query's words matches.
 
 use super::query::{Query, Word};
-use super::texts::{Head, Texts};
+use super::texts::{Folded, Texts, folded};
 use crate::{Context, cost};
 use pathloom_store::{Result, TermId};
 use pathloom_text::{Shelf, english};
@@ -38,14 +38,13 @@ pub(crate) struct Hit {
 impl Hit {
     /// `words` in the `text` of a term, with what their spelling and their order cost.
     fn new(
-        context: &Context<'_>,
-        head: &Head,
+        (term, folded): (TermId, &Folded),
         words: &[Word],
         text: &[&str],
         (spelling, order): (f32, f32),
     ) -> Self {
         // "Dickens, Charles" is in order, and so is "Gaskell, Elizabeth Cleghorn".
-        let is_inverted = order > 0.0 && head.spelling.contains(", ");
+        let is_inverted = order > 0.0 && folded.has_comma;
         let order = if is_inverted && text.len() == words.len() { 0.0 } else { order };
         let whole = text.len() == words.len() || adds_only_function_words(words, text);
         let rest = if whole && text.len() > words.len() {
@@ -66,8 +65,8 @@ impl Hit {
             if frames && !whole { (0.0, cost::MIDDLE_NAMES) } else { (order, rest) };
         let (slipped, as_typed) = (spelling >= cost::SLIP, spelling == 0.0);
         Self {
-            term: head.term,
-            is_foreign: context.labeler.is_foreign(&head.spelling),
+            term,
+            is_foreign: folded.is_foreign,
             cost: spelling + order + rest,
             flaws: spelling + order + if whole { rest } else { 0.0 },
             whole,
@@ -204,19 +203,20 @@ fn collect(
         let (mut room, mut longer) = ((2 * limit).max(FEW_HITS), 0);
         let mut kept = vec![0; texts.lists()];
         while let Some(head) = texts.pop() {
-            let text: Vec<_> = head.words.split(' ').collect();
             // One or two words more may be function words, which cost less.
-            let too_long = cost::partial(words.len(), text.len()) > best + spread;
+            let too_long = cost::partial(words.len(), head.length) > best + spread;
             longer += usize::from(too_long);
-            if too_long && (text.len() > words.len() + 2 || longer > LONGER_TEXTS) {
+            if too_long && (head.length > words.len() + 2 || longer > LONGER_TEXTS) {
                 break;
             }
+            let folded = folded(context, head.term.into())?;
+            let text = folded.split();
             let flaws = flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0));
             // The index outlives a deleted value.
             if let Some(flaws) = flaws
                 && (!context.graph.edits.touches(head.term)? || context.graph.is_node(head.term)?)
             {
-                let hit = Hit::new(context, &head, words, &text, flaws);
+                let hit = Hit::new((head.term, &folded), words, &text, flaws);
                 best = best.min(hit.cost + surcharge);
                 hits.push(Hit { cost: hit.cost + surcharge, flaws: hit.flaws + surcharge, ..hit });
                 kept[head.list] += 1;
@@ -228,7 +228,7 @@ fn collect(
                 break;
             }
             if !is_full {
-                texts.read(head.list, head.rank + 1)?;
+                texts.offer(head.list, head.rank + 1)?;
             }
         }
     }

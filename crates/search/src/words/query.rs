@@ -409,9 +409,9 @@ fn halves(context: &Context<'_>, text: &str) -> Result<Option<[Word; 2]>> {
         if second.len() < 3 || context.text.frequency(second)? == 0 {
             continue;
         }
-        for id in context.text.matching(Shelf::Values, &[vec![first], vec![second]], 8)?.0.concat()
+        for own in context.text.matching(Shelf::Values, &[vec![first], vec![second]], 8)?.0.concat()
         {
-            if format!(" {} ", super::texts::folded(context, id)?)
+            if format!(" {} ", super::texts::folded(context, own.id)?.words)
                 .contains(&format!(" {first} {second} "))
             {
                 return Ok(Some([Word::plain(context, first)?, Word::plain(context, second)?]));

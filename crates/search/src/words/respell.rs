@@ -43,7 +43,7 @@ pub(super) fn terms_spelled(context: &Context<'_>, run: &str) -> Result<Vec<Term
 fn texts(context: &Context<'_>, words: &[&str]) -> Result<(Vec<TermId>, bool)> {
     let choices = Vec::from_iter(words.iter().map(|&word| vec![word]));
     let (lists, more) = context.text.matching(Shelf::Values, &choices, READ)?;
-    Ok((lists.concat().into_iter().take(4 * READ).map(|id| TermId(id as u32)).collect(), more))
+    Ok((lists.concat().into_iter().take(4 * READ).map(|own| TermId(own.id as u32)).collect(), more))
 }
 
 fn written(context: &Context<'_>, term: TermId) -> Result<String> {

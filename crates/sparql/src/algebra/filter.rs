@@ -1,9 +1,9 @@
 //! Flattening joins, and moving each filter down to where its variables are bound.
 
-use super::{Candidates, Operator, Pattern, Translator};
+use super::{Bound, Candidates, Operator, Pattern, Translator, ValueRange};
 use crate::eval::Table;
 use crate::expression::{Formula, Restriction};
-use crate::slots::Slot;
+use crate::slots::{Place, Slot};
 use pathloom_store::{Result, quote};
 use spargebra::algebra::{Expression, GraphPattern};
 use std::mem::replace;
@@ -77,6 +77,9 @@ impl Translator<'_> {
                         parts.push(self.candidates(slot, restriction)?.into());
                     }
                 }
+                for (slot, bound) in filter.bounds().into_iter().filter(|_| movable) {
+                    self.narrow(parts, slot, bound)?;
+                }
                 filters.push(Rc::clone(filter));
                 Ok(())
             }
@@ -86,6 +89,40 @@ impl Translator<'_> {
                 self.push(pattern, filter)
             }
         }
+    }
+
+    /// Adds to a join the values that a comparison leaves for the object of one of its patterns.
+    fn narrow(&self, parts: &mut Vec<Pattern>, slot: Slot, bound: Bound) -> Result<()> {
+        let is_known = match bound.other {
+            Place::Term(term) => self.context.terms.code(term)?.reach(bound.sides).is_some(),
+            Place::Slot(other) => {
+                parts.iter().any(|part| part.possible.contains(other) && is_one_row(part))
+            }
+        };
+        let Some(index) = self.context.terms.index.as_ref().filter(|_| is_known) else {
+            return Ok(());
+        };
+        for part in parts.iter_mut() {
+            if let Operator::ValueRange(range) = &mut part.operator
+                && range.slot == slot
+            {
+                range.bounds.push(bound);
+                part.mentioned = &part.mentioned | &range.read().collect();
+                return Ok(());
+            }
+        }
+        let predicate = parts.iter().find_map(|part| match part.operator {
+            Operator::Triple(triple) if triple.places[2] == Place::Slot(slot) => {
+                triple.places[1].term()
+            }
+            _ => None,
+        });
+        let objects =
+            predicate.map_or(Ok(None), |own| index.objects(self.context.snapshot, own))?;
+        parts.extend(objects.map(|objects| {
+            Operator::ValueRange(ValueRange { slot, objects, bounds: vec![bound] }).into()
+        }));
+        Ok(())
     }
 
     /// A pattern whose solutions include every value that passes. The filter itself stays.
@@ -112,5 +149,14 @@ impl Translator<'_> {
                 Ok(Operator::Candidates(Candidates { slot, ranges }))
             }
         }
+    }
+}
+
+/// Whether a pattern is a subquery that aggregates all of its rows into one.
+fn is_one_row(pattern: &Pattern) -> bool {
+    match &pattern.operator {
+        Operator::Project { inner, .. } | Operator::Extend { inner, .. } => is_one_row(inner),
+        Operator::Group { keys, .. } => keys.is_empty(),
+        _ => false,
     }
 }

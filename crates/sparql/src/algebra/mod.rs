@@ -2,10 +2,12 @@
 
 mod filter;
 mod path;
+mod range;
 mod text;
 mod translate;
 
 pub(crate) use path::{Automaton, Closure, Label};
+pub(crate) use range::{Bound, ValueRange};
 pub(crate) use translate::Translator;
 
 use crate::eval::Table;
@@ -36,6 +38,7 @@ pub(crate) enum Operator {
     Closure(Rc<Closure>),
     Values { table: Rc<Table>, origin: &'static str },
     Candidates(Candidates),
+    ValueRange(ValueRange),
     Service(Rc<Service>),
     Join { parts: Vec<Pattern>, filters: Vec<Rc<Formula>> },
     Union(Vec<Pattern>),
@@ -148,6 +151,9 @@ impl Operator {
                 either(all(table.full_slots()), perhaps(table.slots.iter().copied().collect()))
             }
             Self::Candidates(candidates) => all(Slots::from_iter([candidates.slot])),
+            Self::ValueRange(range) => {
+                either(all(Slots::from_iter([range.slot])), reading(range.read().collect()))
+            }
             Self::Service(service) => perhaps(service.slots.iter().copied().collect()),
             Self::Join { parts, filters } => {
                 let read = reading(union_of(filters.iter().map(|filter| &filter.slots)));

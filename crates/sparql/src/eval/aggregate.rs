@@ -68,6 +68,15 @@ impl<'a> Accumulator<'a> {
         row: &mut Row,
         weight: u64,
     ) -> Result<()> {
+        // Most sums are of a variable's short numbers, which their codes hold.
+        if let (None, Some(State::Sum(sum))) = (&self.seen, self.states.get_mut(group))
+            && let Some(slot) = self.aggregate.argument.as_ref().and_then(|own| own.slot())
+            && let Some(number) = context.code(&Value::Id(row[slot]))?.number()
+        {
+            sum.add(&number, weight);
+            self.count(group, weight);
+            return Ok(());
+        }
         match &self.aggregate.argument {
             None if self.seen.is_none() => {
                 self.count(group, weight);
@@ -138,7 +147,7 @@ impl<'a> Accumulator<'a> {
                 State::Sum(sum)
             }
             (function @ (Function::Min | Function::Max), state) => {
-                let key = SortKey::of(&*context.decode(&value)?)?;
+                let key = context.sort_key(&value)?;
                 let mut held = 0;
                 if let State::Best(best) = state {
                     if best.0 == key || (best.0 < key) == matches!(function, Function::Min) {

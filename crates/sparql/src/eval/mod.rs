@@ -5,13 +5,17 @@
 //! that what is only counted need not be enumerated.
 
 mod aggregate;
+mod batch;
 mod closure;
 mod group;
 mod order;
+mod ranked;
 mod scan;
 mod service;
 mod table;
 
+pub(crate) use batch::{Batch, Pipeline};
+pub(crate) use ranked::Extremes;
 pub(crate) use scan::Scan;
 pub(crate) use table::Table;
 
@@ -55,6 +59,13 @@ impl Context<'_> {
             Node::Closure(closure) => self.closure(closure, row, weight, sink),
             Node::Values { table, keys, .. } => self.probe(table, keys, row, weight, sink),
             Node::Candidates(candidates) => self.candidates(candidates, row, weight, sink),
+            Node::ValueRange(range) => self.value_range(range, row, weight, sink),
+            Node::Extremes(walk) => self.extremes(walk, row, weight, sink),
+            Node::Tally(walk) => {
+                walk.found.update(|found| found.saturating_add(weight));
+                sink(row, weight)
+            }
+            Node::Batch(batch) => self.batch(batch, row, weight, sink),
             Node::Service(service) => self.probe(&self.call(service)?, &[], row, weight, sink),
             Node::Join(steps) => self.join(steps, row, weight, sink),
             Node::Union(branches) => {
@@ -155,14 +166,16 @@ impl Context<'_> {
         row: &mut Row,
         next: &mut dyn FnMut(&mut Row) -> Flow,
     ) -> Flow {
+        if !lent {
+            return self.bind([(slot, self.term_of(formula, row)?)], row, next);
+        }
         match self.value(formula, row)? {
             None => next(row),
             Some(Value::Id(id)) => self.bind([(slot, id)], row, next),
-            Some(value) if lent => {
+            Some(value) => {
                 let value = self.decode(&value)?;
                 self.terms.lend(value.term.as_ref(), |id| self.bind([(slot, id)], row, next))?
             }
-            Some(value) => self.bind([(slot, self.id(&value)?)], row, next),
         }
     }
 

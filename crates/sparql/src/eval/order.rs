@@ -5,7 +5,7 @@ use super::{Row, Table, finished};
 use crate::algebra::OrderKey;
 use crate::budget::Budget;
 use crate::context::Context;
-use crate::expression::SortKey;
+use crate::expression::{SortKey, Value};
 use crate::plan::Node;
 use crate::slots::{Slot, UNBOUND};
 use pathloom_store::{Result, TermId};
@@ -51,14 +51,14 @@ impl Context<'_> {
         self.best(&table, keys, limit)
     }
 
-    fn sort_key(&self, term: TermId) -> Result<SortKey> {
-        if term == UNBOUND { Ok(SortKey::Unbound) } else { SortKey::of(&*self.terms.decode(term)?) }
+    fn key_of(&self, term: TermId) -> Result<SortKey> {
+        if term == UNBOUND { Ok(SortKey::Unbound) } else { self.sort_key(&Value::Id(term)) }
     }
 
     fn threshold(&self, table: &Table, keys: &[OrderKey]) -> Result<Option<Threshold>> {
         let Some(last) = table.len().checked_sub(1) else { return Ok(None) };
         let terms = keys.iter().map(|key| table.row(last)[column(table, key)]);
-        let keys = terms.map(|term| Ok((term, self.sort_key(term)?))).collect::<Result<_>>()?;
+        let keys = terms.map(|term| Ok((term, self.key_of(term)?))).collect::<Result<_>>()?;
         Ok(Some(Threshold { keys, recent: vec![None; REMEMBERED] }))
     }
 
@@ -69,7 +69,10 @@ impl Context<'_> {
             let order = match *recent {
                 _ if term == *last => continue,
                 Some((known, order)) if at == 0 && known == term => order,
-                _ => self.sort_key(term)?.cmp(last_key),
+                _ => match self.code(&Value::Id(term))?.compare(self.code(&Value::Id(*last))?) {
+                    Some(order) => order,
+                    None => self.key_of(term)?.cmp(last_key),
+                },
             };
             if at == 0 {
                 *recent = Some((term, order));
@@ -115,7 +118,7 @@ impl Context<'_> {
         let mut values = Vec::with_capacity(by_id.len());
         for (term, number) in by_id {
             self.budget.spend(4)?;
-            let value = self.sort_key(term)?;
+            let value = self.key_of(term)?;
             lease.grow(value.bytes() - size_of::<SortKey>())?;
             values.push((value, number));
         }

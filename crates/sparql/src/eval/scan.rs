@@ -15,7 +15,7 @@ pub(crate) struct Scan {
     /// The matches that the planner expects for each row.
     pub(crate) estimate: f64,
     /// Whether anything later reads each position.
-    wanted: [bool; 3],
+    pub(crate) wanted: [bool; 3],
     /// Whether a variable stands at two positions.
     repeats: bool,
 }

@@ -2,15 +2,14 @@
 
 use super::exact::MAX_DIGITS;
 use super::number::too_long;
-use super::{Comparison, Decoded, Expression, Fault, Formula, Number, Value};
+use super::{Comparison, Decoded, Expression, Fault, Formula, Number, SortKey, Value};
 use crate::context::Context;
 use crate::eval::Row;
 use crate::slots::UNBOUND;
+use crate::values::Code;
 use pathloom_store::{Kind, Result, TermId};
 use std::cmp::Ordering;
 use std::rc::Rc;
-
-const REMEMBERED: usize = 1024;
 
 pub(super) type Outcome<T = Value> = Result<T, Fault>;
 
@@ -33,15 +32,47 @@ impl Context<'_> {
         let Some(slot) = formula.only.filter(|_| self.options.planner) else {
             return Ok(caught(self.truth(&formula.root, row))? == Some(true));
         };
-        let (term, mut outcomes) = (row[slot], formula.outcomes.borrow_mut());
-        if outcomes.is_empty() {
-            outcomes.resize(REMEMBERED, None);
+        let term = row[slot];
+        formula.outcomes.get(term, || {
+            if let Some(test) = formula.text_test(&self.terms).filter(|_| term != UNBOUND) {
+                let scratch = &mut self.functions.scratch.borrow_mut();
+                let (passes, work) =
+                    self.terms.read(term, |own| (test.passes(own, scratch), test.work(own)))?;
+                if let Some(passes) = passes {
+                    return self.budget.spend(work).map(|()| passes);
+                }
+            }
+            Ok(caught(self.truth(&formula.root, row))? == Some(true))
+        })
+    }
+
+    /// The id of a formula's value, or `UNBOUND`.
+    pub(crate) fn term_of(&self, formula: &Formula, row: &mut Row) -> Result<TermId> {
+        let known = formula
+            .only
+            .filter(|_| self.options.planner && formula.slot().is_none())
+            .map(|slot| row[slot]);
+        let mut find = || self.value(formula, row)?.map_or(Ok(UNBOUND), |value| self.id(&value));
+        match known {
+            Some(term) => formula.terms.get(term, find),
+            None => find(),
         }
-        let entry = &mut outcomes[term.index() % REMEMBERED];
-        if entry.is_none_or(|(known, _)| known != term) {
-            *entry = Some((term, caught(self.truth(&formula.root, row))? == Some(true)));
+    }
+
+    /// The code of a term, unless short cuts are off.
+    #[inline]
+    pub(crate) fn code(&self, value: &Value) -> Result<Code> {
+        match value {
+            Value::Id(id) if self.options.planner => self.terms.code(*id),
+            _ => Ok(Code::Other),
         }
-        Ok(*entry == Some((term, true)))
+    }
+
+    pub(crate) fn sort_key(&self, value: &Value) -> Result<SortKey> {
+        match self.code(value)?.number() {
+            Some(number) => Ok(SortKey::of_number(number)),
+            None => SortKey::of(&*self.decode(value)?),
+        }
     }
 
     pub(crate) fn id(&self, value: &Value) -> Result<TermId> {
@@ -61,6 +92,9 @@ impl Context<'_> {
     }
 
     pub(crate) fn number(&self, value: &Value) -> Result<Option<Number>> {
+        if let Some(number) = self.code(value)?.number() {
+            return Ok(Some(number));
+        }
         let number = match value {
             Value::Number(number) => Some(number.clone()),
             value => self.decode(value)?.number()?.cloned(),
@@ -181,6 +215,9 @@ impl Context<'_> {
     }
 
     fn compare(&self, comparison: Comparison, pair @ [a, b]: &[Value; 2]) -> Outcome<bool> {
+        if let Some(order) = self.code(a)?.compare(self.code(b)?) {
+            return Ok(comparison.accepts(order));
+        }
         let literals = self.kind(a)? == Kind::Literal && self.kind(b)? == Kind::Literal;
         if !literals && comparison == Comparison::Equal {
             return Ok(self.same(pair)?);
@@ -223,7 +260,7 @@ fn decide(decisive: bool, operands: impl Iterator<Item = Outcome<bool>>) -> Outc
 }
 
 impl Comparison {
-    fn accepts(self, order: Ordering) -> bool {
+    pub(super) fn accepts(self, order: Ordering) -> bool {
         match self {
             Self::Equal => order.is_eq(),
             Self::Less => order.is_lt(),

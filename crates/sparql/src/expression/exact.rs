@@ -11,8 +11,6 @@ use std::rc::Rc;
 pub(super) const MAX_DIGITS: usize = 10_000;
 /// A quotient that does not end has at least this many places, and this many digits.
 const QUOTIENT_DIGITS: i64 = 18;
-/// With no more places than this, two small numbers can be aligned and added in 128 bits.
-const SMALL_SCALE: u8 = 18;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Exact {
@@ -33,7 +31,7 @@ impl From<BigDecimal> for Exact {
         let (digits, scale) = big.as_bigint_and_scale();
         match (digits.to_i64(), u8::try_from(scale)) {
             (Some(0), _) => Self::ZERO,
-            (Some(digits), Ok(scale @ ..=SMALL_SCALE)) => Self::Small(digits, scale),
+            (Some(digits), Ok(scale @ ..=Self::SMALL_SCALE)) => Self::Small(digits, scale),
             _ => Self::Big(Rc::new(big)),
         }
     }
@@ -44,6 +42,8 @@ fn ten_to(power: i64) -> BigInt {
 }
 
 impl Exact {
+    /// With no more places than this, two small numbers can be aligned and added in 128 bits.
+    pub(crate) const SMALL_SCALE: u8 = 18;
     pub(crate) const ZERO: Self = Self::Small(0, 0);
 
     /// Whether `text` is in the lexical space of `xsd:decimal`.
@@ -66,7 +66,7 @@ impl Exact {
         let (sign, whole) = whole.split_at(usize::from(whole.starts_with(['+', '-'])));
         let digits = [sign, "0", whole, places].concat();
         match (digits.parse(), u8::try_from(places.len())) {
-            (Ok(digits), Ok(scale @ ..=SMALL_SCALE)) => Some(Self::Small(digits, scale)),
+            (Ok(digits), Ok(scale @ ..=Self::SMALL_SCALE)) => Some(Self::Small(digits, scale)),
             _ => Some(BigDecimal::new(digits.parse().ok()?, places.len() as i64).into()),
         }
     }
@@ -85,7 +85,7 @@ impl Exact {
 
     fn of_wide(digits: i128, scale: u8) -> Self {
         match i64::try_from(digits) {
-            Ok(digits) if scale <= SMALL_SCALE => Self::Small(digits, scale),
+            Ok(digits) if scale <= Self::SMALL_SCALE => Self::Small(digits, scale),
             _ => BigDecimal::new(digits.into(), scale.into()).into(),
         }
     }
@@ -168,7 +168,7 @@ impl Exact {
     }
 
     /// The nearest double.
-    pub(super) fn double(&self) -> f64 {
+    pub(crate) fn double(&self) -> f64 {
         match *self {
             Self::Small(digits, 0) => digits as f64,
             // Both are doubles, so the one division rounds correctly.

@@ -28,6 +28,8 @@ pub(crate) struct Functions {
     salt: RandomState,
     /// The number of the solution for which `BNODE` is called.
     pub(crate) solution: Cell<u64>,
+    /// Room for a text in another case.
+    pub(super) scratch: RefCell<String>,
 }
 
 fn variable(number: usize) -> Variable {
@@ -36,8 +38,8 @@ fn variable(number: usize) -> Variable {
 
 impl Functions {
     pub(crate) fn new(base: Option<Iri<String>>) -> Self {
-        let (parameters, now, salt, solution) = Default::default();
-        Self { evaluator: QueryEvaluator::new(), parameters, base, now, salt, solution }
+        let (parameters, now, salt, solution, scratch) = Default::default();
+        Self { evaluator: QueryEvaluator::new(), parameters, base, now, salt, solution, scratch }
     }
 
     pub(super) fn parameter(number: usize) -> Delegate {
@@ -131,6 +133,9 @@ impl Context<'_> {
             Function::IsIri => return is(Kind::Iri),
             Function::IsBlank => return is(Kind::Blank),
             Function::IsLiteral => return is(Kind::Literal),
+            Function::IsNumeric if self.code(&values[0])?.number().is_some() => {
+                return Ok(Value::Boolean(true));
+            }
             _ => {}
         }
         let (mut arguments, mut bytes) = (Vec::with_capacity(values.len()), 0);

@@ -11,26 +11,33 @@ mod duration;
 mod evaluate;
 mod exact;
 mod function;
+mod memo;
 mod number;
 mod regex;
 mod sort_key;
 mod sum;
+mod text_test;
 mod value;
 
+pub(crate) use exact::Exact;
 pub(crate) use function::Functions;
 pub(crate) use number::{Number, Operation};
 pub(crate) use sort_key::SortKey;
 pub(crate) use sum::Sum;
+pub(crate) use text_test::TextTest;
 pub(crate) use value::{Decoded, Value};
 
-use crate::algebra::Pattern;
+use crate::algebra::{Bound, Pattern};
 use crate::context::Context;
 use crate::plan::Node;
-use crate::slots::{Slot, Slots};
+use crate::slots::{Place, Slot, Slots};
+use memo::Memo;
 use pathloom_store::{Error, Kind, TermId};
 use spargebra::algebra::Function;
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
+use std::cmp::Ordering;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// A whole expression, and what the planner asks about it.
 pub(crate) struct Formula {
@@ -43,8 +50,10 @@ pub(crate) struct Formula {
     pub(crate) text: String,
     /// The one slot on which the outcome depends, if there is such.
     only: Option<Slot>,
-    /// The outcomes for recent values of that slot.
-    outcomes: RefCell<Vec<Option<(TermId, bool)>>>,
+    /// What it gave for values of that slot, as a filter and as a term.
+    outcomes: Memo<bool>,
+    terms: Memo<TermId>,
+    text_test: OnceCell<Option<Arc<TextTest>>>,
 }
 
 pub(crate) struct Exists {
@@ -131,7 +140,8 @@ impl Formula {
     ) -> Rc<Self> {
         let only = <[Slot; 1]>::try_from(slots.to_vec()).ok().map(|[slot]| slot);
         let only = only.filter(|_| !volatile && exists.is_empty());
-        Rc::new(Self { root, slots, exists, volatile, text, only, outcomes: RefCell::default() })
+        let (outcomes, terms, text_test) = Default::default();
+        Rc::new(Self { root, slots, exists, volatile, text, only, outcomes, terms, text_test })
     }
 
     /// The filter that a slot holds none of some IRIs.
@@ -156,6 +166,22 @@ impl Formula {
     /// The slot, if the formula is a bare variable.
     pub(crate) fn slot(&self) -> Option<Slot> {
         if let Expression::Variable(slot) = self.root { Some(slot) } else { None }
+    }
+
+    /// What it demands of each variable that it compares with a constant or another variable.
+    pub(crate) fn bounds(&self) -> Vec<(Slot, Bound)> {
+        let Expression::Compare(comparison, operands) = &self.root else { return Vec::new() };
+        let [Some(a), Some(b)] = operands.each_ref().map(|operand| match *operand {
+            Expression::Variable(slot) => Some(Place::Slot(slot)),
+            Expression::Constant(term) => Some(Place::Term(term)),
+            _ => None,
+        }) else {
+            return Vec::new();
+        };
+        let [lower, higher] =
+            [Ordering::Less, Ordering::Greater].map(|order| comparison.accepts(order));
+        let both = [(a, b, [lower, higher]), (b, a, [higher, lower])].into_iter();
+        both.filter_map(|(own, other, sides)| Some((own.slot()?, Bound { other, sides }))).collect()
     }
 
     pub(crate) fn restriction(&self, context: &Context<'_>) -> Option<(Slot, Restriction)> {

@@ -67,7 +67,7 @@ impl Number {
     }
 
     /// The value of `text` in the XML Schema type of this name.
-    pub(super) fn parse(text: &str, name: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str, name: &str) -> Option<Self> {
         match name {
             "decimal" => Exact::parse(text).map(Self::Decimal),
             "double" => text.parse().ok().filter(|_| is_floating(text)).map(Self::Double),
@@ -116,7 +116,7 @@ impl Number {
         self.exact().map_or_else(|| self.double() as f32, Exact::float)
     }
 
-    pub(super) fn double(&self) -> f64 {
+    pub(crate) fn double(&self) -> f64 {
         match self {
             Self::Integer(value) | Self::Decimal(value) => value.double(),
             Self::Float(value) => (*value).into(),
@@ -135,7 +135,7 @@ impl Number {
 
     /// `None` if either is NaN.
     #[inline]
-    pub(super) fn compare(&self, other: &Self) -> Option<Ordering> {
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self.exact(), other.exact()) {
             (Some(a), Some(b)) => Some(a.cmp(b)),
             _ if self.is_double() || other.is_double() => {

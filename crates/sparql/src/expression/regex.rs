@@ -24,13 +24,13 @@ pub(super) type Last = RefCell<Option<Box<([String; 2], Option<Regex>)>>>;
 
 pub(super) struct Regex {
     hir: Hir,
-    engine: meta::Regex,
+    pub(super) engine: meta::Regex,
     /// The steps that one byte of text can take.
-    width: usize,
+    pub(super) width: usize,
 }
 
 impl Regex {
-    fn new(pattern: &str, flags: &str) -> Option<Self> {
+    pub(super) fn new(pattern: &str, flags: &str) -> Option<Self> {
         if flags.chars().any(|flag| !"smixq".contains(flag)) || pattern.len() > COMPILED_BYTES / 64
         {
             return None;

@@ -36,6 +36,10 @@ pub(crate) enum SortKey {
 pub(crate) struct NumberKey(i64, Number);
 
 impl NumberKey {
+    pub(crate) fn number(&self) -> &Number {
+        &self.1
+    }
+
     fn new(number: Number) -> Self {
         // Adding zero turns -0 into 0. NaN, of either sign, comes last.
         let double = number.double() + 0.0;
@@ -74,12 +78,16 @@ impl PartialEq for NumberKey {
 impl Eq for NumberKey {}
 
 impl SortKey {
+    pub(super) fn of_number(number: Number) -> Self {
+        Self::Number(NumberKey::new(number))
+    }
+
     pub(crate) fn of(value: &Decoded) -> Result<Self> {
         let Term::Literal(literal) = &value.term else {
             let kind = if value.term.is_named_node() { Self::Iri } else { Self::Blank };
             return Ok(kind(value.text().into()));
         };
-        let number = value.number()?.map(|number| Self::Number(NumberKey::new(number.clone())));
+        let number = value.number()?.map(|number| Self::of_number(number.clone()));
         Ok(number.or_else(|| Self::typed(value.typed()?)).unwrap_or_else(|| {
             let tail = value.string().map_or(literal.datatype().as_str(), |s| s.1.unwrap_or(""));
             Self::Text(literal.value().into(), tail.into())

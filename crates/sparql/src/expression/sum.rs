@@ -31,7 +31,14 @@ impl Sum {
         Self { widest: Number::ZERO, exact: Exact::ZERO, high: 0.0, low: 0.0, special: 0.0 }
     }
 
+    #[inline]
     pub(crate) fn add(&mut self, number: &Number, times: u64) {
+        if let (Number::Integer(Exact::Small(own, 0)), Exact::Small(sum, 0), 1) =
+            (number, &mut self.exact, times)
+            && let Some(total) = sum.checked_add(*own)
+        {
+            return *sum = total;
+        }
         match (&self.widest, number) {
             (_, Number::Double(_)) => self.widest = Number::Double(0.0),
             (Number::Integer(_) | Number::Decimal(_), Number::Float(_)) => {

@@ -3,7 +3,7 @@
 //! A triple pattern's constants give an exact count. The effect of binding one of its variables
 //! is measured on a few of its own triples.
 
-use crate::algebra::{Closure, Label, Operator, Pattern, TriplePattern};
+use crate::algebra::{Closure, Label, Operator, Pattern, TriplePattern, ValueRange};
 use crate::context::Context;
 use crate::expression::Formula;
 use crate::slots::{Place, Slots};
@@ -20,6 +20,8 @@ const TRIED_STARTS: usize = 12;
 const LOOKUP: f64 = 8.0;
 /// The share of rows that a filter is taken to pass.
 const PASSING: f64 = 0.3;
+/// The share of values that is taken to lie within a bound that a subquery gives.
+const WITHIN: f64 = 0.05;
 /// How many steps' worth of nodes a closure is taken to reach.
 const REACH: f64 = 10.0;
 const SERVICE_ROWS: f64 = 1000.0;
@@ -45,7 +47,8 @@ impl<'a> Estimator<'a> {
         if let Operator::Triple(triple) = &pattern.operator {
             return self.triple(triple, bound);
         }
-        let bound = bound & &pattern.possible;
+        let is_range = matches!(pattern.operator, Operator::ValueRange(_));
+        let bound = bound & if is_range { &pattern.mentioned } else { &pattern.possible };
         if let Some(&rows) = pattern.estimates.borrow().get(&bound) {
             return Ok(rows);
         }
@@ -61,6 +64,7 @@ impl<'a> Estimator<'a> {
             Operator::Closure(closure) => self.closure(closure, bound)?,
             Operator::Values { table, .. } => looked_up(table.len() as f64),
             Operator::Candidates(candidates) => looked_up(candidates.len() as f64),
+            Operator::ValueRange(range) => self.value_range(range, bound)?,
             Operator::Service(_) => looked_up(SERVICE_ROWS),
             Operator::Join { parts, filters } => self.order(parts, filters, bound)?.1,
             Operator::Union(branches) => {
@@ -81,6 +85,16 @@ impl<'a> Estimator<'a> {
                 looked_up(self.rows(inner, &Slots::default())?.min(limit))
             }
         })
+    }
+
+    fn value_range(&self, range: &ValueRange, bound: &Slots) -> Result<f64> {
+        if bound.contains(range.slot) {
+            return Ok(1.0);
+        }
+        let listed: u64 =
+            range.places(self.context, Place::term)?.iter().map(|own| own.end - own.start).sum();
+        let share = if range.read().any(|slot| bound.contains(slot)) { WITHIN } else { 1.0 };
+        Ok(share * listed as f64 + range.objects.added.len() as f64)
     }
 
     fn triple(&self, triple: &TriplePattern, bound: &Slots) -> Result<f64> {
@@ -194,7 +208,8 @@ impl<'a> Estimator<'a> {
         while !left.is_empty() {
             self.context.budget.spend(left.len() + filters.len())?;
             let (part, fan_out) = (left.remove(next), fan_outs.remove(next));
-            let is_test = matches!(part.operator, Operator::Candidates(_));
+            let is_test =
+                matches!(part.operator, Operator::Candidates(_) | Operator::ValueRange(_));
             cost += rows * (if is_test { 1.0 } else { LOOKUP } + fan_out);
             rows = (rows * fan_out).min(1e30);
             let added = &part.possible - &bound;
@@ -203,16 +218,21 @@ impl<'a> Estimator<'a> {
             rows *= PASSING.powi(applied.min(4) as i32);
             order.push(part);
             for (other, fan_out) in left.iter().zip(&mut fan_outs) {
-                if other.possible.meets(&added) {
+                if other.mentioned.meets(&added) {
                     *fan_out = self.rows(other, &bound)?;
                 }
             }
             // Anything that is joined to what is bound comes before a cross product.
             let rank = |&at: &usize| {
-                (fan_outs[at] > 1.0 && !left[at].possible.meets(&bound), fan_outs[at].to_bits())
+                (fan_outs[at] > 1.0 && !is_joined(left[at], &bound), fan_outs[at].to_bits())
             };
             next = (0..left.len()).min_by_key(rank).unwrap_or(0);
         }
         Ok((order, rows, cost))
     }
+}
+
+fn is_joined(part: &Pattern, bound: &Slots) -> bool {
+    let is_range = matches!(part.operator, Operator::ValueRange(_));
+    bound.meets(if is_range { &part.mentioned } else { &part.possible })
 }

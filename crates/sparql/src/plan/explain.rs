@@ -83,6 +83,18 @@ impl Printer<'_, '_> {
             Node::Candidates(ids) => {
                 format!("prefix range for {}  (terms: {})", self.names[ids.slot], ids.len())
             }
+            Node::ValueRange(range) => {
+                let places = range.places(self.context, Place::term)?;
+                let terms = places.iter().map(|own| own.end - own.start).sum::<u64>();
+                format!("value range for {}  (terms: {terms})", self.names[range.slot])
+            }
+            Node::Extremes(walk) => {
+                let ends = ["least", "greatest"].into_iter().zip(walk.ends).filter(|end| end.1);
+                let ends = Vec::from_iter(ends.map(|end| end.0)).join(" and the ");
+                format!("values for {} from the {ends}", self.names[walk.slot])
+            }
+            Node::Tally(walk) => format!("count rows, up to {}", walk.wanted),
+            Node::Batch(_) => "join in batches".into(),
             Node::Service(service) => format!("service <{}>", service.endpoint),
             Node::Join(steps) if steps.is_empty() => "one empty row".into(),
             Node::Join(_) => "join".into(),
@@ -123,6 +135,7 @@ impl Printer<'_, '_> {
 
 fn children(node: &Node) -> Vec<&Node> {
     match node {
+        Node::Batch(batch) => batch.steps.iter().collect(),
         Node::Join(nodes) | Node::Union(nodes) => nodes.iter().collect(),
         Node::Filter(formula) | Node::Bind { formula, .. } => {
             formula.exists.iter().filter_map(|exists| exists.plan.get()).collect()
@@ -141,6 +154,9 @@ fn children(node: &Node) -> Vec<&Node> {
         | Node::Closure(_)
         | Node::Values { .. }
         | Node::Candidates(_)
+        | Node::ValueRange(_)
+        | Node::Extremes(_)
+        | Node::Tally(_)
         | Node::Service(_) => Vec::new(),
     }
 }

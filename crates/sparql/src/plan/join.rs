@@ -2,6 +2,8 @@
 
 use super::{Demand, Entry, Node, Planner, Repeats};
 use crate::algebra::{Operator, Pattern, union_of};
+use crate::dataset::Source;
+use crate::eval::{Batch, Pipeline, Scan};
 use crate::expression::Formula;
 use crate::slots::Slots;
 use pathloom_store::Result;
@@ -9,6 +11,8 @@ use std::rc::Rc;
 
 /// Merging pays when few slots are left, since only then are many solutions equal.
 const MERGED_SLOTS: usize = 2;
+/// A scan of so many triples is run in batches.
+const LONG: f64 = 4096.0;
 
 /// A part, and the filters that can be applied once it has run.
 struct Stage<'a> {
@@ -31,12 +35,15 @@ impl Planner<'_> {
             true => self.estimator.order(parts, filters, &entry.possible)?.0,
             false => parts.iter().collect(),
         };
+        let parts = without_idle_ranges(parts, entry);
         let stages = self.stages(&parts, filters, entry)?;
         let mut demand = demand.and(&Slots::default());
         if demand.repeats != Repeats::Ignored && is_cross_product(&parts, entry) {
             demand = demand.and(&union_of(parts.iter().map(|part| &part.possible)));
         }
         let (demands, mut entry) = (demands(&stages, demand), entry.clone());
+        let is_first = self.optimise && !entry.repeated && entry.possible.is_empty();
+        let finish = |steps| Node::sequence(if is_first { self.batched(steps) } else { steps });
         let (merges, mut steps, mut held) = (!entry.repeated, Vec::new(), Slots::default());
         for (at, (stage, [before, after])) in stages.iter().zip(&demands).enumerate() {
             if let Some(part) = stage.part {
@@ -50,12 +57,45 @@ impl Planner<'_> {
             let live = &held & &after.slots;
             let next = stages.get(at + 1).and_then(|stage| stage.part);
             if merges && live != held && self.merge_pays(&live, next, &entry, after)? {
-                let (inner, counted) = (Node::sequence(steps), after.repeats == Repeats::Counted);
+                let (inner, counted) = (finish(steps), after.repeats == Repeats::Counted);
                 steps = vec![Node::Merge { inner: Box::new(inner), slots: live.to_vec(), counted }];
                 held = live;
             }
         }
-        Ok(Node::sequence(steps))
+        Ok(finish(steps))
+    }
+
+    /// Makes a batch of a long scan and the steps after it, as far as those work on columns.
+    fn batched(&self, mut steps: Vec<Node>) -> Vec<Node> {
+        let (dataset, terms) = (&self.context.dataset, &self.context.terms);
+        let is_plain = |scan: &Scan| {
+            let is_stored = scan
+                .triple
+                .places
+                .iter()
+                .filter_map(|own| own.term())
+                .all(|own| terms.is_stored(own));
+            is_stored
+                && scan.triple.graph.is_none()
+                && matches!(dataset.source(None), Source::Union)
+        };
+        let pipeline = match steps.first() {
+            Some(Node::Scan(scan)) if is_plain(scan) && scan.estimate >= LONG => {
+                Pipeline::scanning(scan.triple.places)
+            }
+            _ => None,
+        };
+        let Some(mut pipeline) = pipeline else { return steps };
+        let joins = steps[1..].iter().map_while(|step| match step {
+            Node::Scan(scan) if is_plain(scan) => pipeline.follow(scan.triple.places, scan.wanted),
+            Node::Filter(formula) => pipeline.test(formula.text_test(terms)?),
+            _ => None,
+        });
+        if let taken @ 1.. = joins.count() {
+            let own = steps.drain(..=taken).collect();
+            steps.insert(0, Node::Batch(Batch { pipeline, steps: own }));
+        }
+        steps
     }
 
     fn merge_pays(
@@ -96,6 +136,18 @@ impl Planner<'_> {
         }
         Ok(stages)
     }
+}
+
+/// A range of values only proposes, so it has nothing to do once its variable is bound.
+fn without_idle_ranges<'a>(mut parts: Vec<&'a Pattern>, entry: &Entry) -> Vec<&'a Pattern> {
+    let mut bound = entry.certain.clone();
+    parts.retain(|part| {
+        let is_idle =
+            matches!(&part.operator, Operator::ValueRange(own) if bound.contains(own.slot));
+        bound = &bound | &part.certain;
+        !is_idle
+    });
+    parts
 }
 
 /// What is needed of the rows of each stage, before its filters and after them.

@@ -6,6 +6,7 @@
 
 mod estimate;
 mod explain;
+mod extremes;
 mod join;
 mod node;
 
@@ -14,9 +15,11 @@ pub(crate) use node::{Node, Stored};
 
 use crate::algebra::{Aggregate, GraphScope, Operator, OrderKey, Pattern, union_of};
 use crate::context::Context;
+use crate::eval::Extremes;
 use crate::expression::Formula;
 use crate::slots::{Slot, Slots};
 use estimate::Estimator;
+use extremes::tallied;
 use pathloom_store::Result;
 use spargebra::algebra::AggregateFunction;
 use std::rc::Rc;
@@ -168,6 +171,7 @@ impl Planner<'_> {
                 Node::Values { table: Rc::clone(table), keys, origin }
             }
             Operator::Candidates(candidates) => Node::Candidates(candidates.clone()),
+            Operator::ValueRange(range) => Node::ValueRange(range.clone()),
             Operator::Service(service) => Node::Service(Rc::clone(service)),
             Operator::Join { parts, filters } => self.join(parts, filters, entry, demand)?,
             Operator::Union(branches) => {
@@ -289,7 +293,9 @@ impl Planner<'_> {
             Operator::Order { inner, keys } => {
                 let below = demand.and(&keys.iter().map(|key| key.slot).collect());
                 let below = Demand { repeats: waiting(below.repeats), ..below };
-                self.order(self.plan(inner, entry, &below)?, inner, keys, demand)
+                let walk = self.top(inner, keys, entry, demand)?;
+                let node = self.along(walk.as_ref(), inner, entry, &below)?;
+                self.order(tallied(node, walk), inner, keys, demand)
             }
             Operator::Distinct(inner) => self.distinct(inner, entry, demand)?,
             Operator::Slice { inner, offset, limit } => {
@@ -305,6 +311,18 @@ impl Planner<'_> {
         })
     }
 
+    /// The walk that finds the first rows of a sort, if one pays.
+    fn top(
+        &self,
+        inner: &Pattern,
+        keys: &[OrderKey],
+        entry: &Entry,
+        demand: &Demand,
+    ) -> Result<Option<Rc<Extremes>>> {
+        let (Some(key), Some(limit)) = (keys.first(), demand.limit) else { return Ok(None) };
+        self.extremes(inner, (key.slot, [!key.descending, key.descending]), limit, entry)
+    }
+
     fn order(&self, node: Node, inner: &Pattern, keys: &[OrderKey], demand: &Demand) -> Node {
         let slots = &(&demand.slots & &inner.possible) | &keys.iter().map(|key| key.slot).collect();
         let limit = demand.limit.filter(|_| self.optimise);
@@ -313,19 +331,19 @@ impl Planner<'_> {
 
     fn distinct(&self, inner: &Pattern, entry: &Entry, demand: &Demand) -> Result<Node> {
         let below = Demand::new(inner.possible.clone(), Repeats::Ignored);
-        let distinct = |pattern| {
-            let slots = inner.possible.to_vec();
-            self.boxed(pattern, entry, &below).map(|inner| Node::Distinct { inner, slots })
-        };
+        let distinct =
+            |node| Node::Distinct { inner: Box::new(node), slots: inner.possible.to_vec() };
         // Sorting after DISTINCT sorts fewer rows, and lets a LIMIT bound the sort.
         if let Operator::Project { inner: sorted, .. } = &inner.operator
             && let Operator::Order { inner: unsorted, keys } = &sorted.operator
             && self.optimise
             && keys.iter().all(|key| inner.possible.contains(key.slot))
         {
-            return Ok(self.order(distinct(unsorted)?, inner, keys, demand));
+            let walk = self.top(unsorted, keys, entry, demand)?;
+            let node = distinct(self.along(walk.as_ref(), unsorted, entry, &below)?);
+            return Ok(self.order(tallied(node, walk), inner, keys, demand));
         }
-        distinct(inner)
+        self.plan(inner, entry, &below).map(distinct)
     }
 
     fn group(
@@ -354,12 +372,32 @@ impl Planner<'_> {
                 demand = demand.and_formula(argument);
             }
         }
+        let walk = match extreme_slot(&aggregates).filter(|_| keys.is_empty()) {
+            Some(order) => self.extremes(inner, order, 1, entry)?,
+            None => None,
+        };
         Ok(Node::Group {
-            inner: self.boxed(inner, entry, &demand)?,
+            inner: Box::new(tallied(self.along(walk.as_ref(), inner, entry, &demand)?, walk)),
             keys: keys.to_vec(),
             aggregates,
         })
     }
+}
+
+/// If all aggregates are the least or the greatest of one slot: that, and which are asked for.
+fn extreme_slot(aggregates: &[Aggregate]) -> Option<(Slot, [bool; 2])> {
+    let (slot, ends) = (
+        aggregates.first()?.argument.as_ref()?.slot()?,
+        [AggregateFunction::Min, AggregateFunction::Max],
+    );
+    let is_extreme = |own: &Aggregate| {
+        ends.contains(&own.function)
+            && own.argument.as_ref().and_then(|own| own.slot()) == Some(slot)
+    };
+    aggregates
+        .iter()
+        .all(is_extreme)
+        .then(|| (slot, ends.clone().map(|end| aggregates.iter().any(|own| own.function == end))))
 }
 
 fn waiting(repeats: Repeats) -> Repeats {

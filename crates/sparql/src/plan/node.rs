@@ -1,9 +1,9 @@
 //! The operators of a plan.
 
 use crate::algebra::{
-    Aggregate, Candidates, Closure, GraphScope, OrderKey, Service, TriplePattern,
+    Aggregate, Candidates, Closure, GraphScope, OrderKey, Service, TriplePattern, ValueRange,
 };
-use crate::eval::{Scan, Table};
+use crate::eval::{Batch, Extremes, Scan, Table};
 use crate::expression::Formula;
 use crate::slots::Slot;
 use pathloom_store::TermId;
@@ -19,6 +19,11 @@ pub(crate) enum Node {
         origin: &'static str,
     },
     Candidates(Candidates),
+    ValueRange(ValueRange),
+    Extremes(Rc<Extremes>),
+    /// Counts the rows that such a walk has led to.
+    Tally(Rc<Extremes>),
+    Batch(Batch),
     Service(Rc<Service>),
     /// Each node runs on every solution of the one before.
     Join(Vec<Node>),

@@ -7,3 +7,4 @@ mod limits;
 mod parity;
 mod process;
 mod workers;
+mod workload;
