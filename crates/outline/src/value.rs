@@ -62,6 +62,10 @@ impl ValueType {
 
     fn of_text(text: &str) -> Self {
         let words = text.split_whitespace().take(NAME_WORDS + 1).count();
+        // A duration has no spaces, so only prose has this many words.
+        if words > NAME_WORDS {
+            return Self::Text;
+        }
         let first = text.split_whitespace().next().unwrap_or_default().trim_end_matches('%');
         let first = first.strip_prefix(['$', '€', '£', '¥']).unwrap_or(first);
         let has_digit = text.contains(|c: char| c.is_ascii_digit());
@@ -84,8 +88,6 @@ impl ValueType {
             Self::Boolean
         } else if words == 1 && (has_digit || text.len() < 3 || text.contains(['@', '/'])) {
             Self::Code
-        } else if words > NAME_WORDS {
-            Self::Text
         } else {
             Self::Name
         }

@@ -659,12 +659,27 @@ features! {
 }
 
 /// The amounts of the features that something has. A feature may come more than once.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Features(pub(crate) Vec<(Feature, f32)>);
 
+/// Features come a dozen at a time, and growing a list for each is much of a search's work.
+const ROOM: usize = 16;
+
+impl Clone for Features {
+    fn clone(&self) -> Self {
+        let mut all = Vec::with_capacity(self.0.len() + ROOM * self.0.len().min(1));
+        all.extend_from_slice(&self.0);
+        Self(all)
+    }
+}
+
 impl Features {
+    #[inline]
     pub(crate) fn add(&mut self, feature: Feature, amount: f32) {
         if amount != 0.0 {
+            if self.0.len() == self.0.capacity() {
+                self.0.reserve(ROOM);
+            }
             self.0.push((feature, amount));
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::mention::links_named;
 use crate::names::{Seed, seed};
-use crate::words::phrase::{Hit, hits};
+use crate::words::phrase::{Hit, Scope, hits};
 use crate::words::query::Query;
 use crate::{Context, cost};
 use pathloom_outline::Nature;
@@ -18,7 +18,7 @@ fn whole_query(
     let mut query = Query::parse(context, text, complete)?;
     let find = |query: &Query| match query.words.len() {
         0 => Ok(Vec::new()),
-        words => hits(context, query, 0..words, limit).map(|(hits, _)| hits),
+        words => hits(context, query, 0..words, Scope::good(limit)).map(|found| found.hits),
     };
     let found = find(&query)?;
     if !found.is_empty() {
@@ -79,7 +79,7 @@ pub fn suggest(context: &Context<'_>, text: &str, limit: usize) -> Result<Vec<(S
         let mut found = if query.words.is_empty() {
             Vec::new()
         } else {
-            hits(context, &query, 0..query.words.len(), 8 * limit)?.0
+            hits(context, &query, 0..query.words.len(), Scope::good(8 * limit))?.hits
         };
         if found.is_empty() && Some(&start) == starts.last() {
             found = whole_query(context, &text[start..], 8 * limit, true)?;

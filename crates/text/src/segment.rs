@@ -100,10 +100,13 @@ impl Segment {
         Ok(Dictionary(self.reader()?.terms()))
     }
 
-    /// The number of words in a document, unless the segment is of format 1.
-    fn length(&self, document: u32) -> Result<Option<u16>> {
-        let find = |starts: &Column| starts.lower_bound(0..starts.count(), u64::from(document) + 1);
-        Ok(self.starts.as_ref().map(find).transpose()?.map(|after| after.saturating_sub(1) as u16))
+    /// The number of words in a document, unless the segment is of format 1, and the first
+    /// document that has more.
+    fn length(&self, document: u32) -> Result<(Option<u16>, u64)> {
+        let Some(starts) = &self.starts else { return Ok((None, u64::MAX)) };
+        let after = starts.lower_bound(0..starts.count(), u64::from(document) + 1)?;
+        let end = if after < starts.count() { starts.get(after)? } else { u64::MAX };
+        Ok((Some(after.saturating_sub(1) as u16), end))
     }
 
     /// Appends the first `limit` documents that have a word from each of `choices`.
@@ -128,7 +131,7 @@ impl Segment {
         let read = |info| reader.read_postings_from_terminfo(info, IndexRecordOption::Basic);
         let unions = infos.iter().map(|infos| infos.iter().map(read).collect());
         let mut unions = unions.collect::<std::io::Result<Vec<Vec<SegmentPostings>>>>()?;
-        let (mut target, mut left) = (0, limit);
+        let (mut target, mut left, mut length, mut longer) = (0, limit, None, 0);
         while target != TERMINATED {
             match unions
                 .iter_mut()
@@ -138,10 +141,10 @@ impl Segment {
                 Some(later) => target = later,
                 None if left == 0 => return Ok(true),
                 None => {
-                    found.push(Document {
-                        id: self.ids.get(target.into())?,
-                        length: self.length(target)?,
-                    });
+                    if u64::from(target) >= longer {
+                        (length, longer) = self.length(target)?;
+                    }
+                    found.push(Document { id: self.ids.get(target.into())?, length });
                     (target, left) = (target + 1, left - 1);
                 }
             }

@@ -27,7 +27,7 @@ use crate::Context;
 use crate::feature::{Feature, Features};
 use crate::glossary::{Grammar, IDLE};
 use crate::words::class::{Class, is_among};
-use crate::words::probe::{Probe, long_name, probe_with_slips};
+use crate::words::probe::{Probe, Runs, long_name, probe_with_slips};
 use crate::words::query::{Query, Words, is_schema_word, members, words_in};
 use crate::words::unit::units;
 use pathloom_outline::LinkId;
@@ -153,11 +153,12 @@ impl Mentions {
                 || mention.has(Feature::WordRoot)
         };
         let settled = all.iter().filter(is_plain).fold(0, |words, mention| words | mention.words());
-        let probes = probe_with_slips(context, &mut query, settled)?;
+        let runs = &mut Runs::default();
+        let probes = probe_with_slips(context, &mut query, settled, runs)?;
         let mut mentions =
             Self { query, probes, all, operators, unhandled, exact: 0, values: 0, in_names: 0 };
         if !mentions.is_one_name() {
-            mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes)?);
+            mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes, runs)?);
             mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
             mentions.all.extend(unknown::names(context, &mentions.query, &mentions.all));
         }

@@ -7,9 +7,10 @@ use crate::Context;
 use crate::feature::{Feature, Features};
 use crate::glossary::Element;
 use crate::words::class::is_among;
-use crate::words::phrase::{Hit, hits};
-use crate::words::probe::{Probe, is_plausible, names};
+use crate::words::phrase::{Hit, Hits};
+use crate::words::probe::{Probe, Runs, is_plausible, names};
 use crate::words::query::{Query, members, words_in};
+use crate::words::texts::folded;
 use pathloom_outline::{Link, LinkId, Nature, Purpose, ShapeId, Trait, ValueType, ends};
 use pathloom_store::{Order, Result, TermId};
 use pathloom_text::english;
@@ -65,15 +66,16 @@ pub(super) fn mentions(
     context: &Context<'_>,
     query: &Query,
     probes: &[Probe],
+    runs: &mut Runs,
 ) -> Result<Vec<Mention>> {
     let mut all = Vec::new();
     for (span, first) in probes {
         context.check()?;
         let is_empty = words_in(span) & query.content() == 0;
-        let (found, more) = if is_empty {
-            (first.clone(), false)
+        let Hits { hits: found, more, .. } = if is_empty {
+            Hits { hits: first.clone(), ..Hits::default() }
         } else {
-            hits(context, query, span.clone(), HITS)?
+            runs.hits(context, query, span.clone(), HITS)?
         };
         let shared = run_features(query, span, probes);
         let mut run = Run {
@@ -123,8 +125,9 @@ pub(crate) fn run_features(query: &Query, span: &Range<usize>, probes: &[Probe])
 impl Run<'_, '_> {
     fn add(&mut self, hit: &Hit) -> Result<()> {
         let (graph, outline) = (self.context.graph, self.context.outline);
-        let spelling = graph.term(hit.term)?;
-        let (extent, mut features) = self.measure(hit, &own_text(&spelling).unwrap_or_default());
+        let text = folded(self.context, hit.term.into())?;
+        let (extent, mut features) =
+            self.measure(hit, &own_text(&text.spelling).unwrap_or_default(), &text.words);
         if !self.context.is_literal(hit.term)? {
             if graph.is_node(hit.term)? {
                 let is_labelled = graph
@@ -172,22 +175,22 @@ impl Run<'_, '_> {
             let is_encoded =
                 info.ends[0].iter().all(|&shape| outline[shape].nature == Nature::Encoding);
             if !(is_encoded || is_named && (extent == Extent::Whole || info.twin.is_some())) {
-                self.add_value(link, (hit.term, &spelling), uses, extent, &features);
+                self.add_value(link, (hit.term, &text.spelling), uses, extent, &features);
             }
         }
         Ok(())
     }
 
     /// How much of `text` the words are, and the features of that.
-    fn measure(&self, hit: &Hit, text: &str) -> (Extent, Features) {
+    fn measure(&self, hit: &Hit, text: &str, folded: &str) -> (Extent, Features) {
         let (words, mut features) = (&self.query.words[self.span.clone()], Features::default());
         let is_all = |part: &str| {
             let folded = fold(part);
-            let own: Vec<_> =
-                folded.split_whitespace().filter(|word| !english::is_joining_word(word)).collect();
+            let own =
+                || folded.split_ascii_whitespace().filter(|word| !english::is_joining_word(word));
             let typed = || words.iter().filter(|word| !english::is_joining_word(word.text()));
-            own.len() == typed().count()
-                && own.iter().all(|own| typed().any(|word| word.cost_of(own).is_some()))
+            own().count() == typed().count()
+                && own().all(|own| typed().any(|word| word.cost_of(own).is_some()))
         };
         let mut ends = text
             .match_indices([';', ':', '(', ',', '\n'])
@@ -200,14 +203,13 @@ impl Run<'_, '_> {
                 && text.rsplit(' ').next().is_some_and(is_all)
         };
         let is_core = || {
-            let folded = fold(text);
             let is_idle = |own: &str| {
                 words.iter().any(|word| word.cost_of(own).is_some())
                     || english::is_joining_word(own)
                     || !own.contains(char::is_alphabetic)
                     || folded.ends_with(own) && self.context.glossary.has_word(own)
             };
-            folded.split(' ').all(is_idle) && folded.split(' ').count() <= words.len() + 2
+            folded.split(' ').count() <= words.len() + 2 && folded.split(' ').all(is_idle)
         };
         let extent = match hit.whole {
             true => Extent::Whole,
@@ -303,7 +305,6 @@ impl Run<'_, '_> {
         extent: Extent,
         features: &Features,
     ) {
-        let value_type = ValueType::of(spelling).unwrap_or(ValueType::Name);
         let (weights, is_whole) = (self.context.weights, extent == Extent::Whole);
         let entry = self
             .values
@@ -312,7 +313,10 @@ impl Run<'_, '_> {
         let is_worse = weights.score(features) < weights.score(&entry.2) - 0.01;
         if !(entry.0.terms.contains(&literal) || is_whole && is_worse) {
             entry.0.terms.push(literal);
-            entry.0.shapes.push(ShapeId::of_values(value_type));
+            entry
+                .0
+                .shapes
+                .push(ShapeId::of_values(ValueType::of(spelling).unwrap_or(ValueType::Name)));
             entry.1 += uses;
         }
     }

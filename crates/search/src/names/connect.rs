@@ -5,7 +5,7 @@ use super::{Names, Seed, Tree, owner, seed};
 use crate::feature::Feature;
 use crate::join::{Goal, join};
 use crate::mention::Mentions;
-use crate::words::phrase;
+use crate::words::phrase::{Hits, Scope, hits};
 use crate::words::probe::is_plausible;
 use crate::{Context, cost};
 use foldhash::HashMap;
@@ -158,8 +158,10 @@ impl<'a, 'b> Connector<'a, 'b> {
             let (query, span) = (&self.mentions.query, &self.mentions.probes[phrase].0);
             let most =
                 if reach == Reach::Alone { LOOKUP_HITS.max(self.limit + 4) } else { JOINED_HITS };
-            let find = if reach == Reach::WholeNames { phrase::best_hits } else { phrase::hits };
-            let (mut found, more) = find(self.context, query, span.clone(), most)?;
+            let scope =
+                if reach == Reach::WholeNames { Scope::best(most) } else { Scope::good(most) };
+            let Hits { hits: mut found, more, .. } =
+                hits(self.context, query, span.clone(), scope)?;
             found.retain(|hit| is_plausible(query, span.clone(), hit));
             found.truncate(2 * most);
             self.budget -= 8 * found.len() as i64;

@@ -52,7 +52,10 @@ impl Reader<'_, '_> {
                 &mut features,
             );
             choices.push((node, Vec::new(), features));
-            if !self.is_value(tree, node) && tree.aggregates.is_empty() {
+            let may_add = asks.is_some_and(|asks| asks.1 != Asks::Any)
+                || tree.nodes[node].anchor.is_some()
+                || self.ways.nature(tree.nodes[node].shapes) == Nature::Helper;
+            if may_add && !self.is_value(tree, node) && tree.aggregates.is_empty() {
                 for way in self.relations(tree, node)? {
                     choices.extend(
                         self.added(tree, node, &own, &way, asks.map(|asks| asks.1))

@@ -33,8 +33,11 @@ use crate::Context;
 use crate::feature::{Feature, Features};
 use crate::mention::{Aggregate, Anchor, Comparison, Group, Mention, Mentions, Operand, Place};
 use crate::words::query::Words;
+use foldhash::HashMap;
 use pathloom_outline::{LinkId, Step};
 use pathloom_store::Result;
+use pathloom_text::english;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// A thing or a value that a reading speaks of. It is known by its place among the nodes.
@@ -158,6 +161,11 @@ pub(crate) struct Reader<'a, 'b> {
     mentions: &'a Mentions,
     pub(crate) ways: Ways<'a, 'b>,
     samples: samples::Samples<'a, 'b>,
+    /// The words like "other", and those that may ask for all of a thing's values.
+    another: Words,
+    every_value: Words,
+    /// How well the nouns of a scale suit a link.
+    fits: RefCell<HashMap<(LinkId, Vec<u8>), f32>>,
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
@@ -167,6 +175,9 @@ impl<'a, 'b> Reader<'a, 'b> {
             mentions,
             ways: Ways::new(context, mentions),
             samples: samples::Samples::new(context),
+            another: mentions.query.select(|word| english::means_another(word.text())),
+            every_value: whole::words_for_every_value(&mentions.query),
+            fits: RefCell::default(),
         }
     }
 

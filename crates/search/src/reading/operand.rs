@@ -151,7 +151,7 @@ impl Reader<'_, '_> {
             is_time && (is_dated || wanted.scale.later.is_some() && wanted.quantity.is_none())
                 || is_length,
         );
-        let fit = glossary.fit(Element::Link(link), &wanted.scale.nouns);
+        let fit = self.fit(link, wanted);
         features.add(Feature::OperandFits, fit.max(0.7 * timely));
         features.add_if(Feature::OperandOfUnknownScale, wanted.scale.is_unlisted);
         features.add_if(Feature::OperandNoFrequency, wanted.scale.is_frequency && fit < 0.7);
@@ -397,10 +397,7 @@ impl Reader<'_, '_> {
             if self.ways.nature(first.to) == Nature::Thing
                 && self.ways.returns(first.step.reversed(), first.step)
             {
-                let suits = |next: &&Move| {
-                    self.context.glossary.fit(Element::Link(next.step.link), &wanted.scale.nouns)
-                        > SUITS
-                };
+                let suits = |next: &&Move| self.fit(next.step.link, wanted) > SUITS;
                 found.extend(
                     self.ways
                         .moves(&End::of(first.to))?
@@ -425,20 +422,28 @@ impl Reader<'_, '_> {
                 let is_back = way.last().map_or(is_taken(next.step), |last| {
                     !next.step.forward || last.step == next.step.reversed()
                 });
-                let longer = [&way[..], &[next]].concat();
+                let longer = || [&way[..], &[next]].concat();
                 match self.ways.nature(next.to) {
                     _ if is_back => {}
                     Nature::Helper
-                        if longer.len() < 3
+                        if way.len() < 2
                             && !self.context.outline[next.step.link].is_bookkeeping =>
                     {
-                        open.push_back(longer)
+                        open.push_back(longer())
                     }
                     Nature::Helper => {}
-                    _ => found.push(longer),
+                    _ => found.push(longer()),
                 }
             }
         }
         Ok(found)
+    }
+
+    /// How well the nouns of the wanted scale suit a link's names.
+    fn fit(&self, link: LinkId, wanted: Wanted<'_>) -> f32 {
+        let nouns = &wanted.scale.nouns;
+        let key = (link, nouns.iter().flat_map(|noun| noun.text.bytes().chain([b' '])).collect());
+        let mut fits = self.fits.borrow_mut();
+        *fits.entry(key).or_insert_with(|| self.context.glossary.fit(Element::Link(link), nouns))
     }
 }

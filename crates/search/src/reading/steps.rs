@@ -4,10 +4,9 @@ use super::ways::{End, Move};
 use super::{Reader, Reading};
 use crate::feature::{Feature, Features};
 use crate::glossary::Element;
-use crate::words::class::is_among;
+use crate::words::query::members;
 use pathloom_outline::{Nature, Step, Trait};
 use pathloom_store::Result;
-use pathloom_text::english;
 
 /// The feature for a step's share of a named thing's edges.
 pub(super) fn own_share(step: Step) -> Feature {
@@ -31,18 +30,21 @@ impl Reader<'_, '_> {
     ) -> Result<Option<Features>> {
         let (outline, query, mut features) =
             (self.context.outline, &self.mentions.query, Features::default());
-        let mut preceding =
-            (0..at).rev().map(|at| query.text(at)).filter(|word| !is_among(word, "the a an"));
+        let mut preceding = (0..at)
+            .rev()
+            .map(|at| query.text(at))
+            .filter(|&word| !matches!(word, "the" | "a" | "an"));
         let preposition = preceding.next().unwrap_or_default();
+        let first_arrivals = Vec::from_iter(reading.neighbours(from).map(|own| own.1.reversed()));
         let mut is_cued = false;
         for (place, next) in way.iter().enumerate() {
-            let arrivals: Vec<_> = match place {
-                0 => reading.neighbours(from).map(|(_, step, _)| step.reversed()).collect(),
-                _ => vec![way[place - 1].step],
+            let arrivals = match place {
+                0 => &first_arrivals[..],
+                _ => std::slice::from_ref(&way[place - 1].step),
             };
             if !self.note_turn(
                 reading,
-                &arrivals,
+                arrivals,
                 next.step,
                 place == 0 && preposition == "and",
                 &mut features,
@@ -134,14 +136,12 @@ impl Reader<'_, '_> {
         let is_operator = |at: usize| {
             reading.operators.iter().any(|&index| self.mentions.all[index].span.start == at)
         };
-        let is_asked = || {
-            (0..self.mentions.query.words.len())
-                .any(|at| english::means_another(self.mentions.query.text(at)) && !is_operator(at))
-        };
+        let is_asked = || members(self.another).any(|at| !is_operator(at));
         features.add_if(Feature::Sibling, is_sibling && !is_listed);
         let is_first =
-            !reading.features.has(Feature::SiblingAsked) && !features.has(Feature::SiblingAsked);
-        features.add_if(Feature::SiblingAsked, is_sibling && is_first && is_asked());
+            || !reading.features.has(Feature::SiblingAsked) && !features.has(Feature::SiblingAsked);
+        let is_wanted = is_sibling && is_asked() && is_first();
+        features.add_if(Feature::SiblingAsked, is_wanted);
         features.add_if(
             Feature::LinkChained,
             arrivals.contains(&step) && !self.context.outline[step.link].known.is(Trait::Broader),

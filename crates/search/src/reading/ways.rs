@@ -50,13 +50,24 @@ pub(super) struct Move {
 type EndKey = (SetId, *const Anchor);
 type Way = Vec<Move>;
 
+struct Set {
+    shapes: Rc<[ShapeId]>,
+    /// What most of its nodes are.
+    nature: Nature,
+    value_type: Option<ValueType>,
+}
+
+/// A move that a way to some goal may take, with its cost and the least that the rest costs.
+type Onward = (Move, u32, u32);
+
 #[derive(Default)]
 struct Memo {
-    sets: Vec<Rc<[ShapeId]>>,
+    sets: Vec<Set>,
     ids: HashMap<Rc<[ShapeId]>, SetId>,
     meets: HashMap<(SetId, SetId), Option<SetId>>,
     moves: HashMap<EndKey, Rc<[Move]>>,
     distances: HashMap<SetId, Rc<[u32]>>,
+    onward: HashMap<(EndKey, SetId), Rc<[Onward]>>,
     ways: HashMap<(EndKey, EndKey), Rc<[Way]>>,
     /// Keeps alive the anchors whose addresses are keys.
     anchors: Vec<Rc<Anchor>>,
@@ -109,12 +120,22 @@ impl<'a, 'b> Ways<'a, 'b> {
             return id;
         }
         let (id, shapes) = (SetId(memo.sets.len() as u32), Rc::<[_]>::from(shapes));
-        memo.sets.push(shapes.clone());
+        let largest = shapes
+            .iter()
+            .map(|&shape| &self.context.outline[shape])
+            .max_by_key(|shape| (shape.nature != Nature::Encoding, shape.nodes));
+        memo.sets.push(Set {
+            nature: largest.map_or(Nature::Thing, |shape| shape.nature),
+            value_type: shapes
+                .last()
+                .and_then(|last| last.value_type().and(shapes[0].value_type())),
+            shapes: shapes.clone(),
+        });
         *memo.ids.entry(shapes).or_insert(id)
     }
 
     pub(crate) fn shapes(&self, set: SetId) -> Rc<[ShapeId]> {
-        self.memo.borrow().sets[set.0 as usize].clone()
+        self.memo.borrow().sets[set.0 as usize].shapes.clone()
     }
 
     /// The shapes that two sets share, if they share any.
@@ -148,18 +169,12 @@ impl<'a, 'b> Ways<'a, 'b> {
 
     /// What most nodes of a set are.
     pub(crate) fn nature(&self, set: SetId) -> Nature {
-        let (outline, shapes) = (self.context.outline, self.shapes(set));
-        let largest = shapes
-            .iter()
-            .map(|&shape| &outline[shape])
-            .max_by_key(|shape| (shape.nature != Nature::Encoding, shape.nodes));
-        largest.map_or(Nature::Thing, |shape| shape.nature)
+        self.memo.borrow().sets[set.0 as usize].nature
     }
 
     /// The type of a set's values, if it has nothing but values.
     pub(crate) fn value_type(&self, set: SetId) -> Option<ValueType> {
-        let shapes = self.shapes(set);
-        shapes.last()?.value_type().and(shapes[0].value_type())
+        self.memo.borrow().sets[set.0 as usize].value_type
     }
 
     /// The steps that an end has, in their order.
@@ -302,6 +317,24 @@ impl<'a, 'b> Ways<'a, 'b> {
         self.memo.borrow_mut().distances.entry(goal).or_insert(distances.into()).clone()
     }
 
+    /// The open moves of an end from which a goal is within reach.
+    fn onward(&self, end: &End, goal: SetId) -> Result<Rc<[Onward]>> {
+        let key = (end.key(), goal);
+        if let Some(onward) = self.memo.borrow().onward.get(&key) {
+            return Ok(onward.clone());
+        }
+        let (distances, moves) = (self.distances(goal), self.moves(end)?);
+        let mut memo = self.memo.borrow_mut();
+        let onward = moves.iter().filter(|next| self.is_open(next.step)).filter_map(|&next| {
+            let Set { shapes, nature, .. } = &memo.sets[next.to.0 as usize];
+            let nodes = shapes.iter().filter(|shape| shape.value_type().is_none());
+            let rest = nodes.map(|shape| distances[usize::from(shape.0)]).min()?;
+            (rest <= FARTHEST).then(|| (next, self.cost(next.step, *nature), rest))
+        });
+        let onward = onward.collect();
+        Ok(memo.onward.entry(key).or_insert(onward).clone())
+    }
+
     /// The cheapest ways of one step or more. The last move of each leads to the shapes that `to`
     /// can then have.
     pub(super) fn between(&self, from: &End, to: &End) -> Result<Rc<[Way]>> {
@@ -309,41 +342,43 @@ impl<'a, 'b> Ways<'a, 'b> {
         if let Some(ways) = self.memo.borrow().ways.get(&key) {
             return Ok(ways.clone());
         }
-        let distances = self.distances(to.shapes);
-        let (mut ways, mut partial, mut bound) = (Vec::new(), vec![Way::new()], FARTHEST);
+        let (mut ways, mut bound, mut expansions) = (Vec::new(), FARTHEST, 0);
+        // Each partial way is its last move, and the place of the way before that.
+        let mut partial: Vec<(Option<Move>, usize)> = Vec::with_capacity(256);
+        partial.push((None, 0));
         // The estimate, whether the way is unfinished, its cost, and its place in `partial`.
-        let (mut queue, mut expansions) = (BinaryHeap::from([Reverse((0, true, 0, 0))]), 0);
+        let mut queue = BinaryHeap::with_capacity(256);
+        queue.push(Reverse((0, true, 0, 0u32)));
         while let Some(Reverse((estimate, is_open, cost, at))) = queue.pop() {
             if estimate > bound || ways.len() == WAYS || is_open && expansions == EXPANSIONS {
                 if is_open && estimate <= bound && ways.len() < WAYS { continue } else { break }
             }
-            let way = std::mem::take(&mut partial[at]);
+            let (at, before) = (at as usize, partial[at as usize].0);
             if !is_open {
                 bound = bound.min(cost + SLACK);
+                let back = std::iter::successors(Some(partial[at]), |own| Some(partial[own.1]));
+                let mut way: Way = back.map_while(|own| own.0).collect();
+                way.reverse();
                 ways.push(way);
                 continue;
             }
             expansions += 1;
-            let here = way.last().map_or(from.clone(), |last| End::of(last.to));
-            for &next in self.moves(&here)?.iter().filter(|next| self.is_open(next.step)) {
-                let shapes = self.shapes(next.to);
-                let nodes = shapes.iter().filter(|shape| shape.value_type().is_none());
-                let Some(rest) = nodes.map(|shape| distances[usize::from(shape.0)]).min() else {
-                    continue;
-                };
-                let cost = cost + self.cost(next.step, self.nature(next.to));
-                if cost.saturating_add(rest) > bound
-                    || way.last().is_some_and(|last| self.returns(last.step, next.step))
+            let here = before.map_or_else(|| from.clone(), |last| End::of(last.to));
+            for &(next, step_cost, rest) in self.onward(&here, to.shapes)?.iter() {
+                let cost = cost + step_cost;
+                if cost + rest > bound
+                    || before.is_some_and(|last| self.returns(last.step, next.step))
                 {
                     continue;
                 }
                 let arrival = if rest == 0 { self.arrival(here.shapes, next, to)? } else { None };
+                let going_on = Some(next).filter(|_| expansions < EXPANSIONS);
                 for (last, estimate, is_open) in
-                    [(arrival, cost, false), (Some(next), cost + rest.max(HELPER), true)]
+                    [(arrival, cost, false), (going_on, cost + rest.max(HELPER), true)]
                 {
-                    if let Some(last) = last.filter(|_| estimate <= bound) {
-                        queue.push(Reverse((estimate, is_open, cost, partial.len())));
-                        partial.push([&way[..], &[last]].concat());
+                    if last.is_some() && estimate <= bound {
+                        queue.push(Reverse((estimate, is_open, cost, partial.len() as u32)));
+                        partial.push((last, at));
                     }
                 }
             }

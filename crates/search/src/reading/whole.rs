@@ -4,28 +4,31 @@ use super::ways::{End, Move};
 use super::{Measure, Part, Reader, Reading};
 use crate::feature::Feature;
 use crate::words::class::is_among;
+use crate::words::query::{Query, Words, members};
 use pathloom_outline::Trait;
 use pathloom_store::Result;
 
 /// The most columns for "all information".
 const EVERY_VALUE: usize = 24;
 
-impl Reader<'_, '_> {
-    /// The place of the "information" of "all information", if the reading has no other use for it.
-    pub(super) fn asks_every_value(&self, reading: &Reading) -> Option<usize> {
-        let query = &self.mentions.query;
-        let asks = |&at: &usize| {
-            let is_all = self.says_all(at) || is_among(query.text(at + 1), "about on regarding do");
-            reading.used >> at & 1 == 0
-                && (query.text(at) == "everything"
-                    || is_all && is_among(query.text(at), "information info details data"))
-        };
-        (0..query.words.len()).find(asks)
-    }
+fn says_all(query: &Query, at: usize) -> bool {
+    (at.saturating_sub(3)..=at).any(|at| is_among(query.text(at), "all full complete everything"))
+}
 
-    fn says_all(&self, at: usize) -> bool {
-        (at.saturating_sub(3)..=at)
-            .any(|at| is_among(self.mentions.query.text(at), "all full complete everything"))
+/// The words like the "information" of "all information".
+pub(super) fn words_for_every_value(query: &Query) -> Words {
+    let asks = |&at: &usize| {
+        query.text(at) == "everything"
+            || is_among(query.text(at), "information info details data")
+                && (says_all(query, at) || is_among(query.text(at + 1), "about on regarding do"))
+    };
+    (0..query.words.len()).filter(asks).fold(0, |words, at| words | 1 << at)
+}
+
+impl Reader<'_, '_> {
+    /// The place of such a word, if the reading has no other use for it.
+    pub(super) fn asks_every_value(&self, reading: &Reading) -> Option<usize> {
+        members(self.every_value & !reading.used).next()
     }
 
     /// Those words ask for every value that the things have one of.
@@ -52,7 +55,7 @@ impl Reader<'_, '_> {
         whole.asked = whole.columns.len();
         self.redeem(&mut whole, at);
         self.add(&mut whole, Feature::ColumnsAll, 1.0);
-        self.add_if(&mut whole, Feature::ColumnsAllUnsaid, !self.says_all(at));
+        self.add_if(&mut whole, Feature::ColumnsAllUnsaid, !says_all(&self.mentions.query, at));
         Ok((whole.asked > 1).then_some(whole))
     }
 

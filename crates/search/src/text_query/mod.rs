@@ -2,7 +2,7 @@
 
 mod syntax;
 
-use crate::words::phrase::all_hits;
+use crate::words::phrase::{Hits, Scope, hits};
 use crate::words::query::Query;
 use crate::words::texts::folded;
 use crate::{Context, cost};
@@ -61,7 +61,7 @@ fn plain(context: &Context<'_>, text: &str, limit: usize) -> Result<(Scores, boo
     if query.words.is_empty() {
         return Ok((Scores::default(), false));
     }
-    let (hits, more) = all_hits(context, &query, limit)?;
+    let Hits { hits, more, .. } = hits(context, &query, 0..query.words.len(), Scope::all(limit))?;
     Ok((hits.iter().rev().map(|hit| (hit.term, score(hit.cost))).collect(), more))
 }
 

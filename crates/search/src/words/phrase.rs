@@ -15,6 +15,10 @@ const FEW_HITS: usize = 64;
 const LONGER_TEXTS: usize = 12;
 /// The most texts that are read to find a quotation.
 const QUOTED_TEXTS: usize = 5000;
+/// A whole text has at most so many function words more than its phrase.
+const LEFT_OUT: usize = 3;
+/// A name with middle names has fewer words than this.
+const FRAMED: usize = 7;
 
 /// A literal or IRI whose text a phrase matches.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +48,8 @@ impl Hit {
         (spelling, order): (f32, f32),
     ) -> Self {
         // "Dickens, Charles" is in order, and so is "Gaskell, Elizabeth Cleghorn".
-        let is_inverted = order > 0.0 && folded.has_comma;
+        let may_be_name = text.len() == words.len() || text.len() < FRAMED;
+        let is_inverted = order > 0.0 && may_be_name && folded.spelling.contains(", ");
         let order = if is_inverted && text.len() == words.len() { 0.0 } else { order };
         let whole = text.len() == words.len() || adds_only_function_words(words, text);
         let rest = if whole && text.len() > words.len() {
@@ -54,7 +59,7 @@ impl Hit {
         };
         let frames = match (words, text) {
             ([a, b], &[first, second, .., last])
-                if text.len() < 7 && !(a.is_ordinary() && b.is_ordinary()) =>
+                if text.len() < FRAMED && !(a.is_ordinary() && b.is_ordinary()) =>
             {
                 let typed = [a.text(), b.text()];
                 typed == [first, last] || is_inverted && typed == [second, first]
@@ -102,73 +107,73 @@ impl Hit {
     }
 }
 
-/// The hits of a run of words and of its synonyms, best first, and whether there are more. About
-/// `limit` texts of one segment are read, and twice that of all.
+/// The hits of a run of words and of its synonyms, best first.
+#[derive(Clone, Default)]
+pub(crate) struct Hits {
+    pub(crate) hits: Vec<Hit>,
+    /// Whether a higher limit would give more.
+    pub(crate) more: bool,
+    /// Whether texts with all the words were left out for their length.
+    pub(crate) has_longer: bool,
+}
+
+/// Which hits are wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope {
+    /// About so many texts of one segment are read, and twice that of all.
+    limit: usize,
+    spread: f32,
+    /// Texts that are too long to be whole are not read.
+    only_whole: bool,
+}
+
+impl Scope {
+    /// Those that are worth joining.
+    pub(crate) fn good(limit: usize) -> Self {
+        Self { limit, spread: SPREAD, only_whole: false }
+    }
+
+    /// The poor matches too.
+    pub(crate) fn all(limit: usize) -> Self {
+        Self { spread: f32::INFINITY, ..Self::good(limit) }
+    }
+
+    /// Only those that are about as good as the best.
+    pub(crate) fn best(limit: usize) -> Self {
+        Self { spread: cost::DISORDER + cost::FUNCTION_WORDS_LEFT_OUT, ..Self::good(limit) }
+    }
+
+    pub(crate) fn only_whole_if(self, only_whole: bool) -> Self {
+        Self { only_whole, ..self }
+    }
+}
+
 pub(crate) fn hits(
     context: &Context<'_>,
     query: &Query,
     span: Range<usize>,
-    limit: usize,
-) -> Result<(Vec<Hit>, bool)> {
-    hits_within(context, query, span, Scope { limit, spread: SPREAD })
-}
-
-/// Like [`hits`] for the whole query, with the poor matches too.
-pub(crate) fn all_hits(
-    context: &Context<'_>,
-    query: &Query,
-    limit: usize,
-) -> Result<(Vec<Hit>, bool)> {
-    hits_within(context, query, 0..query.words.len(), Scope { limit, spread: f32::INFINITY })
-}
-
-/// Like [`hits`], with only those that are about as good as the best.
-pub(crate) fn best_hits(
-    context: &Context<'_>,
-    query: &Query,
-    span: Range<usize>,
-    limit: usize,
-) -> Result<(Vec<Hit>, bool)> {
-    hits_within(
-        context,
-        query,
-        span,
-        Scope { limit, spread: cost::DISORDER + cost::FUNCTION_WORDS_LEFT_OUT },
-    )
-}
-
-#[derive(Clone, Copy)]
-struct Scope {
-    limit: usize,
-    spread: f32,
-}
-
-fn hits_within(
-    context: &Context<'_>,
-    query: &Query,
-    span: Range<usize>,
     scope: Scope,
-) -> Result<(Vec<Hit>, bool)> {
-    let mut hits = Vec::new();
-    let mut more = collect(context, &query.words[span.clone()], 0.0, scope, &mut hits)?;
-    let words = &query.words[span];
+) -> Result<Hits> {
+    let (words, mut found) = (&query.words[span], Hits::default());
+    collect(context, words, 0.0, scope, &mut found)?;
     let respellings =
         words[0].respellings.1.iter().filter(|_| words[0].respellings.0 == words.len());
     let others = synonyms(context, words).into_iter().map(|phrase| (phrase, cost::STAND_IN));
     for (phrase, cost) in others.chain(respellings.map(|phrase| (phrase.clone(), cost::VARIANT))) {
         let mut other =
             phrase.split(' ').map(|word| Word::plain(context, word)).collect::<Result<Vec<_>>>()?;
-        let (known, is_respelled) = (hits.len(), cost == cost::VARIANT);
+        let (known, is_respelled) = (found.hits.len(), cost == cost::VARIANT);
         // The pieces of one word stand together.
         other[0].token.quote = is_respelled.then_some(0);
-        more |= collect(context, &other, cost, scope, &mut hits)?;
-        hits[known..].iter_mut().for_each(|hit| hit.as_typed &= !is_respelled);
+        collect(context, &other, cost, scope, &mut found)?;
+        found.hits[known..].iter_mut().for_each(|hit| hit.as_typed &= !is_respelled);
     }
+    let hits = &mut found.hits;
     hits.extend(words[0].terms.iter().filter(|_| words.len() == 1).map(|&term| Hit::of_term(term)));
     hits.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.is_foreign.cmp(&b.is_foreign)));
     let worst = hits.first().map_or(0.0, |best| best.cost + scope.spread);
     hits.retain(|hit| hit.cost <= worst);
-    Ok((hits, more))
+    Ok(found)
 }
 
 /// The folded phrases that the store's settings give as meaning the same as `words`.
@@ -183,10 +188,10 @@ fn collect(
     context: &Context<'_>,
     words: &[Word],
     surcharge: f32,
-    Scope { limit, spread }: Scope,
-    hits: &mut Vec<Hit>,
-) -> Result<bool> {
-    let (quoted, mut more) = (words[0].is_quoted(), false);
+    Scope { limit, spread, only_whole }: Scope,
+    Hits { hits, more, has_longer }: &mut Hits,
+) -> Result<()> {
+    let (quoted, matchers) = (words[0].is_quoted(), Vec::from_iter(words.iter().map(Matcher::of)));
     let mut best = hits.iter().map(|hit| hit.cost).fold(f32::INFINITY, f32::min);
     let typed: Vec<_> = words.iter().map(|word| vec![word.text()]).collect();
     let any: Vec<Vec<_>> = words
@@ -203,6 +208,10 @@ fn collect(
         let (mut room, mut longer) = ((2 * limit).max(FEW_HITS), 0);
         let mut kept = vec![0; texts.lists()];
         while let Some(head) = texts.pop() {
+            if only_whole && head.length > words.len() + LEFT_OUT {
+                *has_longer = true;
+                break;
+            }
             // One or two words more may be function words, which cost less.
             let too_long = cost::partial(words.len(), head.length) > best + spread;
             longer += usize::from(too_long);
@@ -211,7 +220,8 @@ fn collect(
             }
             let folded = folded(context, head.term.into())?;
             let text = folded.split();
-            let flaws = flaws(words, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0));
+            let flaws =
+                flaws(&matchers, &text).filter(|&(spelling, _)| stand_ins == (spelling > 0.0));
             // The index outlives a deleted value.
             if let Some(flaws) = flaws
                 && (!context.graph.edits.touches(head.term)? || context.graph.is_node(head.term)?)
@@ -223,7 +233,7 @@ fn collect(
                 room -= 1;
             }
             let is_full = kept[head.list] == limit || head.rank + 1 == most;
-            more |= is_full || room == 0;
+            *more |= is_full || room == 0;
             if room == 0 {
                 break;
             }
@@ -232,7 +242,7 @@ fn collect(
             }
         }
     }
-    Ok(more)
+    Ok(())
 }
 
 /// Whether `text` is to `words` as "the group of 30" is to "group 30".
@@ -240,18 +250,40 @@ fn adds_only_function_words(words: &[Word], text: &[&str]) -> bool {
     let is_extra = |other: &&&str| {
         english::is_joining_word(other) && words.iter().all(|word| word.text() != **other)
     };
-    text.len() <= words.len() + 3
+    text.len() <= words.len() + LEFT_OUT
         && words.iter().any(|word| !word.is_function())
         && text.iter().filter(is_extra).count() + words.len() == text.len()
 }
 
+/// A word, with a filter that turns most other words away at once.
+struct Matcher<'a> {
+    word: &'a Word,
+    marks: u128,
+}
+
+impl<'a> Matcher<'a> {
+    fn of(word: &'a Word) -> Self {
+        Self { word, marks: word.spellings.iter().fold(0, |all, own| all | Self::mark(&own.0)) }
+    }
+
+    #[inline]
+    fn mark(word: &str) -> u128 {
+        1 << ((usize::from(word.bytes().next().unwrap_or(0)) + 27 * word.len()) % 128)
+    }
+
+    #[inline]
+    fn cost_of(&self, other: &str) -> Option<f32> {
+        if self.marks & Self::mark(other) == 0 { None } else { self.word.cost_of(other) }
+    }
+}
+
 /// What the spelling and the order of `words` cost in `text`, if it has them all.
-fn flaws(words: &[Word], text: &[&str]) -> Option<(f32, f32)> {
+fn flaws(words: &[Matcher<'_>], text: &[&str]) -> Option<(f32, f32)> {
     let spelling = |run: &[&str]| {
         words.iter().zip(run).map(|(word, other)| word.cost_of(other)).sum::<Option<f32>>()
     };
     let in_order = text.windows(words.len()).filter_map(spelling).min_by(f32::total_cmp);
-    if in_order == Some(0.0) || words[0].is_quoted() {
+    if in_order == Some(0.0) || words.len() == 1 || words[0].word.is_quoted() {
         return in_order.map(|spelling| (spelling, 0.0));
     }
     let (mut taken, mut scattered) = (Vec::with_capacity(words.len()), 0.0);

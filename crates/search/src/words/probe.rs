@@ -1,10 +1,11 @@
 //! A first look at every run of a query's words: whether it matches anything, and how well.
 
 use super::class::Class;
-use super::phrase::{Hit, hits};
+use super::phrase::{Hit, Hits, Scope, hits};
 use super::query::{Query, Word, Words, members, words_in};
 use crate::Context;
 use crate::cost;
+use foldhash::HashMap;
 use pathloom_store::Result;
 use std::ops::Range;
 
@@ -15,6 +16,33 @@ const LONG: usize = 4;
 
 /// A run of words, and its first few hits.
 pub(crate) type Probe = (Range<usize>, Vec<Hit>);
+
+/// The hits of the runs of one query, which are looked up again only if more may be found.
+#[derive(Default)]
+pub(crate) struct Runs(HashMap<Range<usize>, (usize, Hits)>);
+
+impl Runs {
+    /// Some hits that are not [plausible](is_plausible) may be left out.
+    pub(crate) fn hits(
+        &mut self,
+        context: &Context<'_>,
+        query: &Query,
+        span: Range<usize>,
+        limit: usize,
+    ) -> Result<Hits> {
+        let words = &query.words[span.clone()];
+        let spellings = words.iter().map(|word| word.spellings.len()).sum();
+        let is_enough =
+            |known: &&(usize, Hits)| known.0 == spellings && (limit == PROBE || !known.1.more);
+        if let Some((_, known)) = self.0.get(&span).filter(is_enough) {
+            return Ok(known.clone());
+        }
+        let found =
+            hits(context, query, span.clone(), Scope::good(limit).only_whole_if(is_loose(words)))?;
+        self.0.extend((limit == PROBE).then(|| (span, (spellings, found.clone()))));
+        Ok(found)
+    }
+}
 
 /// The runs of several words that are a whole text, with one slip at most.
 pub(crate) fn names(probes: &[Probe]) -> impl Iterator<Item = &Range<usize>> {
@@ -34,7 +62,7 @@ pub(crate) fn long_name(context: &Context<'_>, query: &Query) -> Result<Option<P
     if span.len() < LONG || members(query.content()).all(is_of_schema) {
         return Ok(None);
     }
-    let (found, _) = hits(context, query, span.clone(), PROBE)?;
+    let found = hits(context, query, span.clone(), Scope::good(PROBE).only_whole_if(true))?.hits;
     Ok(found.first().is_some_and(|best| best.whole && best.cost == 0.0).then_some((span, found)))
 }
 
@@ -44,8 +72,9 @@ pub(crate) fn probe_with_slips(
     context: &Context<'_>,
     query: &mut Query,
     settled: Words,
+    runs: &mut Runs,
 ) -> Result<Vec<Probe>> {
-    let mut probes = probe(context, query)?;
+    let mut probes = probe(context, query, runs)?;
     // Words that are known are taken for slips only if mending the others makes no names.
     for known in [false, true] {
         let settled = names(&probes).fold(settled, |words, span| words | words_in(span));
@@ -62,7 +91,7 @@ pub(crate) fn probe_with_slips(
             slipped |= query.words[at].allow_slips(context)?;
         }
         if slipped {
-            probes = probe(context, query)?;
+            probes = probe(context, query, runs)?;
         }
     }
     Ok(probes)
@@ -70,7 +99,7 @@ pub(crate) fn probe_with_slips(
 
 /// The runs of words that match anything, each with its first few hits. A quotation is taken
 /// apart only if nothing matches it whole.
-fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
+fn probe(context: &Context<'_>, query: &Query, runs: &mut Runs) -> Result<Vec<Probe>> {
     let (words, mut probes) = (&query.words, Vec::<Probe>::new());
     let quote = |at: usize| words.get(at).and_then(|word| word.token.quote);
     let is_inside = |at: usize| at > 0 && quote(at).is_some() && quote(at) == quote(at - 1);
@@ -84,8 +113,9 @@ fn probe(context: &Context<'_>, query: &Query) -> Result<Vec<Probe>> {
         }
         let before = probes.len();
         for end in (start + 1..=words.len()).take_while(|&end| quote(end - 1) == quote(start)) {
-            let (mut found, more) = hits(context, query, start..end, PROBE)?;
-            let may_go_on = more || end < start + words[start].respellings.0;
+            let Hits { hits: mut found, more, has_longer } =
+                runs.hits(context, query, start..end, PROBE)?;
+            let may_go_on = more || has_longer || end < start + words[start].respellings.0;
             if found.is_empty() && !may_go_on && context.graph.manifest.settings.synonyms.is_empty()
             {
                 break;
@@ -111,13 +141,16 @@ pub(crate) fn is_plausible(query: &Query, span: Range<usize>, hit: &Hit) -> bool
         (word.frequency > 0 || word.is_ordinary()) && query.words.len() > 1
             || word.text().chars().count() < 4
     };
-    let is_loose = words[0].class != Class::Content && words[0].text() != "the"
-        || words[words.len() - 1].class != Class::Content;
     let is_allowed = !hit.slipped || hit.whole && content().count() > 1 || !content().all(doubtful);
     // A sentence has many words, and some text is two slips from a part of most of them.
     let is_far = hit.flaws >= 2.0 * cost::SLIP
         && words.len() == 1
         && query.is_sentence()
         && words[0].lexeme.is_plural();
-    is_allowed && (hit.whole || !is_loose && !is_far)
+    is_allowed && (hit.whole || !is_loose(words) && !is_far)
+}
+
+fn is_loose(words: &[Word]) -> bool {
+    words[0].class != Class::Content && words[0].text() != "the"
+        || words[words.len() - 1].class != Class::Content
 }

@@ -14,12 +14,11 @@ const KEPT_BYTES: usize = 4096;
 
 /// The text of a term, as it is matched.
 pub(crate) struct Folded {
+    pub(crate) spelling: String,
     /// With single spaces between them.
     pub(crate) words: String,
     /// Where each word ends.
     ends: Vec<u32>,
-    /// Whether it was written with a comma, as "Dickens, Charles" is.
-    pub(crate) has_comma: bool,
     /// Whether it is in a language that is not among those preferred.
     pub(crate) is_foreign: bool,
 }
@@ -48,7 +47,7 @@ pub(crate) fn folded(context: &Context<'_>, id: u64) -> Result<Rc<Folded>> {
         next += usize::from(byte == b' ');
     }
     let is_foreign = context.labeler.is_foreign(&spelling);
-    let text = Rc::new(Folded { words, ends, has_comma: spelling.contains(", "), is_foreign });
+    let text = Rc::new(Folded { spelling, words, ends, is_foreign });
     let mut kept = context.texts.borrow_mut();
     if kept.len() < KEPT && text.words.len() <= KEPT_BYTES {
         kept.insert(term, text.clone());
