@@ -191,7 +191,12 @@ impl<'a> Cutter<'a, '_> {
         let is_code = self.whole.contains(|c: char| c.is_ascii_digit());
         for &term in terms {
             let text = written(self.context, term)?;
-            let runs = text.split_whitespace().chain(is_code.then_some(text.as_str())).map(fold);
+            // Folding is slow, and most runs are plainly too short, one word, or another.
+            let may_be = |run: &&str| {
+                !run.is_ascii() || run.len() > self.whole.len() && !run.bytes().all(|byte| byte.is_ascii_alphabetic())
+                    && run.bytes().find(u8::is_ascii_alphanumeric) == self.whole.bytes().find(u8::is_ascii_alphanumeric)
+            };
+            let runs = text.split_whitespace().chain(is_code.then_some(text.as_str())).filter(may_be).map(fold);
             for phrase in
                 runs.filter(|phrase| phrase.contains(' ') && phrase.replace(' ', "") == self.whole)
             {
