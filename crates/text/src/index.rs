@@ -59,18 +59,11 @@ impl BaseText {
         }
     }
 
-    /// The bits of the segments that may have a word from each of `choices`.
-    fn likely_segments(&self, shelf: Shelf, choices: &[Vec<&str>]) -> Result<u64> {
-        let Some(shared) = self.shared.as_ref().filter(|_| shelf == Shelf::Values) else {
-            return Ok(!0);
-        };
-        let any = |words: &[&str]| {
-            words.iter().try_fold(0, |any, word| shared.segments(word).map(|own| any | own))
-        };
-        choices.iter().try_fold(
-            !0,
-            |all, words| if all == 0 { Ok(0) } else { any(words).map(|any| all & any) },
-        )
+    /// Each word with the bits of the segments that may have it.
+    fn locate<'a>(&self, shelf: Shelf, words: &[&'a str]) -> Result<Vec<(&'a str, u64)>> {
+        let shared = self.shared.as_ref().filter(|_| shelf == Shelf::Values);
+        let located = |&word| Ok((word, shared.map_or(Ok(!0), |shared| shared.segments(word))?));
+        words.iter().map(located).collect()
     }
 }
 
@@ -202,10 +195,15 @@ impl Text<'_> {
         if choices.is_empty() {
             return Ok((lists, more));
         }
-        let likely = self.base.likely_segments(shelf, choices)?;
-        for (_, segment) in
-            self.base.segments(shelf).iter().enumerate().filter(|own| likely & bit(own.0) != 0)
-        {
+        let located = choices.iter().map(|words| self.base.locate(shelf, words));
+        let located = located.collect::<Result<Vec<_>>>()?;
+        let any = |words: &Vec<(&str, u64)>| words.iter().fold(0, |any, word| any | word.1);
+        let likely = located.iter().map(any).fold(!0, |all, any| all & any);
+        let segments = self.base.segments(shelf).iter().enumerate();
+        for (at, segment) in segments.filter(|own| likely & bit(own.0) != 0) {
+            let choices = located.iter().map(|words| {
+                words.iter().filter(move |word| word.1 & bit(at) != 0).map(|word| word.0)
+            });
             let mut found = Vec::new();
             more |= segment.matching(choices, limit, &mut found)?;
             lists.push(found);

@@ -111,16 +111,16 @@ impl Segment {
 
     /// Appends the first `limit` documents that have a word from each of `choices`.
     /// Returns whether there are more.
-    pub(crate) fn matching(
+    pub(crate) fn matching<'a>(
         &self,
-        choices: &[Vec<&str>],
+        choices: impl Iterator<Item = impl Iterator<Item = &'a str>>,
         limit: usize,
         found: &mut Vec<Document>,
     ) -> Result<bool> {
         let reader = self.reader()?;
-        let mut infos = Vec::with_capacity(choices.len());
+        let mut infos = Vec::new();
         for words in choices {
-            let found = words.iter().filter_map(|word| reader.terms().get(word).transpose());
+            let found = words.filter_map(|word| reader.terms().get(word).transpose());
             let found = found.collect::<std::io::Result<Vec<_>>>()?;
             if found.is_empty() {
                 return Ok(false);

@@ -158,7 +158,12 @@ impl Mentions {
         let mut mentions =
             Self { query, probes, all, operators, unhandled, exact: 0, values: 0, in_names: 0 };
         if !mentions.is_one_name() {
-            mentions.all.extend(text::mentions(context, &mentions.query, &mentions.probes, runs)?);
+            mentions.all.extend(text::mentions(
+                context,
+                &mentions.query,
+                &mentions.probes,
+                (runs, settled),
+            )?);
             mentions.all.extend(code::mentions(context, &mentions.query, &mentions.all)?);
             mentions.all.extend(unknown::names(context, &mentions.query, &mentions.all));
         }

@@ -8,8 +8,8 @@ use crate::feature::{Feature, Features};
 use crate::glossary::Element;
 use crate::words::class::is_among;
 use crate::words::phrase::{Hit, Hits};
-use crate::words::probe::{Probe, Runs, is_plausible, names};
-use crate::words::query::{Query, members, words_in};
+use crate::words::probe::{PROBE, Probe, Runs, is_plausible, names};
+use crate::words::query::{Query, Word, Words, members, words_in};
 use crate::words::texts::folded;
 use pathloom_outline::{Link, LinkId, Nature, Purpose, ShapeId, Trait, ValueType, ends};
 use pathloom_store::{Order, Result, TermId};
@@ -21,6 +21,8 @@ use std::rc::Rc;
 
 /// About so many texts of one run of words are read.
 const HITS: usize = 40;
+/// A word is common if more texts than this have it.
+const COMMON: u64 = 100;
 /// So many things of one name are listed.
 const BEARERS: usize = 100;
 /// The most mentions of one run: of things, and of values.
@@ -62,22 +64,30 @@ struct Run<'a, 'b> {
     values: BTreeMap<(LinkId, bool), (Anchor, u64, Features)>,
 }
 
+/// The `settled` words plainly name a kind, a link or an operator.
 pub(super) fn mentions(
     context: &Context<'_>,
     query: &Query,
     probes: &[Probe],
-    runs: &mut Runs,
+    (runs, settled): (&mut Runs, Words),
 ) -> Result<Vec<Mention>> {
     let mut all = Vec::new();
     for (span, first) in probes {
         context.check()?;
         let is_empty = words_in(span) & query.content() == 0;
+        let shared = run_features(query, span, probes);
+        // Common words have many texts, and are seldom meant for a part of one if they are also
+        // part of a name, or words of the schema, or come together only in prose.
+        let is_unlikely = shared.has(Feature::TextBreaksName)
+            || words_in(span) & query.content() & !settled == 0
+            || first[0].is_prose;
+        let is_common = |word: &Word| word.is_function() || word.frequency > COMMON;
+        let is_glance = is_unlikely && query.words[span.clone()].iter().all(is_common);
         let Hits { hits: found, more, .. } = if is_empty {
             Hits { hits: first.clone(), ..Hits::default() }
         } else {
-            runs.hits(context, query, span.clone(), HITS)?
+            runs.hits(context, query, span.clone(), if is_glance { PROBE } else { HITS })?
         };
-        let shared = run_features(query, span, probes);
         let mut run = Run {
             context,
             query,
@@ -92,7 +102,7 @@ pub(super) fn mentions(
         }) {
             run.add(hit)?;
         }
-        all.extend(run.finish(more)?);
+        all.extend(run.finish(more, is_glance && more)?);
     }
     Ok(all)
 }
@@ -321,13 +331,13 @@ impl Run<'_, '_> {
         }
     }
 
-    fn finish(mut self, more: bool) -> Result<Vec<Mention>> {
+    fn finish(mut self, more: bool, has_unread: bool) -> Result<Vec<Mention>> {
         let by_score = |mut mentions: Vec<Mention>| {
             mentions.sort_by(|a, b| b.score.total_cmp(&a.score));
             mentions.truncate(MENTIONS);
             mentions
         };
-        let things = by_score(self.things());
+        let things = by_score(self.things(has_unread));
         let mut kinds = Vec::new();
         for thing in things.iter().filter(|thing| !thing.has(Feature::TextPart)).take(3) {
             kinds.extend(categories(self.context, self.query, thing)?);
@@ -337,7 +347,8 @@ impl Run<'_, '_> {
         Ok([things, by_score(kinds), values, namesakes].concat())
     }
 
-    fn things(&mut self) -> Vec<Mention> {
+    /// With `has_unread`, texts were passed over that may name things as well known as these.
+    fn things(&mut self, has_unread: bool) -> Vec<Mention> {
         let fame = |bearers: &Bearers| {
             bearers.prominences.iter().fold(0.0f32, |most, &own| most.max(own)).ln_1p()
         };
@@ -364,7 +375,10 @@ impl Run<'_, '_> {
             features.add(Feature::ThingOutshone, fame - most);
             let equals =
                 parts.iter().filter(|own| (own.0, own.1) == (kind, extent) && own.2 > fame - EQUAL);
-            features.add_if(Feature::ThingAmongEquals, equals.count() > 3);
+            features.add_if(
+                Feature::ThingAmongEquals,
+                equals.count() > 3 || has_unread && extent != Extent::Whole,
+            );
             features.add_if(
                 Feature::ThingBesideWhole,
                 extent != Extent::Whole && wholes.contains(&kind),
@@ -389,7 +403,7 @@ impl Run<'_, '_> {
                     .terms
                     .extend(values.get(&(link, true)).iter().flat_map(|whole| &whole.0.terms));
                 anchor.part = Some(self.query.spell(words_in(&self.span)));
-                let spellings = |word: &crate::words::query::Word| {
+                let spellings = |word: &Word| {
                     Vec::from_iter(
                         word.spellings
                             .iter()

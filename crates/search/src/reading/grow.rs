@@ -29,35 +29,33 @@ impl Reader<'_, '_> {
     /// The best trees that account for the query's words. Their operators have no operands yet.
     pub(super) fn trees(&self, width: usize) -> Result<Vec<Reading>> {
         let count = self.mentions.query.words.len();
-        let mut beams: Vec<_> = (0..=count).map(|_| Beam::new(width)).collect();
-        beams[0].offer(Reading::default());
-        for at in 0..count {
+        // The readings of the words before each place.
+        let mut best = vec![vec![Reading::default()]];
+        for end in 1..=count {
             self.context.check()?;
-            let (readings, unused) = (
-                std::mem::replace(&mut beams[at], Beam::new(1)).into_best(),
-                self.mentions.unused(at),
-            );
-            for reading in &readings {
+            let (mut beam, unused) = (Beam::new(width), self.mentions.unused(end - 1));
+            for reading in &best[end - 1] {
                 let mut skipped = reading.clone();
                 self.add_all(&mut skipped, &unused);
-                beams[at + 1].offer(skipped);
+                beam.offer(skipped);
             }
-            for before in &readings {
-                for (index, mention) in self
-                    .mentions
-                    .all
+            let mentions = self.mentions.all.iter().enumerate().filter(|own| own.1.span.end == end);
+            let mut joins = Vec::from_iter(mentions.flat_map(|(index, mention)| {
+                best[mention.span.start]
                     .iter()
-                    .enumerate()
-                    .filter(|(_, mention)| mention.span.start == at)
-                {
-                    let beam = &mut beams[mention.span.end];
-                    if before.score + mention.score + GAIN > beam.floor() {
-                        self.join(&mut Joining { before, index, mention, beam })?;
-                    }
+                    .map(move |before| (before.score + mention.score, before, index, mention))
+            }));
+            // The likeliest go first, so that the beam's floor soon rules the others out.
+            joins.sort_by(|a, b| b.0.total_cmp(&a.0));
+            for (promise, before, index, mention) in joins {
+                if promise + GAIN <= beam.floor() {
+                    break;
                 }
+                self.join(&mut Joining { before, index, mention, beam: &mut beam })?;
             }
+            best.push(beam.into_best());
         }
-        let mut trees = beams.pop().map(Beam::into_best).unwrap_or_default();
+        let mut trees = best.pop().unwrap_or_default();
         trees.retain(|tree| !tree.nodes.is_empty());
         let shared =
             trees.iter().map(|tree| self.share_object(tree)).collect::<Result<Vec<_>>>()?;

@@ -17,6 +17,8 @@ const LONGER_TEXTS: usize = 12;
 const QUOTED_TEXTS: usize = 5000;
 /// A whole text has at most so many function words more than its phrase.
 const LEFT_OUT: usize = 3;
+/// A text of more words than this is no name or title.
+const PROSE: usize = 40;
 /// A name with middle names has fewer words than this.
 const FRAMED: usize = 7;
 
@@ -33,6 +35,8 @@ pub(crate) struct Hit {
     pub(crate) frames: bool,
     /// Some word had to be taken for a slip.
     pub(crate) slipped: bool,
+    /// The text is as long as a paragraph.
+    pub(crate) is_prose: bool,
     /// No word had to be taken for another.
     pub(crate) as_typed: bool,
     /// The text is in a language that is not among those preferred.
@@ -72,6 +76,7 @@ impl Hit {
         Self {
             term,
             is_foreign: folded.is_foreign,
+            is_prose: text.len() > PROSE,
             cost: spelling + order + rest,
             flaws: spelling + order + if whole { rest } else { 0.0 },
             whole,
@@ -92,6 +97,7 @@ impl Hit {
             frames,
             slipped,
             as_typed: true,
+            is_prose: false,
             is_foreign,
         }
     }
@@ -120,8 +126,9 @@ pub(crate) struct Hits {
 /// Which hits are wanted.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope {
-    /// About so many texts of one segment are read, and twice that of all.
+    /// About so many texts of one segment are read, and so many of all.
     limit: usize,
+    total: usize,
     spread: f32,
     /// Texts that are too long to be whole are not read.
     only_whole: bool,
@@ -130,7 +137,12 @@ pub(crate) struct Scope {
 impl Scope {
     /// Those that are worth joining.
     pub(crate) fn good(limit: usize) -> Self {
-        Self { limit, spread: SPREAD, only_whole: false }
+        Self { limit, total: (2 * limit).max(FEW_HITS), spread: SPREAD, only_whole: false }
+    }
+
+    /// The first few of those, however many segments there are.
+    pub(crate) fn first(limit: usize) -> Self {
+        Self { total: 2 * limit, ..Self::good(limit) }
     }
 
     /// The poor matches too.
@@ -188,7 +200,7 @@ fn collect(
     context: &Context<'_>,
     words: &[Word],
     surcharge: f32,
-    Scope { limit, spread, only_whole }: Scope,
+    Scope { limit, total, spread, only_whole }: Scope,
     Hits { hits, more, has_longer }: &mut Hits,
 ) -> Result<()> {
     let (quoted, matchers) = (words[0].is_quoted(), Vec::from_iter(words.iter().map(Matcher::of)));
@@ -205,7 +217,7 @@ fn collect(
         let most = if quoted { QUOTED_TEXTS.max(limit) } else { limit };
         let mut texts =
             Texts::new(context, context.text.matching(Shelf::Values, choices, most)?.0)?;
-        let (mut room, mut longer) = ((2 * limit).max(FEW_HITS), 0);
+        let (mut room, mut longer) = (total, 0);
         let mut kept = vec![0; texts.lists()];
         while let Some(head) = texts.pop() {
             if only_whole && head.length > words.len() + LEFT_OUT {

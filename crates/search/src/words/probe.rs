@@ -10,7 +10,7 @@ use pathloom_store::Result;
 use std::ops::Range;
 
 /// The best hit of a phrase is among the first few of each segment.
-const PROBE: usize = 6;
+pub(crate) const PROBE: usize = 6;
 /// So many words are not a name by chance.
 const LONG: usize = 4;
 
@@ -37,8 +37,8 @@ impl Runs {
         if let Some((_, known)) = self.0.get(&span).filter(is_enough) {
             return Ok(known.clone());
         }
-        let found =
-            hits(context, query, span.clone(), Scope::good(limit).only_whole_if(is_loose(words)))?;
+        let scope = if limit == PROBE { Scope::first(limit) } else { Scope::good(limit) };
+        let found = hits(context, query, span.clone(), scope.only_whole_if(is_loose(words)))?;
         self.0.extend((limit == PROBE).then(|| (span, (spellings, found.clone()))));
         Ok(found)
     }

@@ -193,10 +193,17 @@ impl<'a> Cutter<'a, '_> {
             let text = written(self.context, term)?;
             // Folding is slow, and most runs are plainly too short, one word, or another.
             let may_be = |run: &&str| {
-                !run.is_ascii() || run.len() > self.whole.len() && !run.bytes().all(|byte| byte.is_ascii_alphabetic())
-                    && run.bytes().find(u8::is_ascii_alphanumeric) == self.whole.bytes().find(u8::is_ascii_alphanumeric)
+                !run.is_ascii()
+                    || run.len() > self.whole.len()
+                        && !run.bytes().all(|byte| byte.is_ascii_alphabetic())
+                        && run.bytes().find(u8::is_ascii_alphanumeric)
+                            == self.whole.bytes().find(u8::is_ascii_alphanumeric)
             };
-            let runs = text.split_whitespace().chain(is_code.then_some(text.as_str())).filter(may_be).map(fold);
+            let runs = text
+                .split_whitespace()
+                .chain(is_code.then_some(text.as_str()))
+                .filter(may_be)
+                .map(fold);
             for phrase in
                 runs.filter(|phrase| phrase.contains(' ') && phrase.replace(' ', "") == self.whole)
             {
