@@ -104,6 +104,9 @@ def compare_searches(
         ours[title] += [pathloom.get("/api/search", q=words)[0] for words in mix]
         if title in theirs:
             theirs[title] += [virtuoso.ask(peers.name_lookup(name))[0] for name in mix]
+    pairs = [{"from": a, "to": b} for a, b in itertools.pairwise(names["a known name"])]
+    routes = [pathloom.get("/api/paths/between", **pair)[0] for pair in 2 * pairs]
+    ours["routes between two known names"] = routes[len(pairs) :]
     print("\n| Keywords, ms | median | 95th percentile |")
     for system, times in (("Virtuoso", theirs), ("Pathloom", ours)):
         for title, some in times.items():

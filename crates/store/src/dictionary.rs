@@ -12,6 +12,8 @@ use std::ops::Range;
 pub(crate) const TEXT: &str = "dictionary.text";
 pub(crate) const BUCKETS: &str = "dictionary.buckets";
 const BUCKET: u32 = 16;
+/// A bucket of more bytes is not worth fetching whole.
+const LONG_BUCKET: u64 = 2048;
 
 pub(crate) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
     let words = 8 * a
@@ -144,12 +146,36 @@ impl TermCursor<'_> {
         let Dictionary { text, buckets, len } = self.dictionary;
         let terms = terms.filter(|term| term.0 < *len && text.is_mapped());
         terms.clone().for_each(|term| buckets.prefetch((term.0 / BUCKET).into()));
+        // Where each long term's bucket has been read to, and how many terms come before its own.
+        let mut chains = Vec::new();
         for term in terms {
             let span = buckets.span((term.0 / BUCKET).into()).unwrap_or_default();
+            if span.end - span.start > LONG_BUCKET {
+                text.prefetch(span.start);
+                chains.push((span.start, term.0 % BUCKET));
+                continue;
+            }
             let likely = ((span.end - span.start) * u64::from(term.0 % BUCKET + 1)
                 / u64::from(BUCKET))
             .min(512);
             (0..=likely / 64).for_each(|line| text.prefetch(span.start + 64 * line));
+        }
+        // Long terms lie lines apart, and each tells where the next is. So the buckets take turns.
+        while !chains.is_empty() {
+            chains.retain_mut(|(start, before)| {
+                let (Ok(head), mut at) = (text.read(*start, 15), 0) else { return false };
+                let Some(middle) = (0..3).try_fold(0, |_, _| varint::read(&head, &mut at)) else {
+                    return false;
+                };
+                if *before == 0 {
+                    (1..=middle.min(1024) / 64).for_each(|line| text.prefetch(*start + 64 * line));
+                    return false;
+                }
+                (*start, *before) =
+                    (start.saturating_add(middle).saturating_add(at as u64), *before - 1);
+                text.prefetch(*start);
+                true
+            });
         }
     }
 
@@ -160,7 +186,8 @@ impl TermCursor<'_> {
             self.bucket =
                 self.dictionary.text.read(span.start, (span.end - span.start) as usize)?;
             // Each term's place depends on the one before, so the processor cannot look ahead.
-            let likely = self.bucket.len().min(1024) * (place + 1) / BUCKET as usize;
+            let size = Some(self.bucket.len()).filter(|&size| size as u64 <= LONG_BUCKET);
+            let likely = size.unwrap_or(0).min(1024) * (place + 1) / BUCKET as usize;
             (0..=likely / 64).for_each(|line| prefetch(&self.bucket, 64 * line));
             self.parsed = 0;
         }
