@@ -37,4 +37,4 @@ pub use prefixes::{COMMON_PREFIXES, escape_local_name};
 pub use query::{Form, Query, Receiver, Value};
 pub use terms::borrow;
 pub use update::{Statement, Target, Update};
-pub use values::write_value_index;
+pub use values::{Clock, clock_of, write_value_index};

@@ -1,6 +1,6 @@
 //! Operators on small graphs with gaps, ties and values in odd forms.
 
-use crate::fixture::Fixture;
+use crate::fixture::{Fixture, add_edge};
 
 const SCHOOL: &str = r#"@prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
     :s1 a :Student ; :name "Anna Berg" ; :gpa 3.9 ; :height 172 ; :scholarship true ; :course :c1, :c2 .
@@ -135,5 +135,49 @@ fn what_cannot_be_taken_into_account_is_listed() {
     ] {
         let result = graph.result(query);
         assert!(!result.sure && result.unmatched.contains(&word.into()), "{query}: {result:?}");
+    }
+}
+
+/// Dates of one type are compared as such, and dates of several by their text.
+#[test]
+fn dates_give_the_same_rows_however_they_are_typed() {
+    let days = [
+        ("Ash", "1999-12-31"),
+        ("Elm", "2000-01-01"),
+        ("Fir", "2000-02-29"),
+        ("Oak", "2001-01-01"),
+    ];
+    let typings = [
+        ("'^^xsd:date", true),
+        ("T23:59:59.5'^^xsd:dateTime", true),
+        ("T00:00:00+13:00'^^xsd:dateTime", true),
+        ("T23:30:00-11:00'^^xsd:dateTime", true),
+        ("'", false),
+    ];
+    for (typing, is_typed) in typings {
+        let ship =
+            |(name, day)| format!(":{name} a :Ship ; :name '{name}' ; :launched '{day}{typing} . ");
+        let graph = Fixture::new(&format!(
+            "@prefix xsd: <http://www.w3.org/2001/XMLSchema#> . {} :Yew a :Ship ; :name 'Yew' ; :launched 'None'^^xsd:date .",
+            String::from_iter(days.map(ship))
+        ));
+        let names = |query: &str| {
+            let mut names = graph.column(query, 0);
+            names.sort();
+            names.join(" ")
+        };
+        let cases = [
+            ("ships launched before 2000", "Ash"),
+            ("ships launched after 2000", "Oak"),
+            ("ships launched in february 2000", "Fir"),
+            ("ships launched since 2000", "Elm Fir Oak"),
+            ("ships launched between 1999 and 2000", "Ash Elm Fir"),
+            ("ships launched after 2000-02-29", "Oak"),
+            ("most recently launched ship", "Oak"),
+        ];
+        cases.iter().for_each(|(query, rows)| assert_eq!(names(query), *rows, "{query} {typing}"));
+        assert_eq!(graph.result(cases[0].0).sparql.contains("?launched < "), is_typed, "{typing}");
+        graph.store.edit(&[add_edge(":Yew", ":launched", "\"1998-05-05\"")]).unwrap();
+        assert_eq!(names(cases[0].0), "Ash Yew", "{typing}");
     }
 }

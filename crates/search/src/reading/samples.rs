@@ -2,7 +2,8 @@
 
 use crate::Context;
 use foldhash::HashMap;
-use pathloom_outline::LinkId;
+use pathloom_outline::{Form, Link, LinkId};
+use pathloom_sparql::{Clock, clock_of};
 use pathloom_store::{Order, Spelling};
 use std::cell::RefCell;
 
@@ -21,6 +22,8 @@ pub(crate) struct Sample {
     pub(super) has_mixed_units: bool,
     /// Whether any is a typed time with an offset from UTC.
     pub(crate) has_zones: bool,
+    /// The clock that all its dates have, which is no guess from the sample.
+    pub(crate) clock: Option<Clock>,
     /// Whether any, if they are dates, gives more than a year.
     pub(super) has_months: bool,
 }
@@ -55,7 +58,8 @@ impl<'a, 'b> Samples<'a, 'b> {
     /// It only weighs readings, so a store that cannot be read is left for the result to report.
     fn take(&self, link: LinkId) -> Option<Sample> {
         let (graph, mut sample) = (self.context.graph, Sample::default());
-        let predicate = self.context.outline[link].link.predicate;
+        let Link { predicate, form } = self.context.outline[link].link;
+        sample.clock = clock_of(graph, predicate).ok()?.filter(|_| form == Form::Direct);
         let mut first_unit = None;
         for edge in graph.scan(Order::Pso, &[predicate]).ok()?.take(VALUES) {
             let spelling = graph.term(edge.ok()?.o).ok()?;

@@ -1,6 +1,7 @@
 //! Writes what a pattern's node has to be: a named thing, one of a kind, or a value that passes a test.
 
-use super::expression;
+use super::dates;
+use super::expression::{self, Ordering};
 use super::pattern::{Pattern, Scope, block};
 use crate::mention::{Aggregate, Anchor, Comparison, Group, Operand};
 use crate::reading::{Condition, Measure, Test};
@@ -48,7 +49,9 @@ impl Pattern<'_, '_> {
                 || reading
                     .order
                     .is_some_and(|order| is_measured(order.measure) && order.top.is_some())
-                || is_compared && !value_type.is_numeric();
+                || is_compared
+                    && !value_type.is_numeric()
+                    && !matches!(self.order_of(node), Ordering::Instants(_));
             text.extend(
                 expression::is_sound(own, &key, value_type)
                     .filter(|_| is_needed)
@@ -151,8 +154,12 @@ impl Pattern<'_, '_> {
             .unwrap_or(ValueType::Number);
         let unit =
             reading.owner(node).and_then(|(_, link)| self.context.time_unit(link)).unwrap_or(60.0);
-        let compare =
-            |comparison, quantity| expression::compare(key, value_type, unit, comparison, quantity);
+        let compare = |comparison, quantity| match self.order_of(node) {
+            Ordering::Instants(clock) if value_type == ValueType::Date => {
+                dates::compare(key, clock, comparison, quantity)
+            }
+            _ => expression::compare(key, value_type, unit, comparison, quantity),
+        };
         let keyed = |variable: &str| {
             expression::key(variable, self.order_of(node)).unwrap_or(variable.into())
         };

@@ -3,6 +3,7 @@
 use crate::mention::{Comparison, Place, Quantity};
 use crate::reading::Period;
 use pathloom_outline::ValueType;
+use pathloom_sparql::Clock;
 use pathloom_store::quote;
 
 const DECIMAL: &str = "<http://www.w3.org/2001/XMLSchema#decimal>";
@@ -15,14 +16,15 @@ pub(super) const BELOW_ALL: &str = "<urn:none>";
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ordering {
     Of(ValueType),
-    /// They are times in several zones, so their texts are not in order.
-    Instants,
+    /// As SPARQL orders times. Either all have one clock, and the value index serves; or they are
+    /// in several zones, so that their texts are not in order.
+    Instants(Clock),
 }
 
 /// A constant that comes after every key.
 pub(super) fn above_all(ordering: Ordering) -> &'static str {
     match ordering {
-        Ordering::Instants => {
+        Ordering::Instants(_) => {
             "\"9999-12-31T00:00:00Z\"^^<http://www.w3.org/2001/XMLSchema#dateTime>"
         }
         Ordering::Of(ValueType::Date) => "\"~\"",

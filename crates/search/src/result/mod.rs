@@ -4,6 +4,7 @@ mod aggregate;
 mod answer;
 mod branch;
 mod condition;
+mod dates;
 mod evidence;
 mod expression;
 mod pattern;

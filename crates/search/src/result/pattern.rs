@@ -8,6 +8,7 @@ use crate::mention::{Aggregate, Group};
 use crate::reading::Samples;
 use crate::reading::{Measure, Reading, Ways};
 use pathloom_outline::{Encoding, Form, Nature, Role, Step, ValueType};
+use pathloom_sparql::Clock;
 use pathloom_store::{Result, TermId};
 use pathloom_text::words::fold;
 use std::cell::Cell;
@@ -122,11 +123,13 @@ impl<'a, 'b> Pattern<'a, 'b> {
     }
 
     pub(super) fn order_of(&self, node: usize) -> Ordering {
-        let has_zones = |(_, link)| self.samples.of(link).has_zones;
+        let sample = || self.reading.owner(node).map(|(_, link)| self.samples.of(link));
         match self.value_type(node) {
-            Some(ValueType::Date) if self.reading.owner(node).is_some_and(has_zones) => {
-                Ordering::Instants
-            }
+            Some(ValueType::Date) => match sample().map(|own| (own.clock, own.has_zones)) {
+                Some((Some(clock), _)) => Ordering::Instants(clock),
+                Some((None, true)) => Ordering::Instants(Clock::Unknown),
+                _ => Ordering::Of(ValueType::Date),
+            },
             own => Ordering::Of(own.unwrap_or(ValueType::Name)),
         }
     }

@@ -30,10 +30,14 @@ pub(crate) enum Code {
 
 /// Two instants of one of the first three sorts compare as their seconds do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Clock {
+pub enum Clock {
+    /// An `xsd:dateTime` without a time zone.
     LocalTime,
+    /// One with a time zone.
     ZonedTime,
+    /// An `xsd:date` without one.
     LocalDate,
+    /// Any other point in time, or one whose year is not from 1 to 9999.
     Unknown,
 }
 
@@ -128,6 +132,10 @@ impl Code {
             Self::Instant(clock, seconds) => (4 + clock as u64, zigzag(seconds)),
         };
         payload << TAG_BITS | tag
+    }
+
+    pub(super) fn tag_bit(self) -> u64 {
+        1 << (self.pack() % (1 << TAG_BITS))
     }
 
     #[inline]

@@ -11,6 +11,7 @@ mod build;
 mod code;
 
 pub use build::write_value_index;
+pub use code::Clock;
 pub(crate) use code::{Code, Rank};
 
 use pathloom_store::{Base, Column, Order, Result, Snapshot, TermId};
@@ -20,12 +21,17 @@ const CODES: &str = "values.codes";
 const PREDICATES: &str = "values.predicates";
 const OFFSETS: &str = "values.offsets";
 const OBJECTS: &str = "values.objects";
+const TAGS: &str = "values.tags";
+/// So many objects that are no values are read, to see that none is a date in all but its type.
+const STRAYS: u64 = 32;
 
 pub(crate) struct ValueIndex {
     codes: Codes,
     predicates: Column,
     offsets: Column,
     objects: Column,
+    /// For each predicate, a bit for each tag among the codes of its objects.
+    tags: Column,
 }
 
 /// The code of each literal of a base.
@@ -40,22 +46,52 @@ pub(crate) struct Objects {
     pub(crate) added: Vec<TermId>,
 }
 
+/// The clock of a predicate's objects, if all that begin with a year have the same. SPARQL can then
+/// compare any two of them, and the index can list those in a range.
+pub fn clock_of(graph: &Snapshot, predicate: TermId) -> Result<Option<Clock>> {
+    let Some(index) = ValueIndex::open(&graph.base)? else { return Ok(None) };
+    let Some(at) = index.predicates.find(predicate.into())? else { return Ok(None) };
+    let Some(Objects { places, added }) = index.objects(graph, predicate)? else { return Ok(None) };
+    let strays = index.within(&places, Rank::OTHER..=Rank::OTHER)?;
+    let tags = index.tags.get(at)? & !Code::Other.tag_bit();
+    let clocks = [Clock::LocalTime, Clock::ZonedTime, Clock::LocalDate];
+    let clock = clocks.into_iter().find(|&clock| tags == Code::Instant(clock, 0).tag_bit());
+    if clock.is_none() || strays.end - strays.start > STRAYS || added.len() as u64 > 32 * STRAYS {
+        return Ok(None);
+    }
+    let strays = strays.map(|place| index.object(place));
+    for term in strays.chain(added.into_iter().map(Ok)) {
+        let spelling = graph.term(term?)?;
+        let has_digit = spelling.trim_start_matches(['"', '-']).starts_with(char::is_numeric);
+        if has_digit && Code::of(&spelling).tag_bit() != tags {
+            return Ok(None);
+        }
+    }
+    Ok(clock)
+}
+
 impl Codes {
     #[inline]
     fn get(&self, term: TermId) -> Result<Code> {
         Ok(Code::unpack(self.0.get(term.into())?))
     }
 
+    /// Only a literal has a code.
+    #[inline]
+    fn of_any(&self, term: TermId) -> Result<Option<Code>> {
+        (u64::from(term) < self.0.count()).then(|| self.get(term)).transpose()
+    }
+
     #[inline]
     fn rank(&self, term: TermId) -> Result<Rank> {
-        Ok(if u64::from(term) < self.0.count() { self.get(term)?.rank() } else { Rank::NODE })
+        Ok(self.of_any(term)?.map_or(Rank::NODE, Code::rank))
     }
 }
 
 impl ValueIndex {
     /// A base of format 1 has none.
     pub(crate) fn open(base: &Base) -> Result<Option<Self>> {
-        if !base.sections().contains_key(OBJECTS) {
+        if !base.sections().contains_key(TAGS) {
             return Ok(None);
         }
         Ok(Some(Self {
@@ -63,6 +99,7 @@ impl ValueIndex {
             predicates: base.column(PREDICATES)?,
             offsets: base.column(OFFSETS)?,
             objects: base.column(OBJECTS)?,
+            tags: base.column(TAGS)?,
         }))
     }
 
