@@ -17,6 +17,10 @@ const CONFIRMED: usize = 16;
 pub(crate) const RUNNERS_UP: usize = 4;
 /// The most work to confirm a reading, in rows read.
 const CONFIRM_WORK: u64 = 150_000;
+/// Names with so many edges between them are far apart. Three or more things between them get only
+/// so much work to be listed.
+const FAR: usize = 4;
+const FAR_WORK: u64 = 20_000;
 /// Up to so many rows are put in the order of their things' prominence.
 const RANKED_ROWS: usize = 2000;
 
@@ -146,7 +150,7 @@ impl Search<'_, '_> {
                     if names.trees.is_empty() {
                         continue;
                     }
-                    Listing::of(context, self.mentions, names)?.sparql
+                    self.list_within_means(names)?
                 }
             };
             let mut candidate = Candidate { form, score: 0.0, promise, sparql };
@@ -159,6 +163,23 @@ impl Search<'_, '_> {
             }
         }
         Ok(ranked)
+    }
+
+    /// The query for some names. All connections of a far form can take seconds to list.
+    fn list_within_means(&self, names: &mut Names) -> Result<String> {
+        let listing = Listing::of(self.context, self.mentions, names)?;
+        let work = match listing.wording.columns.len() {
+            _ if names.trees[0].edges.len() < FAR => None,
+            ..2 => None,
+            2 => Some(CONFIRM_WORK),
+            _ => Some(FAR_WORK),
+        };
+        let Some(work) = work else { return Ok(listing.sparql) };
+        if result::run(self.context, &listing.sparql, work, usize::MAX)?.is_some() {
+            return Ok(listing.sparql);
+        }
+        (names.is_sample, names.is_truncated) = (true, true);
+        Ok(Listing::of(self.context, self.mentions, names)?.sparql)
     }
 
     fn excludes_nothing(&self, reading: &Reading) -> Result<bool> {

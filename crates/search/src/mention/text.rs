@@ -72,8 +72,16 @@ pub(super) fn mentions(
     (runs, settled): (&mut Runs, Words),
 ) -> Result<Vec<Mention>> {
     let mut all = Vec::new();
+    // A query of several whole names and nothing else does not ask about their parts.
+    let named = names(probes).fold(0, |words, name| words | words_in(name));
+    let is_only_names = query.content() & !named == 0
+        && settled == 0
+        && names(probes).all(|name| query.content() & !words_in(name) != 0);
     for (span, first) in probes {
         context.check()?;
+        if is_only_names && !names(probes).any(|name| name == span) {
+            continue;
+        }
         let is_empty = words_in(span) & query.content() == 0;
         let shared = run_features(query, span, probes);
         // Common words have many texts, and are seldom meant for a part of one if they are also

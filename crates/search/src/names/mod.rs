@@ -39,6 +39,8 @@ pub(crate) struct Names {
     pub(crate) trees: Vec<Tree>,
     /// A budget cut that search short.
     pub(crate) is_truncated: bool,
+    /// The names are so far apart that only the connections that were found are listed.
+    pub(crate) is_sample: bool,
 }
 
 /// The likely ways to cut the query into names, best first.

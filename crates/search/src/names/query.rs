@@ -40,7 +40,7 @@ impl Listing {
             .phrases
             .iter()
             .map(|&phrase| mentions.query.spell(words_in(&mentions.probes[phrase].0)));
-        writer.connections(&names.trees, typed.collect())
+        writer.connections(names, typed.collect())
     }
 }
 
@@ -156,7 +156,8 @@ impl Writer<'_, '_> {
 
     /// The rows are those of every tree with as many things between the names as the best has. If
     /// it has none, the named things are shown themselves.
-    fn connections(&self, trees: &[Tree], typed: Vec<String>) -> Result<Listing> {
+    fn connections(&self, names: &Names, typed: Vec<String>) -> Result<Listing> {
+        let trees = &names.trees;
         let (width, mut rows, mut branches) =
             (self.between(&trees[0])?.len(), Vec::new(), Vec::new());
         let variables: Vec<_> = match width {
@@ -175,7 +176,10 @@ impl Writer<'_, '_> {
                 && rows.iter().all(|other: &(usize, Vec<TermId>)| other.1 != row)
             {
                 self.fresh.set(0);
-                let branch = self.pattern(tree, &row, &variables)?;
+                let mut branch = self.pattern(tree, &row, &variables)?;
+                if names.is_sample {
+                    branch = self.only(&row, &variables)? + &branch;
+                }
                 branches.extend((!branches.contains(&branch)).then_some(branch));
                 rows.push((at, row));
             }
@@ -204,11 +208,23 @@ impl Writer<'_, '_> {
         let reading = match width {
             _ if is_one_thing => format!("things that match {}", quoted.join(" and ")),
             0 => format!("the link between {}", ends.join(" and ")),
+            _ if names.is_sample => format!("some of what connects {}", ends.join(" and ")),
             _ => format!("what connects {}", ends.join(" and ")),
         };
         let sparql =
             format!("SELECT DISTINCT {} WHERE {{\n{}}}\n", variables.join(" "), union(&branches));
         Ok(Listing { sparql, wording: Wording { reading, columns }, rows })
+    }
+
+    /// Fixes the variables of a row, but for blank nodes, which SPARQL cannot name.
+    fn only(&self, row: &[TermId], variables: &[String]) -> Result<String> {
+        let mut text = String::new();
+        for (&term, variable) in row.iter().zip(variables) {
+            if self.context.graph.kind(term)? != Kind::Blank {
+                text += &format!("VALUES {variable} {{ {} }}\n", self.spell(term)?);
+            }
+        }
+        Ok(text)
     }
 
     /// A tree with its named things fixed, and variables for its other nodes.
