@@ -105,7 +105,7 @@ def compare_search(embedded: Client, clustered: Client, port: int) -> None:
 
 def compare_starts(binary: Path, url: str, embedded: Client, port: int) -> None:
     """A new server's first searches, before and after another has served the same sort of workload."""
-    single, joined = workload.keyword_mixes(embedded, rounds=400)
+    single, joined = workload.keyword_mixes(embedded, rounds=200)
     texts = [query.text for query in single + joined]
     random.Random(1).shuffle(texts)
 

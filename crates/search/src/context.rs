@@ -1,7 +1,7 @@
 //! What one query reads, and how much work it has left.
 
 use crate::glossary::Element;
-use crate::words::texts::Folded;
+use crate::words::texts::{Folded, Lists};
 use crate::words::unit::seconds_in;
 use crate::{Glossary, Weights, cost};
 use foldhash::HashMap;
@@ -29,6 +29,8 @@ pub struct Context<'a> {
     pub(crate) deadline: Deadline,
     /// The texts that it has read.
     pub(crate) texts: RefCell<HashMap<TermId, Rc<Folded>>>,
+    /// What the text index gave for some words.
+    pub(crate) lists: RefCell<HashMap<String, Lists>>,
     truncated: Cell<bool>,
 }
 
@@ -53,6 +55,7 @@ impl<'a> Context<'a> {
             labeler,
             deadline,
             texts: RefCell::default(),
+            lists: RefCell::default(),
             truncated: Cell::new(false),
         })
     }

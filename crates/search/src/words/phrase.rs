@@ -4,7 +4,7 @@ use super::query::{Query, Word};
 use super::texts::{Folded, Texts, folded};
 use crate::{Context, cost};
 use pathloom_store::{Result, TermId};
-use pathloom_text::{Shelf, english};
+use pathloom_text::english;
 use std::ops::Range;
 
 /// A match this much worse than the best of its phrase is not worth joining.
@@ -215,8 +215,7 @@ fn collect(
         [(&typed, false), (&any, true)].into_iter().take(if typed == any { 1 } else { 2 })
     {
         let most = if quoted { QUOTED_TEXTS.max(limit) } else { limit };
-        let mut texts =
-            Texts::new(context, context.text.matching(Shelf::Values, choices, most)?.0)?;
+        let mut texts = Texts::new(context, choices, most)?;
         let (mut room, mut longer) = (total, 0);
         let mut kept = vec![0; texts.lists()];
         while let Some(head) = texts.pop() {

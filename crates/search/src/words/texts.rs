@@ -2,8 +2,8 @@
 
 use crate::Context;
 use pathloom_store::{Result, TermId};
-use pathloom_text::Document;
 use pathloom_text::words::{fold_into, own_text};
+use pathloom_text::{Document, Shelf};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
@@ -55,6 +55,24 @@ pub(crate) fn folded(context: &Context<'_>, id: u64) -> Result<Rc<Folded>> {
     Ok(text)
 }
 
+/// For each segment, its documents that have some words.
+pub(crate) type Lists = Rc<[Vec<Document>]>;
+
+/// Lists of at least `limit`, or all there are. A query keeps the whole ones, since each of its
+/// stages looks the same names up.
+fn lists(context: &Context<'_>, choices: &[Vec<&str>], limit: usize) -> Result<Lists> {
+    let key = Vec::from_iter(choices.iter().map(|words| words.join("|"))).join(" ");
+    if let Some(known) = context.lists.borrow().get(&key) {
+        return Ok(known.clone());
+    }
+    let (lists, more) = context.text.matching(Shelf::Values, choices, limit)?;
+    let (lists, mut kept) = (Lists::from(lists), context.lists.borrow_mut());
+    if !more && kept.len() < KEPT {
+        kept.insert(key, lists.clone());
+    }
+    Ok(lists)
+}
+
 /// The next text of one list.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Head {
@@ -69,12 +87,18 @@ pub(crate) struct Head {
 /// A merge of lists of documents, each in the order of its texts' lengths.
 pub(crate) struct Texts<'a, 'b> {
     context: &'a Context<'b>,
-    lists: Vec<Vec<Document>>,
+    lists: Lists,
     heads: BinaryHeap<Reverse<Head>>,
 }
 
 impl<'a, 'b> Texts<'a, 'b> {
-    pub(crate) fn new(context: &'a Context<'b>, lists: Vec<Vec<Document>>) -> Result<Self> {
+    /// The texts that have a word from each of `choices`: the first `limit` of each list, at least.
+    pub(crate) fn new(
+        context: &'a Context<'b>,
+        choices: &[Vec<&str>],
+        limit: usize,
+    ) -> Result<Self> {
+        let lists = lists(context, choices, limit)?;
         let mut texts = Self { context, lists, heads: BinaryHeap::new() };
         (0..texts.lists()).try_for_each(|list| texts.offer(list, 0))?;
         Ok(texts)
