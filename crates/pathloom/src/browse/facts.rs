@@ -18,7 +18,7 @@ pub struct Fact {
     pub incoming: bool,
     /// A SPARQL property path from the node, as in the [`Outline`](crate::Outline).
     pub path: String,
-    /// Its predicate, if it is one edge. That edge's [`EdgeGroup`] has further pages.
+    /// Its predicate, if it is one edge. That edge's [`crate::EdgeGroup`] has further pages.
     #[cfg_attr(feature = "openapi", schema(required))]
     pub predicate: Option<String>,
     /// The first things or values.
