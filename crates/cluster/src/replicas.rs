@@ -19,7 +19,7 @@ pub(crate) struct Replicas(Mutex<State>);
 struct State {
     connection: Option<Connection>,
     failed: Option<Instant>,
-    /// They take every other pipeline.
+    /// They take every second pipeline.
     is_their_turn: bool,
 }
 

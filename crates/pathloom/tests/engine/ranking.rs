@@ -166,16 +166,20 @@ fn each_answer_is_a_row_of_its_sparql() {
 
 #[test]
 fn far_connections_are_all_listed_unless_that_is_much_work() {
-    for (crowd, reading) in [(3, "what connects"), (30_000, "some of what connects")] {
-        let extras = (0..crowd).map(|at| format!(":x{at} :cast :mid . :y{at} :cast :mid2 ."));
+    for (films, reading) in [(2, "what connects"), (150, "some of what connects")] {
+        let pair = |at| {
+            format!(
+                ":a{at} :name 'A{at}' ; :cast :ann, :mid . :b{at} :name 'B{at}' ; :cast :bo, :mid . "
+            )
+        };
         let graph = Fixture::new(&format!(
-            ":ann :name 'Annika Vold' . :bo :name 'Bodil Krag' . :f1 :cast :ann, :mid, :mid2 . :f2 :cast :bo, :mid, :mid2 .
-             :f1 a :Film . :f2 a :Film . :ann a :Person . :bo a :Person . :mid a :Person . :mid2 a :Person . {}",
-            String::from_iter(extras)
+            ":ann :name 'Annika Vold' . :bo :name 'Bodil Krag' . :mid :name 'Milo Rask' . {}",
+            String::from_iter((0..films).map(pair))
         ));
         let found = graph.now().search("annika vold bodil krag", &Default::default()).unwrap();
         let result = found.result.unwrap();
         assert!(result.reading.starts_with(reading), "{}", result.reading);
-        assert_eq!((result.total, found.truncated), (2, crowd > 3));
+        assert_eq!((result.total == films * films, found.truncated), (films == 2, films > 2));
+        assert!(result.total > 1);
     }
 }

@@ -45,7 +45,8 @@ fn a_new_server_starts_with_the_blocks_that_another_read() {
     (400..440).for_each(|item| drop(search(&teacher, item)));
     until("the groups are stored", || cluster.ask(cluster.port, &format!("hlen {GROUPS}")) == "1");
     drop(teacher);
-    assert!(!cluster.ask(cluster.port, &format!("hvals {GROUPS}")).contains("shade"));
+    let stored = cluster.ask(cluster.port, &format!("--no-raw hvals {GROUPS}"));
+    assert!(stored.contains("blocks") && !stored.contains("shade"), "{stored}");
     assert_eq!(gets(&cluster, false), 0);
 
     let (found, taught) = first_searches(&serve());
