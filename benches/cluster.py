@@ -50,6 +50,11 @@ def gauges(port: int, name: str, nodes: int = 3) -> list[int]:
     return figures
 
 
+def traffic(port: int) -> list[int]:
+    """The requests that all six nodes have read, and the blocks that they have given."""
+    return [sum(gauges(port, name, 6)) for name in ("total_reads_processed", "cmdstat_get")]
+
+
 def load(binary: Path, store: str, graph: Path) -> tuple[dict[str, int], float]:
     start = time.perf_counter()
     report = json.loads(subprocess.check_output([binary, "-s", store, "--json", "load", graph]))
@@ -83,19 +88,18 @@ def build(binary: Path, url: str, graph: Path, workers: int) -> tuple[dict[str, 
 
 
 def compare_search(embedded: Client, clustered: Client, port: int) -> None:
-    def traffic() -> list[int]:
-        return [sum(gauges(port, name, 6)) for name in ("total_reads_processed", "cmdstat_get")]
-
     single, joined = workload.keyword_mixes(embedded)
     for name, rounds in (("cold", 1), ("warm", WARM_ROUNDS)):
-        before, times = traffic(), []
+        before, times = traffic(port), []
         for query in (single + joined) * rounds:
             here, expected = embedded.get("/api/search", q=query.text)
             there, found = clustered.get("/api/search", q=query.text)
             if found["answers"] != expected["answers"]:
                 sys.exit(f"the answers to {query.text!r} differ")
             times.append((here, there))
-        requests, blocks = ((b - a) / len(times) for a, b in zip(before, traffic(), strict=True))
+        requests, blocks = (
+            (b - a) / len(times) for a, b in zip(before, traffic(port), strict=True)
+        )
         print(f"{name}: {requests:.1f} requests and {blocks:.1f} blocks a query")
         columns = (quantiles(column) for column in zip(*times, strict=True))
         for label, here, there in zip(("median", "95th percentile"), *columns, strict=True):
@@ -115,20 +119,19 @@ def compare_starts(binary: Path, url: str, embedded: Client, port: int) -> None:
             texts, [1 / n for n in range(1, len(texts) + 1)], k=count
         )
 
-    def traffic() -> list[int]:
-        return [sum(gauges(port, name, 6)) for name in ("total_reads_processed", "cmdstat_get")]
-
     def start(title: str) -> None:
-        expected = [embedded.get("/api/search", q=text)[1]["answers"] for text in unseen]
-        before = traffic()
+        before = traffic(port)
         with serve_pathloom(binary, url) as server:
             found = [server.get("/api/search", q=text)[1]["answers"] for text in unseen]
-        requests, blocks = ((b - a) / len(unseen) for a, b in zip(before, traffic(), strict=True))
+        requests, blocks = (
+            (b - a) / len(unseen) for a, b in zip(before, traffic(port), strict=True)
+        )
         if found != expected:
             sys.exit("a new server's answers differ")
         print(f"a new server, {title}: {requests:.1f} requests and {blocks:.1f} blocks a query")
 
     unseen = draw(2, 440)
+    expected = [embedded.get("/api/search", q=text)[1]["answers"] for text in unseen]
     forget = ["redis-cli", "-c", "-p", str(port), "del", "{pathloom:bench}:groups"]
     subprocess.run(forget, check=True, stdout=subprocess.DEVNULL)
     start("untrained")
